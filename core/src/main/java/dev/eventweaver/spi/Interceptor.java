@@ -1,0 +1,68 @@
+package dev.eventweaver.spi;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sees each publication and chooses the thread of each delivery. Whatever one of these methods
+ * throws is meant for the publisher.
+ */
+public interface Interceptor {
+  /**
+   * Called before the listeners are looked up, once for a publication however many contexts it
+   * passes through.
+   *
+   * @param event the event, or the payload of a payload event
+   * @param global whether it is published to the global multicaster
+   */
+  Publication begin(Object event, boolean global);
+
+  /** One publication in progress. */
+  interface Publication {
+    /** Called on the publishing thread for each matching listener; runs the delivery once. */
+    void route(Subscription subscription, Delivery delivery);
+
+    /**
+     * Called on the thread where the listener is about to run, which may be after {@link #end}.
+     *
+     * @param phase the transaction phase in which it runs, if any
+     */
+    Run running(Subscription subscription, @Nullable String phase);
+
+    /** Called instead of {@link #running} for a listener that will not run. */
+    void skipped(Subscription subscription, Skip reason);
+
+    /** Called on the publishing thread after the last listener was routed, unless one threw. */
+    void dispatched();
+
+    /** Always called last on the publishing thread, with what the publisher is about to catch. */
+    void end(@Nullable Throwable failure);
+  }
+
+  /** One event on its way to one listener. Exactly one of the two run methods is called, once. */
+  interface Delivery {
+    /**
+     * Delivers as core would alone: through {@code @Async} or the multicaster's executor, if any.
+     */
+    void runAsWritten();
+
+    /**
+     * Delivers on the calling thread, whatever executor is configured. The error handler applies;
+     * without one, the listener's failure is thrown.
+     */
+    void runHere();
+  }
+
+  /** A listener that is running. Events that it returns are published before {@link #end}. */
+  interface Run {
+    /** Called on the same thread, before any error handler sees the failure. */
+    void end(@Nullable Throwable failure);
+  }
+
+  /** Why a matching listener did not run. */
+  enum Skip {
+    CONDITION,
+    NO_TRANSACTION,
+    ROLLED_BACK,
+    COMMITTED
+  }
+}
