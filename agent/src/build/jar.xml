@@ -1,0 +1,46 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Lays out the agent jar: the launcher in plain sight, and everything else under private/. -->
+<project default="jar">
+  <macrodef name="index">
+    <attribute name="library"/>
+    <sequential>
+      <pathconvert property="@{library}.jars" pathsep=",">
+        <sort>
+          <fileset dir="target/lib/@{library}" includes="*.jar"/>
+        </sort>
+        <flattenmapper/>
+      </pathconvert>
+      <echo file="target/lib/@{library}/index" message="${@{library}.jars}"/>
+    </sequential>
+  </macrodef>
+
+  <target name="jar">
+    <index library="spel"/>
+    <echo file="target/version" message="${version}"/>
+    <delete dir="target/private"/>
+    <unzip src="target/private.jar" dest="target/private"/>
+    <delete file="target/eventweaver.jar"/>
+    <zip destfile="target/eventweaver.jar" filesonly="true" modificationtime="2026-01-01T00:00:00">
+      <zipfileset file="../MANIFEST.MF" prefix="META-INF"/>
+      <zipfileset file="../LICENSE" prefix="META-INF"/>
+      <sort>
+        <fileset dir="target/classes" includes="dev/eventweaver/launcher/*.class"/>
+      </sort>
+      <mappedresources>
+        <sort>
+          <fileset dir="target/private" excludes="META-INF/** dev/eventweaver/launcher/** **/package-info.class"/>
+        </sort>
+        <firstmatchmapper>
+          <globmapper from="*.class" to="private/*.class.bin"/>
+          <globmapper from="*" to="private/*"/>
+        </firstmatchmapper>
+      </mappedresources>
+      <mappedresources>
+        <sort>
+          <fileset dir="target" includes="lib/** version"/>
+        </sort>
+        <globmapper from="*" to="private/*"/>
+      </mappedresources>
+    </zip>
+  </target>
+</project>

@@ -1,0 +1,170 @@
+package dev.eventweaver.agent;
+
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Feature;
+import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.jvm.Internals;
+import dev.eventweaver.agent.jvm.Threads;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.option.Key;
+import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.rule.Rule;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One attachment of the agent, from its start to the JVM's exit or a detach. */
+public final class Agent implements Lifecycle {
+  private final AtomicReference<@Nullable Consumer<String>> running;
+  private final Engine engine;
+  private final List<Feature> features;
+  private final Thread exitHook;
+  private final AtomicBoolean ended = new AtomicBoolean();
+
+  private Agent(
+      Instrumentation instrumentation,
+      Internals internals,
+      boolean late,
+      AtomicReference<@Nullable Consumer<String>> running) {
+    this.running = running;
+    engine = new Engine(instrumentation, internals, late, this::halt);
+    features = features();
+    exitHook = Threads.daemon("exit", engine.dispatcher()::beginExit);
+  }
+
+  /** In the order in which they start; they stop in reverse. */
+  private List<Feature> features() {
+    List<Feature> all = new ArrayList<>();
+    // Tracing
+    // -
+    // Spring
+    // -
+    // Discovery
+    // -
+    // Control
+    return all;
+  }
+
+  /**
+   * Called by the launcher, which may be of another version, so this signature never changes.
+   *
+   * @param running where the launcher looks for an agent to give further options to
+   */
+  public static void start(
+      String argument,
+      Instrumentation instrumentation,
+      boolean late,
+      AtomicReference<@Nullable Consumer<String>> running)
+      throws ReflectiveOperationException, IOException {
+    Agent agent = new Agent(instrumentation, new Internals(instrumentation), late, running);
+    Runtime.getRuntime().addShutdownHook(agent.exitHook);
+    running.set(agent::startAgain);
+    agent.apply(reported(Options.read(argument, System.getProperties(), System.getenv())), true);
+  }
+
+  private void startAgain(String argument) {
+    Log.info(
+        "Already at work in this JVM, and not installed a second time."
+            + (argument.isBlank() ? "" : " The new options are added."));
+    configure(reported(Options.read(argument)));
+  }
+
+  private static Options reported(Options options) {
+    for (String problem : options.problems()) {
+      Log.warn(problem);
+    }
+    return options;
+  }
+
+  @Override
+  public void configure(Options added) {
+    apply(added, false);
+  }
+
+  private synchronized void apply(Options added, boolean first) {
+    if (ended.get()) {
+      return;
+    }
+    engine.configure(added);
+    for (Feature feature : features) {
+      guard(feature, () -> feature.configure(added));
+    }
+    if (first) {
+      engine.weaver().install();
+    }
+    // Even at start-up, an agent before this one may have loaded the application's classes.
+    if (first || !added.all(Key.ADOPT).isEmpty()) {
+      guard(engine, engine::catchUp);
+    }
+    for (Feature feature : features) {
+      guard(feature, feature::start);
+    }
+  }
+
+  @Override
+  public synchronized Detached detach() {
+    if (ended.getAndSet(true)) {
+      return new Detached(0, Map.of());
+    }
+    Map<String, Long> unfinished = engine.dispatcher().stop();
+    announceListeners();
+    stopFeatures();
+    int restored = engine.close();
+    guard(this, () -> Runtime.getRuntime().removeShutdownHook(exitHook));
+    running.set(null);
+    return new Detached(restored, unfinished);
+  }
+
+  /**
+   * Runs after the application's shutdown hooks, so that what they publish is delivered and traced.
+   */
+  private void halt() {
+    if (ended.getAndSet(true)) {
+      return;
+    }
+    guard(
+        this,
+        () ->
+            engine
+                .dispatcher()
+                .drain(listener -> true, "before the JVM exited, and they are lost"));
+    announceListeners();
+    for (Rule rule : engine.dispatcher().rules().unmatched()) {
+      Log.warn(
+          "The rule "
+              + rule
+              + " matched no listener or event. A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
+    }
+    stopFeatures();
+  }
+
+  private void announceListeners() {
+    if (engine.demand().isOn()) {
+      guard(engine, () -> engine.dispatcher().announce(engine.listeners()));
+    }
+  }
+
+  private void stopFeatures() {
+    for (int i = features.size() - 1; i >= 0; i--) {
+      guard(features.get(i), features.get(i)::stop);
+    }
+  }
+
+  private interface Step {
+    void run() throws Exception;
+  }
+
+  private static void guard(Object part, Step step) {
+    try {
+      step.run();
+    } catch (Throwable fault) {
+      Log.fault("running its part " + part.getClass().getSimpleName(), fault);
+    }
+  }
+}

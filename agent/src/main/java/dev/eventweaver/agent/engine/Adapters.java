@@ -1,0 +1,113 @@
+package dev.eventweaver.agent.engine;
+
+import dev.eventweaver.agent.jvm.Classes;
+import dev.eventweaver.agent.jvm.GuestLoader;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.model.Demand;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one adapter for each copy of core or Spring, without pinning either side. The adapter hangs
+ * on a class of that copy, so it goes when the application is undeployed; and it hangs there in a
+ * holder of a JDK type, which is emptied on detach.
+ */
+public final class Adapters implements Demand.Switch {
+  private static final String CORE = "dev.eventweaver.agent.adapter.core.CoreInterceptor";
+
+  private final Engine engine;
+  private final List<WeakReference<AtomicReference<@Nullable Adapter>>> holders =
+      new CopyOnWriteArrayList<>();
+  private final ClassValue<AtomicReference<@Nullable Adapter>> byAnchor =
+      new ClassValue<>() {
+        @Override
+        protected AtomicReference<@Nullable Adapter> computeValue(Class<?> anchor) {
+          return new AtomicReference<>();
+        }
+      };
+  private volatile boolean closed;
+
+  Adapters(Engine engine) {
+    this.engine = engine;
+  }
+
+  /**
+   * The adapter for the copy to which the anchor belongs. No lock is held while one is made, since
+   * that loads and initialises the application's classes.
+   *
+   * @param adapterClass the binary name of the adapter, whose whole package becomes a guest
+   */
+  public Adapter of(Class<?> anchor, String adapterClass) throws ReflectiveOperationException {
+    AtomicReference<@Nullable Adapter> holder = byAnchor.get(anchor);
+    Adapter known = holder.get();
+    if (known != null) {
+      return known;
+    }
+    String guests = adapterClass.substring(0, adapterClass.lastIndexOf('.'));
+    Adapter made =
+        Class.forName(adapterClass, true, new GuestLoader(guests, anchor.getClassLoader()))
+            .asSubclass(Adapter.class)
+            .getConstructor(Engine.class)
+            .newInstance(engine);
+    known = closed ? made : holder.compareAndExchange(null, made);
+    if (known != null) {
+      return known;
+    }
+    holders.removeIf(each -> each.get() == null);
+    holders.add(new WeakReference<>(holder));
+    made.open();
+    engine.demand().apply(made::engage);
+    return made;
+  }
+
+  /** The adapter for the copy of core that a loader sees, if it sees one. */
+  public @Nullable CoreAdapter core(@Nullable ClassLoader loader)
+      throws ReflectiveOperationException {
+    Class<?> anchor = Classes.find(CoreAdapter.ANCHOR, loader);
+    if (anchor == null) {
+      return null;
+    }
+    // Core's initialiser reports to the agent, and no other thread gets past it until it has.
+    Class.forName(CoreAdapter.ANCHOR, true, anchor.getClassLoader());
+    return (CoreAdapter) of(anchor, CORE);
+  }
+
+  /** A snapshot, to be used and dropped. */
+  public List<Adapter> all() {
+    List<Adapter> all = new ArrayList<>();
+    for (WeakReference<AtomicReference<@Nullable Adapter>> each : holders) {
+      AtomicReference<@Nullable Adapter> holder = each.get();
+      Adapter adapter = holder == null ? null : holder.get();
+      if (adapter != null) {
+        all.add(adapter);
+      }
+    }
+    return all;
+  }
+
+  @Override
+  public void engage(boolean on) {
+    for (Adapter adapter : all()) {
+      adapter.engage(on);
+    }
+  }
+
+  void close() {
+    closed = true;
+    for (WeakReference<AtomicReference<@Nullable Adapter>> each : holders) {
+      AtomicReference<@Nullable Adapter> holder = each.get();
+      Adapter adapter = holder == null ? null : holder.getAndSet(null);
+      try {
+        if (adapter != null) {
+          adapter.close();
+        }
+      } catch (RuntimeException | LinkageError fault) {
+        Log.fault("detaching", fault);
+      }
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package dev.eventweaver.agent.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.jvm.Internals;
+import dev.eventweaver.agent.jvm.Library;
+import dev.eventweaver.agent.model.Demand;
+import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.option.Key;
+import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.option.Setting;
+import dev.eventweaver.agent.rule.Route;
+import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.trace.Tracer;
+import dev.eventweaver.agent.weave.Exit;
+import dev.eventweaver.agent.weave.JoinPoint;
+import dev.eventweaver.agent.weave.Weaver;
+import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The parts that all adapters and features share. There is one engine for each attachment. */
+public final class Engine {
+  private final Instrumentation instrumentation;
+  private final Internals internals;
+  private final boolean late;
+  private final Demand demand = new Demand();
+  private final Tracer tracer = new Tracer(demand);
+  private final Dispatcher dispatcher = new Dispatcher(demand, tracer);
+  private final Pending pending = new Pending(demand);
+  private final Adapters adapters;
+  private final Registrar registrar;
+  private final Weaver weaver;
+  private volatile Options options = Options.read("");
+  private volatile boolean adopts;
+  private @Nullable ClassLoader spel;
+
+  /** The callback runs after all of the application's shutdown hooks. */
+  public Engine(
+      Instrumentation instrumentation, Internals internals, boolean late, Runnable onHalt) {
+    this.instrumentation = instrumentation;
+    this.internals = internals;
+    this.late = late;
+    adapters = new Adapters(this);
+    registrar = new Registrar(this);
+    weaver = new Weaver(instrumentation, registrar, onHalt);
+    demand.connect(adapters);
+    weaver
+        .advise(
+            CoreAdapter.ANCHOR,
+            "<clinit>",
+            "()V",
+            JoinPoint.Style.AROUND,
+            (anchor, first, second) -> connectAfter((Class<?>) requireNonNull(anchor)))
+        .arm(true);
+  }
+
+  private Exit connectAfter(Class<?> anchor) {
+    return new Exit() {
+      @Override
+      protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown)
+          throws ReflectiveOperationException {
+        return thrown == null ? adapters.core(anchor.getClassLoader()) : null;
+      }
+    };
+  }
+
+  /** Takes in the options that concern the engine itself. */
+  public void configure(Options added) {
+    options = options.plus(added);
+    adopts = !options.all(Key.ADOPT).isEmpty();
+    weaver.exclude(options.patterns(Key.EXCLUDE));
+    dispatcher.limit(
+        options.count(Key.THREADS), options.count(Key.QUEUE), options.duration(Key.DRAIN));
+    List<Rule> rules = new ArrayList<>();
+    for (Setting setting : added.settings()) {
+      if (setting.key() == Key.ASYNC || setting.key() == Key.SYNC) {
+        rules.add(new Rule(setting.key() == Key.ASYNC ? Route.ASYNC : Route.SYNC, setting.value()));
+      }
+    }
+    dispatcher.addRules(rules);
+  }
+
+  /** Weaves the classes, and connects the copies of core, that were there before the agent. */
+  public void catchUp() throws ReflectiveOperationException {
+    weaver.catchUp();
+    for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+      if (type.getName().equals(CoreAdapter.ANCHOR)) {
+        adapters.core(type.getClassLoader());
+      }
+    }
+  }
+
+  /** The listeners of every adapter, as they are now. */
+  public List<ListenerInfo> listeners() {
+    registrar.statics.settle();
+    List<ListenerInfo> all = new ArrayList<>();
+    for (Adapter adapter : adapters.all()) {
+      all.addAll(adapter.listeners());
+    }
+    return all;
+  }
+
+  /** Lets go of the application, and returns the number of classes restored. */
+  public int close() {
+    int restored = weaver.uninstall();
+    adapters.close();
+    return restored;
+  }
+
+  /** Whether the agent was attached to a JVM that was already running. */
+  public boolean isLate() {
+    return late;
+  }
+
+  /** All options so far. */
+  public Options options() {
+    return options;
+  }
+
+  public Instrumentation instrumentation() {
+    return instrumentation;
+  }
+
+  public Internals internals() {
+    return internals;
+  }
+
+  public Demand demand() {
+    return demand;
+  }
+
+  public Tracer tracer() {
+    return tracer;
+  }
+
+  public Dispatcher dispatcher() {
+    return dispatcher;
+  }
+
+  /** Has a task tried before each publication, until it is done. */
+  public void defer(Pending.Task task) {
+    pending.add(task);
+  }
+
+  /** Adapters call this before they look up the listeners of a publication. */
+  public void beforePublication() {
+    pending.settle();
+    registrar.statics.settle();
+  }
+
+  /** Whether {@code adopt=} is in force. */
+  public boolean adopts() {
+    return adopts;
+  }
+
+  /** The spring-expression that is lent to applications without one. */
+  public synchronized ClassLoader spel() {
+    if (spel == null) {
+      spel = new Library("spel");
+    }
+    return spel;
+  }
+
+  public Adapters adapters() {
+    return adapters;
+  }
+
+  public Registrar registrar() {
+    return registrar;
+  }
+
+  public Weaver weaver() {
+    return weaver;
+  }
+}

@@ -1,0 +1,216 @@
+package dev.eventweaver.agent.engine;
+
+import dev.eventweaver.agent.jvm.Classes;
+import dev.eventweaver.agent.jvm.PerThread;
+import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.weave.Weaver;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Registers listeners of core as they come to exist, and unregisters any listener that is closed.
+ */
+public final class Registrar implements Weaver.Observer {
+  final Pending statics;
+
+  private final Engine engine;
+  private final PerThread<Nursery> nursery = new PerThread<>();
+  private final List<Consumer<Object>> coreWatchers = new CopyOnWriteArrayList<>();
+  private final List<Consumer<Object>> springWatchers = new CopyOnWriteArrayList<>();
+  private final WeakIdentityMap<Class<?>, WeakReference<CoreAdapter>> coreOfClass =
+      new WeakIdentityMap<>();
+  private final WeakIdentityMap<Class<?>, Boolean> closeable = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Object, WeakReference<Object>> proxies = new WeakIdentityMap<>();
+
+  /** Holds back the listeners that one thread constructs while a container is building a bean. */
+  public final class Nursery {
+    private final @Nullable Nursery outer = nursery.swap(this);
+    private final List<Object> held = new ArrayList<>(0);
+
+    private Nursery() {}
+
+    /**
+     * Ends the holding, on the same thread. It is for the caller to {@link #enrol} what it gets.
+     */
+    public List<Object> release() {
+      nursery.swap(outer);
+      return held;
+    }
+  }
+
+  Registrar(Engine engine) {
+    this.engine = engine;
+    statics = new Pending(engine.demand());
+  }
+
+  /** Starts to hold back the listeners of core that the calling thread constructs. */
+  public Nursery hold() {
+    return new Nursery();
+  }
+
+  /** The watcher sees each whole object with core's listener types, before it is registered. */
+  public void watchCoreListeners(Consumer<Object> watcher) {
+    coreWatchers.add(watcher);
+  }
+
+  /** The watcher sees each whole object with Spring's listener types, where those are sought. */
+  public void watchSpringListeners(Consumer<Object> watcher) {
+    springWatchers.add(watcher);
+  }
+
+  /**
+   * Registers a listener of core.
+   *
+   * @param exposed the object itself, or the proxy through which it is to be called
+   */
+  public void enrol(Object listener, Object exposed) {
+    Class<?> type = listener.getClass();
+    try {
+      CoreAdapter core = coreOf(type);
+      if (core == null) {
+        return;
+      }
+      // Static listeners of classes that are already initialised come first in the order.
+      statics.settle();
+      unregisterOnClose(type);
+      if (exposed != listener) {
+        proxies.putIfAbsent(listener, new WeakReference<>(exposed));
+      }
+      core.enrol(exposed, type);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
+      Log.fault("registering " + type.getName(), fault);
+    }
+  }
+
+  /** Unregisters a listener everywhere, along with its proxy. */
+  public void withdraw(Object listener) {
+    WeakReference<Object> proxy = proxies.remove(listener);
+    Object exposed = proxy == null ? null : proxy.get();
+    for (Adapter adapter : engine.adapters().all()) {
+      adapter.withdraw(exposed != null ? exposed : listener);
+    }
+  }
+
+  /** Has {@code close()} withdraw the objects of this class, if it is {@link AutoCloseable}. */
+  public void unregisterOnClose(Class<?> type) throws NoSuchMethodException {
+    if (AutoCloseable.class.isAssignableFrom(type) && closeable.get(type) == null) {
+      engine.weaver().weaveClose(type);
+      closeable.putIfAbsent(type, true);
+    }
+  }
+
+  @Override
+  public void constructedForCore(Object listener) {
+    for (Consumer<Object> watcher : coreWatchers) {
+      watcher.accept(listener);
+    }
+    Nursery holding = nursery.get();
+    if (holding != null) {
+      holding.held.add(listener);
+    } else {
+      enrol(listener, listener);
+    }
+  }
+
+  @Override
+  public void constructedForSpring(Object listener) {
+    for (Consumer<Object> watcher : springWatchers) {
+      watcher.accept(listener);
+    }
+  }
+
+  @Override
+  public void closing(Object object) {
+    if (closeable.get(object.getClass()) != null) {
+      Nursery holding = nursery.get();
+      if (holding != null) {
+        holding.held.removeIf(held -> held == object);
+      }
+      withdraw(object);
+    }
+  }
+
+  /**
+   * A class without a static initialiser has no place for advice, and the agent adds no members. So
+   * the class is watched from outside, and registered before the first publication that could tell.
+   */
+  @Override
+  public void loadingStatics(String name, ClassLoader definer) {
+    statics.add(new StaticListeners(name, definer));
+  }
+
+  private final class StaticListeners implements Pending.Task {
+    private final String name;
+    private final WeakReference<ClassLoader> loader;
+    private volatile WeakReference<Class<?>> loaded = new WeakReference<>(null);
+
+    StaticListeners(String name, ClassLoader definer) {
+      this.name = name;
+      loader = new WeakReference<>(definer);
+    }
+
+    @Override
+    public boolean attempt() throws ReflectiveOperationException {
+      Class<?> type = loaded.get();
+      if (type == null) {
+        ClassLoader definer = loader.get();
+        type = definer == null ? null : Classes.find(name, definer);
+        if (type == null) {
+          return true;
+        }
+        loaded = new WeakReference<>(type);
+      }
+      if (!engine.internals().isInitialized(type)) {
+        return false;
+      }
+      CoreAdapter core = coreOf(type);
+      if (core != null) {
+        core.enrolStatics(type);
+      }
+      return true;
+    }
+  }
+
+  private @Nullable CoreAdapter coreOf(Class<?> type) throws ReflectiveOperationException {
+    WeakReference<CoreAdapter> known = coreOfClass.get(type);
+    if (known != null) {
+      return known.get();
+    }
+    for (Class<?> each : Classes.hierarchy(type)) {
+      // In a layered application, a listener by inheritance may not see core itself.
+      CoreAdapter core = engine.adapters().core(each.getClassLoader());
+      if (core != null) {
+        openModules(type, core);
+        coreOfClass.putIfAbsent(type, new WeakReference<>(core));
+        return core;
+      }
+    }
+    return null;
+  }
+
+  /** Opens a listener's packages to core alone, so that named modules need no flags. */
+  private void openModules(Class<?> type, CoreAdapter core) {
+    Module coreModule = core.module();
+    for (Class<?> each : Classes.hierarchy(type)) {
+      Module module = each.getModule();
+      if (Classes.isApplication(each) && !module.isOpen(each.getPackageName(), coreModule)) {
+        engine
+            .instrumentation()
+            .redefineModule(
+                module,
+                Set.of(),
+                Map.of(),
+                Map.of(each.getPackageName(), Set.of(coreModule)),
+                Set.of(),
+                Map.of());
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The agent's parts as one whole, and what an adapter or feature plugs into. */
+@NullMarked
+package dev.eventweaver.agent.engine;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,63 @@
+package dev.eventweaver.agent.trace;
+
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.model.ListenerInfo;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A sink that is on, behind the guard that keeps its faults from the application. */
+final class Outlet {
+  final Sink sink;
+  final Selection selection;
+  final boolean wantsSites;
+  private volatile boolean broken;
+
+  Outlet(Sink sink, Selection selection) {
+    this.sink = sink;
+    this.selection = selection;
+    wantsSites = sink.wantsSites();
+  }
+
+  @Nullable Object open(Span span) {
+    try {
+      return broken ? null : sink.open(span);
+    } catch (Throwable fault) {
+      fail(fault);
+      return null;
+    }
+  }
+
+  void close(Span span) {
+    try {
+      if (!broken) {
+        sink.close(span);
+      }
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  void announce(List<ListenerInfo> listeners) {
+    try {
+      sink.announce(
+          listeners.stream().filter(each -> selection.framework() || !each.framework()).toList());
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  void stop() {
+    try {
+      sink.stop();
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  private void fail(Throwable fault) {
+    if (!(fault instanceof StackOverflowError)) {
+      broken = true;
+      Log.fault("tracing to " + sink.getClass().getSimpleName() + ", which is now off", fault);
+    }
+  }
+}

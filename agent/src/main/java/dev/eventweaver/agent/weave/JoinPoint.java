@@ -1,0 +1,54 @@
+package dev.eventweaver.agent.weave;
+
+import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.bridge.Bridge;
+
+/** A place in woven code. It does nothing until it is armed. */
+public final class JoinPoint {
+  /** Returned by {@link Style#AROUND} advice to leave out the body of a void method. */
+  public static final Object SKIP = Bridge.SKIP;
+
+  /** How advice takes part in a method. */
+  public enum Style {
+    /** Runs before the body, and returns null. */
+    BEFORE,
+    /** Runs before the body, and may return an {@link Exit} or {@link #SKIP}. */
+    AROUND,
+    /** Runs before the body, and may return a replacement for the first argument. */
+    ARGUMENT
+  }
+
+  final int id;
+  final Advice advice;
+  private final String name;
+  private final Switchboard board;
+  private final WeakIdentityMap<ClassLoader, Boolean> missing = new WeakIdentityMap<>();
+
+  JoinPoint(Switchboard board, int id, String name, Advice advice) {
+    this.board = board;
+    this.id = id;
+    this.name = name;
+    this.advice = advice;
+  }
+
+  /** Loads no class, so it is safe in a {@code Demand.Switch}. */
+  public void arm(boolean on) {
+    board.arm(this, on);
+  }
+
+  /**
+   * Whether this loader defined the point's class, but that had no such method or was unreadable.
+   */
+  public boolean isMissingIn(ClassLoader loader) {
+    return missing.get(loader) != null;
+  }
+
+  void markMissing(ClassLoader loader) {
+    missing.putIfAbsent(loader, true);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

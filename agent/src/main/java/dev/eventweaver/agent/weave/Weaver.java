@@ -1,0 +1,263 @@
+package dev.eventweaver.agent.weave;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.jvm.Classes;
+import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.bridge.Bridge;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiPredicate;
+import net.bytebuddy.jar.asm.ClassReader;
+import org.jspecify.annotations.Nullable;
+
+/** The transformer: looks at names and raw bytes first, and parses only what may need advice. */
+public final class Weaver implements ClassFileTransformer {
+  /** Hears of listeners as woven code and class loading reveal them. */
+  public interface Observer {
+    /** The outermost constructor of an object with core's listener types has returned. */
+    void constructedForCore(Object listener);
+
+    /** The same for Spring's listener types, in the classes that were asked for. */
+    void constructedForSpring(Object listener);
+
+    /** The body of a woven {@code close()} is about to run. */
+    void closing(Object object);
+
+    /** A class with static listener methods is being defined. Must load no application class. */
+    void loadingStatics(String name, ClassLoader loader);
+  }
+
+  private final Instrumentation instrumentation;
+  private final Switchboard board;
+  private final Scope scope = new Scope();
+  private final ListenerTypes types = new ListenerTypes();
+  private final Map<String, List<MethodPoint>> methodPoints = new ConcurrentHashMap<>();
+
+  /** Classes that are no listeners, but from which one inherits its {@code close()}. */
+  private final WeakIdentityMap<Class<?>, Boolean> closers = new WeakIdentityMap<>();
+
+  private final Set<String> woven = ConcurrentHashMap.newKeySet();
+  private final ListenerPoints listenerPoints;
+  private volatile BiPredicate<String, @Nullable ProtectionDomain> wantsSpring =
+      (name, domain) -> false;
+
+  /** The callback runs after all of the application's shutdown hooks. */
+  public Weaver(Instrumentation instrumentation, Observer observer, Runnable onHalt) {
+    this.instrumentation = instrumentation;
+    board = new Switchboard(onHalt);
+    listenerPoints = new ListenerPoints(board, observer);
+  }
+
+  /** Declares a join point at one method of the class with this binary name; it starts unarmed. */
+  public JoinPoint advise(
+      String className, String method, String descriptor, JoinPoint.Style style, Advice advice) {
+    JoinPoint point = board.add(className + "." + method, advice);
+    methodPoints
+        .computeIfAbsent(className.replace('.', '/'), unused -> new CopyOnWriteArrayList<>())
+        .add(new MethodPoint(method, descriptor, style, point));
+    return point;
+  }
+
+  /**
+   * Chooses, by binary name and origin, the classes in which Spring's listener types are sought.
+   */
+  public void watchSpringListeners(BiPredicate<String, @Nullable ProtectionDomain> chosen) {
+    wantsSpring = chosen;
+  }
+
+  /** Leaves the classes with these names out of registration. */
+  public void exclude(List<Glob> patterns) {
+    scope.exclusions = patterns;
+  }
+
+  /** Whether a class with this binary name may be registered as a listener. */
+  public boolean isInScope(String className) {
+    return scope.includes(className.replace('.', '/'));
+  }
+
+  public ListenerTypes types() {
+    return types;
+  }
+
+  public void install() {
+    Bridge.connect(board);
+    instrumentation.addTransformer(this, true);
+  }
+
+  /** Weaves the classes that were loaded before the agent, or before it wanted them. */
+  public void catchUp() {
+    List<Class<?>> wanted = new ArrayList<>();
+    for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+      ClassLoader loader = type.getClassLoader();
+      if (Scope.includes(loader)
+          && instrumentation.isModifiableClass(type)
+          && needsAdvice(type, loader)) {
+        wanted.add(type);
+      }
+    }
+    retransform(wanted);
+  }
+
+  /** Makes sure that the {@code close()} of a listener class is woven, wherever it is declared. */
+  public void weaveClose(Class<?> listener) throws NoSuchMethodException {
+    Class<?> declaring = listener.getMethod("close").getDeclaringClass();
+    if (closers.get(declaring) == null && !(declaring == listener && isWoven(declaring))) {
+      closers.putIfAbsent(declaring, true);
+      retransform(List.of(declaring));
+    }
+  }
+
+  /** Restores the bytecode of every woven class, and returns how many there were. */
+  public int uninstall() {
+    board.disconnect();
+    instrumentation.removeTransformer(this);
+    List<Class<?>> changed = new ArrayList<>();
+    for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+      if (isWoven(type)) {
+        changed.add(type);
+      }
+    }
+    retransform(changed);
+    return changed.size();
+  }
+
+  @Override
+  public byte @Nullable [] transform(
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      @Nullable Class<?> redefined,
+      @Nullable ProtectionDomain domain,
+      byte[] bytes) {
+    // JDK classes leave first: whatever ran for them here might need the very class being loaded.
+    if (name == null || (loader == null && redefined == null)) {
+      return null;
+    }
+    try {
+      byte[] result =
+          weave(loader, name, redefined != null && closers.get(redefined) != null, domain, bytes);
+      if (result != null) {
+        woven.add(name);
+      }
+      return result;
+    } catch (Throwable fault) {
+      report(name, fault);
+      for (MethodPoint method : methodPoints.getOrDefault(name, List.of())) {
+        method.point().markMissing(requireNonNull(loader));
+      }
+      return null;
+    }
+  }
+
+  private byte @Nullable [] weave(
+      @Nullable ClassLoader loader,
+      String name,
+      boolean closer,
+      @Nullable ProtectionDomain domain,
+      byte[] bytes) {
+    List<MethodPoint> closeOnly = List.of(listenerPoints.close);
+    if (loader == null || !Scope.includes(loader)) {
+      return closer ? new ClassWeaver(new ClassReader(bytes), closeOnly, null).weave() : null;
+    }
+    List<MethodPoint> declared = methodPoints.getOrDefault(name, List.of());
+    boolean candidate = scope.includes(name);
+    boolean forSpring = candidate && wantsSpring.test(name.replace('/', '.'), domain);
+    boolean forCore = candidate && types.seesCore(loader, bytes);
+    if (!forSpring && !forCore && !closer && declared.isEmpty()) {
+      return null;
+    }
+    ClassReader reader = new ClassReader(bytes);
+    Traits traits = forSpring || forCore ? types.of(reader, loader) : Traits.NONE;
+    if (traits.statics()) {
+      listenerPoints.observer.loadingStatics(name.replace('/', '.'), loader);
+    }
+    ConstructorAdvice.Points constructors =
+        listenerPoints.constructors(traits.core(), forSpring && traits.spring());
+    List<MethodPoint> methods = new ArrayList<>(declared);
+    if (closer || constructors != null) {
+      methods.addAll(closeOnly);
+    }
+    if (methods.isEmpty() || !reachesBridge(loader)) {
+      return null;
+    }
+    ClassWeaver weaver = new ClassWeaver(reader, methods, constructors);
+    for (MethodPoint method : declared) {
+      if (!weaver.has(method)) {
+        method.point().markMissing(loader);
+      }
+    }
+    return weaver.weave();
+  }
+
+  private boolean needsAdvice(Class<?> type, ClassLoader loader) {
+    String name = type.getName().replace('.', '/');
+    try {
+      if (methodPoints.containsKey(name)) {
+        return true;
+      }
+      boolean candidate = scope.includes(name);
+      boolean forSpring = candidate && wantsSpring.test(type.getName(), type.getProtectionDomain());
+      if (!forSpring && !(candidate && types.seesCore(loader, null))) {
+        return false;
+      }
+      Traits traits = types.of(name, loader);
+      return traits.core() || traits.statics() || (forSpring && traits.spring());
+    } catch (RuntimeException | LinkageError fault) {
+      report(name, fault);
+      return false;
+    }
+  }
+
+  private boolean isWoven(Class<?> type) {
+    return woven.contains(type.getName().replace('.', '/'));
+  }
+
+  /** One class that the JVM refuses fails the whole batch, so then each is tried alone. */
+  private void retransform(List<Class<?>> classes) {
+    try {
+      if (!classes.isEmpty()) {
+        instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
+      }
+    } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError fault) {
+      if (classes.size() == 1) {
+        report(classes.get(0).getName(), fault);
+      } else {
+        classes.forEach(type -> retransform(List.of(type)));
+      }
+    }
+  }
+
+  private static boolean reachesBridge(ClassLoader loader) {
+    if (Classes.find(Bridge.class.getName(), loader) == Bridge.class) {
+      return true;
+    }
+    Log.warnOnce(
+        "The class loader "
+            + loader.getClass().getName()
+            + " hides the agent, so its classes are left alone. Have it delegate dev.eventweaver.bridge to the bootstrap loader (in OSGi, org.osgi.framework.bootdelegation).");
+    return false;
+  }
+
+  private static void report(String name, Throwable fault) {
+    String message = fault instanceof IllegalArgumentException ? fault.getMessage() : null;
+    if (message == null || !message.startsWith("Unsupported class file major version")) {
+      Log.fault("weaving " + name.replace('/', '.') + ", which is left as it is", fault);
+    } else if (Log.first(message)) {
+      Log.error(
+          name.replace('/', '.')
+              + " is compiled for a newer Java than this agent can read ("
+              + message
+              + "), so listeners in such classes are not registered. Upgrade Eventweaver, or compile with a lower --release.");
+    }
+  }
+}

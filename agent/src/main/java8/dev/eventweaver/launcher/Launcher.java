@@ -1,0 +1,90 @@
+package dev.eventweaver.launcher;
+
+import java.io.File;
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.InvocationTargetException;
+import java.net.URISyntaxException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The jar's entry points, and with {@link PrivateLoader} all that the system class loader sees.
+ *
+ * <p>Compiled for Java 8 so that it can refuse an old JVM politely. The system class loader keeps
+ * the first launcher that it meets, so this one may come to start a later version of the agent: the
+ * signature of {@code Agent.start} and the {@code jar:} prefix must never change.
+ */
+public final class Launcher {
+  /** Starts an argument whose first line is the path of the jar to run. */
+  private static final String JAR_PREFIX = "jar:";
+
+  /** The agent at work in this JVM, as a taker of further options. It sets and clears this. */
+  private static final AtomicReference<Consumer<String>> RUNNING = new AtomicReference<>();
+
+  private Launcher() {}
+
+  public static void premain(@Nullable String argument, Instrumentation instrumentation) {
+    launch(argument == null ? "" : argument, instrumentation, false);
+  }
+
+  public static void agentmain(@Nullable String argument, Instrumentation instrumentation) {
+    launch(argument == null ? "" : argument, instrumentation, true);
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    if (refusesThisJava()) {
+      System.exit(1);
+    }
+    File jar = ownJar();
+    ClassLoader loader = new PrivateLoader(jar);
+    Thread.currentThread().setContextClassLoader(loader);
+    Object status =
+        Class.forName("dev.eventweaver.agent.cli.Main", true, loader)
+            .getMethod("run", String[].class, File.class)
+            .invoke(null, arguments, jar);
+    System.exit((Integer) status);
+  }
+
+  private static synchronized void launch(
+      String argument, Instrumentation instrumentation, boolean late) {
+    try {
+      if (refusesThisJava()) {
+        return;
+      }
+      int lineEnd = argument.startsWith(JAR_PREFIX) ? argument.indexOf('\n') : -1;
+      String options = argument.substring(lineEnd + 1);
+      Consumer<String> running = RUNNING.get();
+      if (running != null) {
+        running.accept(options);
+        return;
+      }
+      File jar =
+          lineEnd < 0 ? ownJar() : new File(argument.substring(JAR_PREFIX.length(), lineEnd));
+      Class.forName("dev.eventweaver.agent.Agent", true, new PrivateLoader(jar))
+          .getMethod(
+              "start", String.class, Instrumentation.class, boolean.class, AtomicReference.class)
+          .invoke(null, options, instrumentation, late, RUNNING);
+    } catch (Throwable fault) {
+      // Anything thrown from premain would abort the JVM.
+      Throwable cause = fault instanceof InvocationTargetException ? fault.getCause() : fault;
+      System.err.println(
+          "ERROR eventweaver - Could not start; the application runs without the agent: "
+              + String.valueOf(cause).replaceAll("\\p{Cc}", " "));
+    }
+  }
+
+  private static boolean refusesThisJava() {
+    String version = System.getProperty("java.specification.version");
+    if (!version.startsWith("1.") && Integer.parseInt(version) >= 17) {
+      return false;
+    }
+    System.err.println(
+        "WARN eventweaver - Needs Java 17 or later, and does nothing on Java " + version + ".");
+    return true;
+  }
+
+  private static File ownJar() throws URISyntaxException {
+    return new File(Launcher.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+  }
+}
