@@ -1,0 +1,22 @@
+package dev.eventweaver;
+
+import java.lang.reflect.Method;
+
+/**
+ * Makes the listener for a method, usually one with your own annotation, which is in turn annotated
+ * with {@link EventListener}. Factories are found by {@link ServiceLoader} and asked in the order
+ * of {@link Ordered} or {@link Order}.
+ */
+public interface EventListenerFactory {
+  /** Whether this factory makes the listener for the method. */
+  boolean supportsMethod(Method method);
+
+  /**
+   * Makes the listener.
+   *
+   * @param bean the object to call the method on; for a static method, its class
+   * @param type the object's class
+   * @param method the method, made accessible
+   */
+  ApplicationListener<?> createApplicationListener(Object bean, Class<?> type, Method method);
+}

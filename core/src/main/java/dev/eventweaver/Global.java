@@ -1,0 +1,16 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Dispatcher;
+
+/**
+ * The global context. Its initialiser does not wait for {@link AgentAccess}'s, in which the agent
+ * runs, so the two cannot deadlock.
+ */
+final class Global {
+  static final GenericApplicationContext CONTEXT = new GenericApplicationContext(null, true);
+  static final SimpleApplicationEventMulticaster MULTICASTER =
+      CONTEXT.getApplicationEventMulticaster();
+  static final Dispatcher DISPATCHER = MULTICASTER.dispatcher;
+
+  private Global() {}
+}

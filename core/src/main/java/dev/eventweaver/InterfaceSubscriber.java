@@ -1,0 +1,150 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Shape;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+
+/** An {@link ApplicationListener}: a registered object itself, or a factory's product for it. */
+class InterfaceSubscriber extends ModelSubscriber {
+  private final ListenerInterface declared;
+  private final Object role;
+  private final String name;
+  private final boolean priority;
+  private final boolean smart;
+
+  /** Null where the listener is the registered object, which may be held weakly. */
+  private final @Nullable ApplicationListener<?> product;
+
+  // The listener's own answers, kept because the agent must be able to ask without running it.
+  private volatile int order;
+  private volatile boolean supportsAsync;
+
+  /**
+   * Adapts a listener.
+   *
+   * @param source the method for which a factory made the listener, if one did
+   */
+  InterfaceSubscriber(
+      SimpleApplicationEventMulticaster multicaster,
+      Class<?> type,
+      ListenerInterface declared,
+      ApplicationListener<?> listener,
+      @Nullable ListenerMethod source) {
+    super(multicaster, ListenerInterface.userClassOf(type), declared.filter);
+    String id = listener instanceof SmartApplicationListener s ? s.getListenerId() : null;
+    this.declared = declared;
+    this.role = source == null ? ApplicationListener.class : source.role;
+    this.name =
+        id != null && !id.isEmpty()
+            ? id
+            : source == null ? declared.nameIn(listenerClass()) : source.name;
+    this.priority = listener instanceof PriorityOrdered;
+    this.smart = listener instanceof SmartApplicationListener;
+    this.product = source == null ? null : listener;
+    this.order = source == null ? declared.order : Math.min(declared.order, source.order);
+    ask(listener);
+  }
+
+  private void ask(ApplicationListener<?> listener) {
+    if (listener instanceof Ordered ordered) {
+      order = ordered.getOrder();
+    }
+    supportsAsync = listener.supportsAsyncExecution();
+  }
+
+  @SuppressWarnings("unchecked") // It is given only events that fit.
+  final ApplicationListener<ApplicationEvent> listener(Object target) {
+    return (ApplicationListener<ApplicationEvent>) (product != null ? product : target);
+  }
+
+  @Override
+  @Nullable ApplicationListener<?> asListener() {
+    Object target = target();
+    return target == null ? null : listener(target);
+  }
+
+  @Override
+  public Object role() {
+    return role;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public int order() {
+    return order;
+  }
+
+  @Override
+  public boolean supportsAsyncExecution() {
+    return supportsAsync;
+  }
+
+  @Override
+  protected boolean hasPriority() {
+    return priority;
+  }
+
+  @Override
+  @Nullable String executorName() {
+    return declared.executor;
+  }
+
+  @Override
+  Method method() {
+    return declared.method;
+  }
+
+  @Override
+  protected Fit fit(Shape shape) {
+    ApplicationListener<?> listener = asListener();
+    if (listener == null || !hears(listener, shape)) {
+      return Fit.NOTHING;
+    }
+    ask(listener); // Again, because the agent registers an object before its setters have run.
+    return Fit.EVENT;
+  }
+
+  private boolean hears(ApplicationListener<?> listener, Shape shape) {
+    if (listener instanceof GenericApplicationListener generic) {
+      return generic.supportsEventType(new ResolvableType(shape.type()));
+    }
+    if (listener instanceof SmartApplicationListener byClass) {
+      Class<?> stated = shape.type().raw();
+      return ApplicationEvent.class.isAssignableFrom(stated)
+          && byClass.supportsEventType(stated.asSubclass(ApplicationEvent.class));
+    }
+    return super.fit(shape) != Fit.NOTHING;
+  }
+
+  @Override
+  protected boolean accepts(Object target, Object argument) {
+    if (!smart) {
+      return true;
+    }
+    Object source = ((ApplicationEvent) argument).getSource();
+    return ((SmartApplicationListener) listener(target))
+        .supportsSourceType(source == null ? null : source.getClass());
+  }
+
+  @Override
+  protected @Nullable Object invoke(Object target, Object argument) {
+    listener(target).onApplicationEvent((ApplicationEvent) argument);
+    return null;
+  }
+
+  @Override
+  protected @Nullable MethodHandle handle() throws ReflectiveOperationException {
+    MethodType signature = MethodType.methodType(void.class, ApplicationEvent.class);
+    return smart || product != null
+        ? null
+        : MethodHandles.lookup()
+            .findVirtual(ApplicationListener.class, ListenerInterface.METHOD, signature);
+  }
+}

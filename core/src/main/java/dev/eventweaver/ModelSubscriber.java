@@ -1,0 +1,141 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Shape;
+import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.reflect.GenericType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** What all of the event model's subscribers share: a multicaster and declared event types. */
+abstract class ModelSubscriber extends Subscriber {
+  final SimpleApplicationEventMulticaster multicaster;
+  private final Class<?> type;
+  private final EventFilter filter;
+
+  ModelSubscriber(
+      SimpleApplicationEventMulticaster multicaster, Class<?> type, EventFilter filter) {
+    this.multicaster = multicaster;
+    this.type = type;
+    this.filter = filter;
+  }
+
+  /** The name in the listener's {@link Async}; null if it has none. */
+  @Nullable String executorName() {
+    return null;
+  }
+
+  /** The method to show to an {@link AsyncUncaughtExceptionHandler}. */
+  @Nullable Method method() {
+    return null;
+  }
+
+  /** The id to show to a predicate. */
+  String listenerId() {
+    return name();
+  }
+
+  /** This subscriber as a predicate over listeners sees it; null if it is not to be shown. */
+  @Nullable ApplicationListener<?> asListener() {
+    return new View();
+  }
+
+  @Override
+  public Class<?> listenerClass() {
+    return type;
+  }
+
+  @Override
+  public List<Type> eventTypes() {
+    return filter.describe();
+  }
+
+  @Override
+  public boolean matches(Class<?> eventClass) {
+    return filter.fit(Envelopes.shapeOf(eventClass)) != Fit.NOTHING;
+  }
+
+  @Override
+  public @Nullable String condition() {
+    return null;
+  }
+
+  @Override
+  public @Nullable String phase() {
+    return null;
+  }
+
+  @Override
+  public final boolean async() {
+    return executorName() != null;
+  }
+
+  @Override
+  public boolean supportsAsyncExecution() {
+    return phase() == null;
+  }
+
+  @Override
+  protected List<Class<?>> topics() {
+    return filter.topics;
+  }
+
+  @Override
+  protected Fit fit(Shape shape) {
+    return filter.fit(shape);
+  }
+
+  @Override
+  protected final void publish(Object result) {
+    multicaster.publisher.publishEvent(result);
+  }
+
+  @Override
+  protected final Executor executor() {
+    return multicaster.executorNamed(Objects.requireNonNull(executorName()));
+  }
+
+  @Override
+  protected final boolean handleUncaught(Throwable failure, Object argument) {
+    AsyncUncaughtExceptionHandler handler = multicaster.getAsyncUncaughtExceptionHandler();
+    Method method = method();
+    if (handler == null || method == null) {
+      return false;
+    }
+    Object[] arguments = method.getParameterCount() == 0 ? new Object[0] : new Object[] {argument};
+    handler.handleUncaughtException(failure, method, arguments);
+    return true;
+  }
+
+  /** A subscriber in the shape of a listener. */
+  final class View implements GenericApplicationListener {
+    Subscriber subscriber() {
+      return ModelSubscriber.this;
+    }
+
+    @Override
+    public boolean supportsEventType(ResolvableType eventType) {
+      GenericType event = eventType.type;
+      Class<?> payload = eventType.as(PayloadApplicationEvent.class).resolveGeneric();
+      return event != null && fit(new Shape(event.raw(), event, payload, false)) != Fit.NOTHING;
+    }
+
+    @Override
+    public void onApplicationEvent(ApplicationEvent event) {
+      multicaster.dispatcher.deliver(ModelSubscriber.this, event);
+    }
+
+    @Override
+    public int getOrder() {
+      return order();
+    }
+
+    @Override
+    public String getListenerId() {
+      return listenerId();
+    }
+  }
+}

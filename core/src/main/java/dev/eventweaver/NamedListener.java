@@ -1,0 +1,134 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Registry;
+import dev.eventweaver.dispatch.Shape;
+import dev.eventweaver.dispatch.Subscriber;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A listener that is known by its name, and created when the first event for it is published. */
+final class NamedListener {
+  private final SimpleApplicationEventMulticaster multicaster;
+  private final String beanName;
+  private final Class<?> type;
+
+  /** False for a listener that was added only as an {@link ApplicationListener}. */
+  private final boolean withMethods;
+
+  private @Nullable Object bean;
+  private boolean removed;
+
+  NamedListener(
+      SimpleApplicationEventMulticaster multicaster,
+      String beanName,
+      Class<?> type,
+      boolean withMethods) {
+    this.multicaster = multicaster;
+    this.beanName = beanName;
+    this.type = type;
+    this.withMethods = withMethods;
+  }
+
+  /** One stand-in for each way in which the class is declared to listen. */
+  List<Subscriber> standIns() {
+    ListenerClass declared = ListenerClass.of(type);
+    List<Subscriber> standIns = new ArrayList<>();
+    for (ListenerMethod method : declared.instanceMethods.usable) {
+      if (withMethods || method.role == ApplicationListener.class) {
+        standIns.add(new StandIn(method.filter, method.name, method.order));
+      }
+    }
+    ListenerInterface face = declared.listenerInterface;
+    if (face != null) {
+      standIns.add(new StandIn(face.filter, face.nameIn(type), face.order));
+    }
+    return standIns;
+  }
+
+  /** Puts the real listener in the stand-ins' place. False if it is being created right now. */
+  private boolean create() {
+    Object created;
+    try {
+      created = multicaster.beans(beanName).getBean(beanName);
+    } catch (NamedObjects.InCreationException e) {
+      if (e.type != type) {
+        throw e;
+      }
+      return false;
+    }
+    Registrar.Addition addition = multicaster.registrar.prepare(created, withMethods);
+    synchronized (this) {
+      if (!removed && bean == null) {
+        bean = created;
+        addition.commit();
+        retireStandIns();
+      }
+    }
+    return true;
+  }
+
+  synchronized void remove() {
+    removed = true;
+    retireStandIns();
+    if (bean != null && withMethods) {
+      multicaster.unregister(bean);
+    } else if (bean != null) {
+      multicaster.registrar.removeInterface(bean);
+    }
+  }
+
+  /** Whether there is still a stand-in, or a listener that nobody has unregistered. */
+  synchronized boolean isListening() {
+    return bean == null || !multicaster.dispatcher.registry().subscribersOf(bean).isEmpty();
+  }
+
+  private void retireStandIns() {
+    Registry registry = multicaster.dispatcher.registry();
+    registry.remove(registry.subscribersOf(this), false);
+  }
+
+  private final class StandIn extends ModelSubscriber {
+    private final String name;
+    private final int order;
+
+    StandIn(EventFilter filter, String name, int order) {
+      super(NamedListener.this.multicaster, type, filter);
+      this.name = name;
+      this.order = order;
+    }
+
+    @Override
+    public Object role() {
+      return this;
+    }
+
+    @Override
+    public String name() {
+      return name;
+    }
+
+    @Override
+    public int order() {
+      return order;
+    }
+
+    @Override
+    @Nullable ApplicationListener<?> asListener() {
+      return null;
+    }
+
+    @Override
+    protected Fit fit(Shape shape) {
+      if (super.fit(shape) == Fit.NOTHING) {
+        return Fit.NOTHING;
+      }
+      return create() ? Fit.REPLACED : Fit.NOT_YET;
+    }
+
+    @Override
+    protected @Nullable Object invoke(Object target, Object argument) {
+      throw new AssertionError("A stand-in is in no plan");
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Log;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A context's own objects by name, some of them not yet created. */
+final class NamedObjects {
+  private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+
+  void add(String name, Entry entry) {
+    if (entries.putIfAbsent(Arguments.required(name, "name"), entry) != null) {
+      throw new IllegalStateException(
+          Log.printable("The name '" + name + "' is taken. Choose another, or call removeBean."));
+    }
+  }
+
+  @Nullable Entry find(String name) {
+    return entries.get(name);
+  }
+
+  @Nullable Entry remove(String name) {
+    return entries.remove(name);
+  }
+
+  static NoSuchElementException unknown(String name) {
+    return new NoSuchElementException(
+        Log.printable("No object is named '" + name + "'.")
+            + " Add one with registerBean on the context, which for global listeners is"
+            + " Events.context().");
+  }
+
+  /** An object, or the means to create it once. */
+  static final class Entry {
+    final Class<?> type;
+    private final Supplier<?> supplier;
+    private volatile @Nullable Object instance;
+    private boolean creating;
+
+    Entry(Class<?> type, Supplier<?> supplier, @Nullable Object instance) {
+      this.type = type;
+      this.supplier = supplier;
+      this.instance = instance;
+    }
+
+    @Nullable Object created() {
+      return instance;
+    }
+
+    Object get() {
+      Object present = instance;
+      return present != null ? present : create();
+    }
+
+    private synchronized Object create() {
+      Object created = instance;
+      if (created == null) {
+        if (creating) {
+          throw new InCreationException(type);
+        }
+        creating = true;
+        try {
+          created = Construction.of(type, supplier);
+        } finally {
+          creating = false;
+        }
+        instance = created;
+      }
+      return created;
+    }
+  }
+
+  /** An object was asked for by its own supplier. */
+  static final class InCreationException extends IllegalStateException {
+    private static final long serialVersionUID = 1L;
+
+    final transient Class<?> type;
+
+    InCreationException(Class<?> type) {
+      super("A " + type.getName() + " is needed to create itself. Ask for it after it is created.");
+      this.type = type;
+    }
+  }
+}

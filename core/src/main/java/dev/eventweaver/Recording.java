@@ -1,0 +1,67 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Dispatcher;
+import dev.eventweaver.dispatch.Hooks;
+import dev.eventweaver.dispatch.Trail;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+
+/** One test's events. Threads that work for the test carry it as their trail's label. */
+final class Recording implements ApplicationEvents {
+  private static final List<Recording> OPEN = new CopyOnWriteArrayList<>();
+
+  private final Queue<ApplicationEvent> events = new ConcurrentLinkedQueue<>();
+
+  void start() {
+    Trail.label(this);
+    synchronized (OPEN) {
+      OPEN.add(this);
+      Hooks.record(Recording::record);
+    }
+  }
+
+  void stop() {
+    Trail.label(null);
+    synchronized (OPEN) {
+      if (OPEN.remove(this) && OPEN.isEmpty()) {
+        Hooks.record(null);
+      }
+    }
+  }
+
+  private static void record(Dispatcher dispatcher, Object published) {
+    ApplicationEvent event = (ApplicationEvent) dispatcher.model().wrap(published);
+    Object label = Trail.label();
+    for (Recording recording : OPEN) {
+      if (label == null || label == recording) {
+        recording.events.add(event);
+      }
+    }
+  }
+
+  @Override
+  public Stream<ApplicationEvent> stream() {
+    return List.copyOf(events).stream();
+  }
+
+  @Override
+  public <T> Stream<T> stream(Class<T> type) {
+    return stream()
+        .map(
+            event ->
+                event instanceof PayloadApplicationEvent<?> envelope
+                        && !ApplicationEvent.class.isAssignableFrom(type)
+                    ? envelope.getPayload()
+                    : event)
+        .filter(type::isInstance)
+        .map(type::cast);
+  }
+
+  @Override
+  public void clear() {
+    events.clear();
+  }
+}

@@ -1,0 +1,265 @@
+package dev.eventweaver;
+
+import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.Registry;
+import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.reflect.GenericType;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Turns objects into one multicaster's subscribers. */
+final class Registrar {
+  private final SimpleApplicationEventMulticaster multicaster;
+  private final Registry registry;
+  private final boolean global;
+  private final Map<String, NamedListener> named = new ConcurrentHashMap<>();
+
+  Registrar(SimpleApplicationEventMulticaster multicaster, Registry registry, boolean global) {
+    this.multicaster = multicaster;
+    this.registry = registry;
+    this.global = global;
+  }
+
+  /** Registers all of an object or nothing. False if it has nothing to register. */
+  boolean register(Object listener) {
+    Addition addition = prepare(listener, true);
+    inject(listener);
+    return addition.commit();
+  }
+
+  void addInterface(Object listener) {
+    prepare(listener, false).commit();
+  }
+
+  /** Does the part of the application's registration that can fail or run its code. */
+  Addition prepare(Object listener, boolean withMethods) {
+    ListenerClass declared = ListenerClass.of(listener);
+    Addition addition = new Addition(true);
+    if (!(listener instanceof Class)) {
+      addition.instance(listener, declared, withMethods);
+    }
+    if (withMethods) {
+      for (Class<?> owner : declared.staticOwners) {
+        addition.statics(owner);
+      }
+    }
+    ListenerClass.fail(addition.problems);
+    return addition;
+  }
+
+  /** Registers what is usable of an object, and then complains of the rest. */
+  void enrol(Object listener, Class<?> type) {
+    ListenerClass declared = ListenerClass.of(type);
+    inject(listener);
+    Addition addition = new Addition(false);
+    addition.instance(listener, declared, true);
+    List<String> problems = List.copyOf(addition.problems);
+    // An agent that attached late has missed these classes' initialisers.
+    for (Class<?> owner : declared.staticOwners) {
+      addition.statics(owner);
+    }
+    addition.commit();
+    ListenerClass.fail(problems);
+  }
+
+  void enrolStatics(Class<?> type) {
+    Addition addition = new Addition(false);
+    addition.statics(type);
+    addition.commit();
+    ListenerClass.fail(addition.problems);
+  }
+
+  /** Fails now if an instance of the class would fail to register later. */
+  void check(Class<?> type) {
+    ListenerClass.Methods methods = ListenerClass.of(type).instanceMethods;
+    List<String> problems = new ArrayList<>(methods.problems);
+    for (ListenerMethod method : methods.usable) {
+      try {
+        method.conditionFor(multicaster);
+      } catch (IllegalArgumentException e) {
+        problems.add(ListenerClass.problem(type, method.method, e));
+      }
+    }
+    ListenerClass.fail(problems);
+  }
+
+  <T> T inject(T object) {
+    if (object instanceof ApplicationEventPublisherAware aware) {
+      aware.setApplicationEventPublisher(multicaster.publisher);
+    }
+    return object;
+  }
+
+  ListenerRegistration addConsumer(Type eventType, int order, Consumer<?> consumer) {
+    Class<?> type = Arguments.required(consumer, "listener").getClass();
+    Subscriber wanted =
+        new ConsumerSubscriber(multicaster, type, GenericType.resolve(eventType, null), order);
+    return (ListenerRegistration) registry.add(consumer, false, true, List.of(wanted)).get(0);
+  }
+
+  void addNamed(String name, Class<?> type, boolean withMethods) {
+    if (!withMethods && !ApplicationListener.class.isAssignableFrom(type)) {
+      throw new IllegalArgumentException(
+          Log.printable("The object named '" + name + "' must implement ApplicationListener."));
+    }
+    NamedListener listener = new NamedListener(multicaster, name, type, withMethods);
+    List<Subscriber> standIns = listener.standIns();
+    synchronized (named) {
+      NamedListener present = named.get(name);
+      if (!standIns.isEmpty() && (present == null || !present.isListening())) {
+        named.put(name, listener);
+        registry.add(listener, false, true, standIns);
+      }
+    }
+  }
+
+  List<String> names() {
+    return List.copyOf(named.keySet());
+  }
+
+  void removeNamed(String name) {
+    synchronized (named) {
+      NamedListener listener = named.remove(name);
+      if (listener != null) {
+        listener.remove();
+      }
+    }
+  }
+
+  void removeInterface(Object listener) {
+    if (listener instanceof ModelSubscriber.View view
+        && view.subscriber() instanceof ModelSubscriber shown
+        && shown.multicaster == multicaster) {
+      registry.remove(List.of(shown), true);
+    }
+    for (Subscriber subscriber : registry.subscribersOf(listener)) {
+      if (subscriber.role() == ApplicationListener.class) {
+        registry.remove(List.of(subscriber), true);
+      }
+    }
+  }
+
+  void removeIf(Predicate<ApplicationListener<?>> predicate) {
+    List<Subscriber> matching = new ArrayList<>();
+    for (Subscriber subscriber : registry.subscribers()) {
+      ApplicationListener<?> listener = ((ModelSubscriber) subscriber).asListener();
+      if (listener != null && predicate.test(listener)) {
+        matching.add(subscriber);
+      }
+    }
+    registry.remove(matching, true);
+  }
+
+  void removeAll() {
+    for (String name : names()) {
+      removeNamed(name);
+    }
+    registry.remove(registry.subscribers(), true);
+  }
+
+  private Subscriber adapt(Object owner, Class<?> type, ListenerMethod method) {
+    EventListenerFactory factory = method.factory;
+    if (factory == null) {
+      return new MethodSubscriber(multicaster, type, method);
+    }
+    ApplicationListener<?> product =
+        Construction.of(
+            ApplicationListener.class,
+            () -> factory.createApplicationListener(owner, type, method.method));
+    ListenerInterface declared = ListenerClass.of(product).listenerInterface;
+    if (declared == null) {
+      throw new IllegalArgumentException(
+          "its factory's product has @EventListener on onApplicationEvent. Remove that.");
+    }
+    return adapt(product, type, declared, method);
+  }
+
+  private Subscriber adapt(
+      ApplicationListener<?> listener,
+      Class<?> type,
+      ListenerInterface declared,
+      @Nullable ListenerMethod source) {
+    return UntypedSubscriber.isUntyped(listener)
+        ? new UntypedSubscriber(
+            multicaster,
+            source == null ? UntypedSubscriber.codeOf(listener) : type,
+            declared,
+            listener,
+            source)
+        : new InterfaceSubscriber(multicaster, type, declared, listener, source);
+  }
+
+  /** Subscribers that are ready to be added, and the problems met in making them. */
+  final class Addition {
+    private final boolean claimed;
+    private final List<Part> parts = new ArrayList<>(1);
+    private final List<String> problems = new ArrayList<>();
+
+    private Addition(boolean claimed) {
+      this.claimed = claimed;
+    }
+
+    private void instance(Object listener, ListenerClass declared, boolean withMethods) {
+      ListenerInterface face = declared.listenerInterface;
+      List<Subscriber> subscribers = new ArrayList<>();
+      int before = 0; // Ties go by method name, and the interface's method is one of them.
+      for (ListenerMethod method : declared.instanceMethods.usable) {
+        if (withMethods || method.role == ApplicationListener.class) {
+          add(listener, declared.type, method, subscribers);
+          before =
+              method.method.getName().compareTo(ListenerInterface.METHOD) < 0
+                  ? subscribers.size()
+                  : before;
+        }
+      }
+      if (face != null) {
+        subscribers.add(
+            before, adapt((ApplicationListener<?>) listener, declared.type, face, null));
+      }
+      if (withMethods || subscribers.isEmpty()) {
+        problems.addAll(declared.instanceMethods.problems);
+      }
+      parts.add(new Part(listener, declared.weak, subscribers));
+    }
+
+    private void statics(Class<?> type) {
+      ListenerClass.Methods methods = ListenerClass.of(type).staticMethods;
+      List<Subscriber> subscribers = new ArrayList<>();
+      for (ListenerMethod method : methods.usable) {
+        add(type, type, method, subscribers);
+      }
+      problems.addAll(methods.problems);
+      parts.add(new Part(type, false, subscribers));
+    }
+
+    private void add(Object owner, Class<?> type, ListenerMethod method, List<Subscriber> to) {
+      try {
+        to.add(adapt(owner, type, method));
+      } catch (RuntimeException e) {
+        problems.add(ListenerClass.problem(type, method.method, e));
+      }
+    }
+
+    /** Adds the subscribers, running no application code. False if there are none. */
+    boolean commit() {
+      boolean any = false;
+      for (Part part : parts) {
+        if (!global) {
+          // The application has said where it belongs, so it is to behave as without the agent.
+          Registry enrolled = Global.DISPATCHER.registry();
+          enrolled.removeUnclaimed(enrolled.subscribersOf(part.owner));
+        }
+        any |= !registry.add(part.owner, part.weak, claimed, part.subscribers).isEmpty();
+      }
+      return any;
+    }
+  }
+
+  private record Part(Object owner, boolean weak, List<Subscriber> subscribers) {}
+}

@@ -1,0 +1,306 @@
+package dev.eventweaver.dispatch;
+
+import dev.eventweaver.spi.Interceptor;
+import dev.eventweaver.spi.Interceptor.Skip;
+import java.lang.reflect.Array;
+import java.util.Collection;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One event on its way to one listener. In order, it may pass the multicaster's executor, wait for
+ * a transaction, be dropped by a condition, and pass the listener's own executor.
+ */
+final class Delivery implements Interceptor.Delivery {
+  final Subscriber subscriber;
+
+  private final Dispatcher dispatcher;
+  private final Publishing publishing;
+  private final Object target;
+  private final Object event;
+  private final Object argument;
+  private final Trail trail;
+
+  /** Stages that are queued or running. The delivery is over when the last has finished. */
+  private final AtomicInteger stages = new AtomicInteger(1);
+
+  private boolean started;
+  private boolean asWritten;
+
+  /** Set once it waits for a transaction. A future does not: it may be joined inside that. */
+  private boolean deferred;
+
+  Delivery(
+      Dispatcher dispatcher,
+      Publishing publishing,
+      Subscriber subscriber,
+      Object target,
+      Object event,
+      Object argument) {
+    this.dispatcher = dispatcher;
+    this.publishing = publishing;
+    this.subscriber = subscriber;
+    this.target = target;
+    this.event = event;
+    this.argument = argument;
+    this.trail = Trail.extend(subscriber.name());
+    if (publishing.completion != null) {
+      publishing.completion.enter();
+    }
+  }
+
+  @Override
+  public void runAsWritten() {
+    asWritten = true;
+    Executor executor = dispatcher.executor;
+    if (executor == null || !subscriber.supportsAsyncExecution()) {
+      runHere();
+      return;
+    }
+    try {
+      executor.execute(this::runHere);
+    } catch (RejectedExecutionException rejected) {
+      if (started) {
+        throw rejected; // The listener's own, through an executor that runs tasks inline.
+      }
+      runHere();
+    }
+  }
+
+  @Override
+  public void runHere() {
+    started = true;
+    try {
+      if (subscriber.phase() == null || !awaitsTransaction()) {
+        process(null);
+      }
+    } catch (Throwable failure) {
+      noted(failure);
+      Consumer<Throwable> handler = dispatcher.errorHandler;
+      if (handler == null || mustUnwind(failure)) {
+        throw failure;
+      }
+      handler.accept(failure);
+    } finally {
+      finishStage();
+    }
+  }
+
+  /** Ends a delivery whose routing failed before it could start. */
+  void abandon() {
+    if (!started) {
+      finishStage();
+    }
+  }
+
+  /**
+   * Whether a failure must pass this delivery's handlers. Were an overflow handled at the bottom of
+   * a cycle, each level above would carry on and overflow again, without end.
+   */
+  boolean mustUnwind(Throwable failure) {
+    return failure instanceof StackOverflowError && trail.isInsideParent();
+  }
+
+  private boolean awaitsTransaction() {
+    Transaction transaction = Transaction.current();
+    if (transaction != null) {
+      deferred = true;
+      transaction.defer(this);
+    } else if (!subscriber.runsWithoutTransaction()) {
+      skip(Skip.NO_TRANSACTION);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void skip(Skip reason) {
+    if (publishing.publication != null) {
+      publishing.publication.skipped(subscriber, reason);
+    }
+  }
+
+  void process(@Nullable String phase) {
+    Executor executor;
+    try {
+      if (!subscriber.satisfies(event, argument)) {
+        skip(Skip.CONDITION);
+        return;
+      }
+      executor = asWritten && subscriber.async() ? subscriber.executor() : null;
+    } catch (Throwable failure) {
+      reportUnrun(phase, failure);
+      throw failure;
+    }
+    if (executor == null) {
+      invoke(phase);
+    } else {
+      handOver(executor, phase);
+    }
+  }
+
+  private void handOver(Executor executor, @Nullable String phase) {
+    startStage();
+    try {
+      executor.execute(() -> invokeAsync(phase));
+    } catch (RuntimeException rejected) {
+      finishStage();
+      reportUnrun(phase, rejected);
+      throw rejected;
+    }
+  }
+
+  private void invokeAsync(@Nullable String phase) {
+    try {
+      invoke(phase);
+    } catch (Throwable failure) {
+      if (mustUnwind(failure)) {
+        throw failure;
+      }
+      boolean reported = noted(failure);
+      try {
+        reported |= subscriber.handleUncaught(failure, argument);
+      } catch (RuntimeException fromHandler) {
+        Log.failed(subscriber.name(), fromHandler);
+      }
+      if (!reported) {
+        Log.failed(subscriber.name(), failure);
+      }
+    } finally {
+      finishStage();
+    }
+  }
+
+  private void invoke(@Nullable String phase) {
+    EventCycleError cycle = trail.cycle();
+    if (cycle != null) {
+      // Thrown once already, where it was found. The rest of the cycle ends without a word.
+      reportUnrun(phase, cycle);
+      noted(cycle);
+      return;
+    }
+    Interceptor.Run run = running(phase);
+    Throwable thrown = null;
+    Trail outer = Trail.swap(trail);
+    try {
+      Object result = subscriber.invoke(target, argument);
+      if (result instanceof CompletionStage<?> stage) {
+        await(stage);
+      } else {
+        publish(result);
+      }
+    } catch (Throwable failure) {
+      thrown = failure; // In case the next line overflows the stack.
+      thrown = Plan.escaping(subscriber, failure);
+      throw Dispatcher.unchecked(thrown);
+    } finally {
+      Trail.swap(outer);
+      if (run != null) {
+        run.end(thrown);
+      }
+    }
+  }
+
+  private void await(CompletionStage<?> stage) {
+    if (stage.getClass() == CompletableFuture.class) {
+      CompletableFuture<?> future = stage.toCompletableFuture();
+      if (future.isDone() && !future.isCompletedExceptionally()) {
+        // Not through a callback, which would swallow the overflow of a cycle.
+        try {
+          publish(future.join());
+        } catch (RuntimeException failure) {
+          failedLater(failure);
+        }
+        return;
+      }
+    }
+    startStage();
+    var unused = stage.whenComplete(this::arrived);
+  }
+
+  private void arrived(@Nullable Object result, @Nullable Throwable failure) {
+    Trail outer = Trail.swap(trail);
+    try {
+      if (failure == null) {
+        publish(result);
+      } else {
+        Throwable cause = failure instanceof CompletionException ? failure.getCause() : null;
+        failedLater(cause == null ? failure : cause);
+      }
+    } catch (Throwable fromListeners) {
+      failedLater(fromListeners);
+    } finally {
+      Trail.swap(outer);
+      finishStage();
+    }
+  }
+
+  private void publish(@Nullable Object result) {
+    if (result instanceof Collection<?> results) {
+      for (Object element : results) {
+        publishOne(element);
+      }
+    } else if (result != null && result.getClass().isArray()) {
+      for (int i = 0; i < Array.getLength(result); i++) {
+        publishOne(Array.get(result, i));
+      }
+    } else {
+      publishOne(result);
+    }
+  }
+
+  private void publishOne(@Nullable Object result) {
+    if (result != null) {
+      subscriber.publish(result);
+    }
+  }
+
+  /** Reports a failure that cannot be thrown to the publisher. */
+  void failedLater(Throwable failure) {
+    if (!noted(failure)) {
+      Log.failed(subscriber.name(), failure);
+    }
+  }
+
+  /** Gives the failure to the publisher's future; false if there is none. */
+  private boolean noted(Throwable failure) {
+    if (publishing.completion == null || deferred) {
+      return false;
+    }
+    publishing.completion.failed(failure);
+    return true;
+  }
+
+  private Interceptor.@Nullable Run running(@Nullable String phase) {
+    return publishing.publication == null
+        ? null
+        : publishing.publication.running(subscriber, phase);
+  }
+
+  private void reportUnrun(@Nullable String phase, Throwable failure) {
+    Interceptor.Run run = running(phase);
+    if (run != null) {
+      run.end(failure);
+    }
+  }
+
+  private void startStage() {
+    // After a transaction the delivery is over already, and must not end a second time.
+    stages.addAndGet(deferred ? 2 : 1);
+  }
+
+  private void finishStage() {
+    if (stages.decrementAndGet() == 0) {
+      trail.finish();
+      if (publishing.completion != null) {
+        publishing.completion.leave();
+      }
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package dev.eventweaver.dispatch;
+
+import dev.eventweaver.reflect.ClassTable;
+import dev.eventweaver.reflect.GenericType;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The engine of one multicaster. */
+public final class Dispatcher {
+  static {
+    // It is first needed on a full stack, where loading and initialising a class can fail for good.
+    EventCycleError.prepare();
+  }
+
+  final EventModel model;
+  final boolean global;
+  final Registry registry = new Registry();
+  private final ClassTable<Slot> slots = new ClassTable<>();
+  final Planner planner = new Planner(this, registry, slots);
+
+  volatile @Nullable Executor executor;
+  volatile @Nullable Consumer<Throwable> errorHandler;
+
+  /** Creates a dispatcher with no subscribers. */
+  public Dispatcher(EventModel model, boolean global) {
+    this.model = model;
+    this.global = global;
+  }
+
+  /** Delivers an event or a bare payload. This is the fast path. */
+  public void publish(Object event) {
+    Slot slot = slots.find(event.getClass());
+    Receiver shortcut = slot == null ? null : slot.shortcut;
+    if (shortcut != null && Hooks.idle()) {
+      try {
+        shortcut.receive(event);
+      } catch (Throwable failure) {
+        throw unchecked(failure);
+      }
+    } else {
+      publish(event, null);
+    }
+  }
+
+  /** Delivers an event as one of the stated type, if there is one. */
+  public void publish(Object event, @Nullable GenericType stated) {
+    if (isCustomised() || !Hooks.idle()) {
+      Publishing.publish(List.of(this), event, stated, null);
+      return;
+    }
+    try {
+      planner.planFor(event, stated).fastest.receive(event);
+    } catch (Throwable failure) {
+      throw unchecked(failure);
+    }
+  }
+
+  /** Delivers an event, in its envelope, to one subscriber alone, if it is of a type for it. */
+  public void deliver(Subscriber subscriber, Object event) {
+    Subscriber.Fit fit = subscriber.fit(model.shapeOf(event, null));
+    Object target = subscriber.target();
+    if (target != null && fit != Subscriber.Fit.NOTHING) {
+      Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
+      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument).runAsWritten();
+    }
+  }
+
+  /** The subscribers. */
+  public Registry registry() {
+    return registry;
+  }
+
+  /** The event model. */
+  public EventModel model() {
+    return model;
+  }
+
+  /** Whether an event of this class was published here before the subscriber was added. */
+  public boolean publishedBefore(Class<?> eventClass, Subscriber subscriber) {
+    Slot slot = slots.find(eventClass);
+    return slot != null && slot.since < subscriber.sequence;
+  }
+
+  /** Runs listeners on the executor, or on the publishing thread if it is null. */
+  public void setExecutor(@Nullable Executor executor) {
+    this.executor = executor;
+    invalidatePlans();
+  }
+
+  /** Gives listeners' failures to the handler, or to the publisher if it is null. */
+  public void setErrorHandler(@Nullable Consumer<Throwable> errorHandler) {
+    this.errorHandler = errorHandler;
+    invalidatePlans();
+  }
+
+  boolean isCustomised() {
+    return executor != null || errorHandler != null;
+  }
+
+  private void invalidatePlans() {
+    synchronized (registry) {
+      registry.topic(Object.class).invalidate();
+    }
+  }
+
+  /** Throws the failure as it is, checked or not: listeners' failures are translated already. */
+  @SuppressWarnings("unchecked") // The cast is erased, which is the point.
+  static <T extends Throwable> RuntimeException unchecked(Throwable failure) throws T {
+    throw (T) failure;
+  }
+}

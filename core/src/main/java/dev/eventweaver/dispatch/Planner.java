@@ -1,0 +1,166 @@
+package dev.eventweaver.dispatch;
+
+import dev.eventweaver.reflect.ClassTable;
+import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.reflect.Hierarchy;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Makes and caches a dispatcher's plans. */
+final class Planner {
+  /** Past this many listeners the compiled code no longer pays for itself. */
+  private static final int MAX_FUSED_STEPS = 512;
+
+  private static final int WARM_UP = 10_000;
+
+  /**
+   * Each fusion makes later plans wait longer, so that neither steady churn nor thousands of event
+   * types keep the compiler busy.
+   */
+  private static final int WARM_UP_PER_FUSION = 2_000;
+
+  private static final int MAX_WARM_UP = 10_000_000;
+
+  private final Dispatcher dispatcher;
+  private final Registry registry;
+  private final ClassTable<Slot> slots;
+  private volatile int warmUp = WARM_UP;
+
+  Planner(Dispatcher dispatcher, Registry registry, ClassTable<Slot> slots) {
+    this.dispatcher = dispatcher;
+    this.registry = registry;
+    this.slots = slots;
+  }
+
+  Plan planFor(Object event, @Nullable GenericType stated) {
+    Slot slot = slotOf(event.getClass());
+    Plan plan = stated == null ? slot.plan : null;
+    if (plan != null) {
+      return plan;
+    }
+    Shape shape = dispatcher.model.shapeOf(event, stated);
+    if (stated != null || dispatcher.model.describesItself(event)) {
+      slot = slot.refine(shape);
+      plan = slot.plan;
+    }
+    while (plan == null) {
+      plan = make(slot, shape);
+    }
+    return plan;
+  }
+
+  private Slot slotOf(Class<?> type) {
+    Slot slot = slots.find(type);
+    return slot != null ? slot : slots.add(type, new Slot(type, registry.sequence));
+  }
+
+  /** Patches the slot's last plan if it is still there. Null if a lazy listener was created. */
+  private @Nullable Plan make(Slot slot, Shape shape) {
+    registry.expunge();
+    Set<Class<?>> topics = topicsOf(shape);
+    Set<Subscriber> newcomers = new LinkedHashSet<>();
+    List<Step> steps;
+    Plan last;
+    long version;
+    long sequence;
+    synchronized (registry) {
+      last = slot.outdated == null ? null : slot.outdated.get();
+      steps = survivors(last);
+      for (Class<?> topic : topics) {
+        newcomers.addAll(registry.topic(topic).watch(slot, last == null ? 0 : last.sequence));
+      }
+      version = slot.version;
+      sequence = registry.sequence;
+    }
+    int survivors = steps.size();
+    boolean replaced = false;
+    boolean provisional = false;
+    for (Subscriber subscriber : newcomers) {
+      Subscriber.Fit fit = subscriber.fit(shape);
+      replaced |= fit == Subscriber.Fit.REPLACED;
+      provisional |= fit == Subscriber.Fit.NOT_YET;
+      if (fit == Subscriber.Fit.PAYLOAD || fit == Subscriber.Fit.EVENT) {
+        steps.add(new Step(subscriber, fit == Subscriber.Fit.PAYLOAD));
+      }
+    }
+    if (replaced) {
+      return null;
+    }
+    Plan plan =
+        last != null && last.steps.length == survivors && steps.size() == survivors
+            ? last
+            : new Plan(dispatcher, slot, sorted(steps, survivors), shape.bare());
+    if (!provisional) {
+      cache(slot, plan, version, sequence);
+    }
+    return plan;
+  }
+
+  private void cache(Slot slot, Plan plan, long version, long sequence) {
+    synchronized (registry) {
+      plan.sequence = Math.max(plan.sequence, sequence);
+      slot.outdated = new WeakReference<>(plan);
+      if (slot.version == version) {
+        slot.plan = plan;
+        slot.shortcut = dispatcher.isCustomised() ? null : plan.fastest;
+      }
+    }
+  }
+
+  private static List<Step> survivors(@Nullable Plan last) {
+    if (last == null) {
+      return new ArrayList<>();
+    }
+    List<Step> steps = new ArrayList<>(last.steps.length + 1);
+    for (Step step : last.steps) {
+      if (!step.subscriber.removed) {
+        steps.add(step);
+      }
+    }
+    return steps;
+  }
+
+  /** The first steps are in order already, and newcomers mostly belong after them. */
+  private static Step[] sorted(List<Step> steps, int inOrder) {
+    Step[] all = steps.toArray(new Step[0]);
+    Arrays.sort(all, inOrder, all.length);
+    if (inOrder > 0 && inOrder < all.length && all[inOrder - 1].compareTo(all[inOrder]) > 0) {
+      Arrays.sort(all);
+    }
+    return all;
+  }
+
+  private Set<Class<?>> topicsOf(Shape shape) {
+    Set<Class<?>> topics = new LinkedHashSet<>();
+    Class<?> payloadClass = shape.payloadClass();
+    if (payloadClass != null) {
+      topics.addAll(Hierarchy.of(payloadClass));
+      slotOf(payloadClass); // Notes that it has been published, even if only in an envelope.
+    }
+    if (!shape.bare()) {
+      topics.addAll(Hierarchy.of(shape.eventClass()));
+    }
+    return topics;
+  }
+
+  /** How many publications a new plan takes to become hot; zero for never. */
+  int warmUp(int steps) {
+    return steps == 0 || steps > MAX_FUSED_STEPS ? 0 : warmUp;
+  }
+
+  void fuse(Slot slot, Plan plan) {
+    Receiver fused = Fuser.fuse(plan);
+    synchronized (registry) {
+      warmUp = Math.min(warmUp + WARM_UP_PER_FUSION, MAX_WARM_UP);
+      plan.fastest = fused;
+      if (slot.shortcut == plan) {
+        slot.shortcut = fused;
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package dev.eventweaver.dispatch;
+
+import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.spi.Interceptor;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** A publication that takes the long way, and those who are watching it. */
+public final class Publishing {
+  static final Publishing UNWATCHED = new Publishing(null, null);
+
+  final Interceptor.@Nullable Publication publication;
+  final @Nullable Completion completion;
+
+  private Publishing(
+      Interceptor.@Nullable Publication publication, @Nullable Completion completion) {
+    this.publication = publication;
+    this.completion = completion;
+  }
+
+  /**
+   * Publishes once, through each dispatcher in turn.
+   *
+   * @param completion if present, it gets the listeners' failures, and none stops the others
+   */
+  public static void publish(
+      List<Dispatcher> dispatchers,
+      Object event,
+      @Nullable GenericType stated,
+      @Nullable Completion completion) {
+    Dispatcher first = dispatchers.get(0);
+    BiConsumer<Dispatcher, Object> recorder = Hooks.recorder;
+    if (recorder != null) {
+      recorder.accept(first, event);
+    }
+    Interceptor interceptor = Hooks.interceptor;
+    Interceptor.Publication publication =
+        interceptor == null
+            ? null
+            : interceptor.begin(
+                first.model.unwrap(event), dispatchers.get(dispatchers.size() - 1).global);
+    Throwable thrown = null;
+    try {
+      Publishing publishing = new Publishing(publication, completion);
+      for (int i = 0; i < dispatchers.size(); i++) {
+        publishing.dispatch(dispatchers.get(i), event, stated);
+      }
+      if (publication != null) {
+        publication.dispatched();
+      }
+    } catch (Throwable failure) {
+      thrown = failure;
+      throw failure;
+    } finally {
+      if (publication != null) {
+        publication.end(thrown);
+      }
+    }
+  }
+
+  /** Delivers as part of a publication that the caller begins and ends. */
+  public static void relay(
+      Dispatcher dispatcher, Object event, Interceptor.@Nullable Publication publication) {
+    new Publishing(publication, null).dispatch(dispatcher, event, null);
+  }
+
+  private void dispatch(Dispatcher dispatcher, Object published, @Nullable GenericType stated) {
+    Plan plan = dispatcher.planner.planFor(published, stated);
+    Object event = plan.envelop(published);
+    for (Step step : plan.steps) {
+      Object argument = plan.argument(step, event);
+      Object target = plan.target(step, argument);
+      if (target != null) {
+        route(
+            step.subscriber,
+            new Delivery(dispatcher, this, step.subscriber, target, event, argument));
+      }
+    }
+  }
+
+  private void route(Subscriber subscriber, Delivery delivery) {
+    try {
+      if (publication == null) {
+        delivery.runAsWritten();
+      } else {
+        publication.route(subscriber, delivery);
+      }
+    } catch (Throwable failure) {
+      if (completion == null || delivery.mustUnwind(failure)) {
+        delivery.abandon();
+        throw failure;
+      }
+      completion.failed(failure);
+      delivery.abandon();
+    }
+  }
+}

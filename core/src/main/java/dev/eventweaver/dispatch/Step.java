@@ -1,0 +1,37 @@
+package dev.eventweaver.dispatch;
+
+/** A subscriber's place in a plan. Its rank is copied, since a listener may change its order. */
+final class Step implements Comparable<Step> {
+  final Subscriber subscriber;
+
+  /** Whether the listener takes the payload and not the event. */
+  final boolean takesPayload;
+
+  /** Whether delivering is only calling, with no need for a {@link Delivery}. */
+  final boolean plain;
+
+  private final boolean priority;
+  private final int order;
+
+  Step(Subscriber subscriber, boolean takesPayload) {
+    this.subscriber = subscriber;
+    this.takesPayload = takesPayload;
+    this.plain = !subscriber.async() && subscriber.phase() == null && !subscriber.returnsEvents();
+    this.priority = subscriber.hasPriority();
+    this.order = subscriber.order();
+  }
+
+  boolean needsEnvelope() {
+    return !takesPayload || subscriber.condition() != null;
+  }
+
+  @Override
+  public int compareTo(Step other) {
+    if (priority != other.priority) {
+      return priority ? -1 : 1;
+    }
+    return order != other.order
+        ? Integer.compare(order, other.order)
+        : Long.compare(subscriber.sequence, other.subscriber.sequence);
+  }
+}
