@@ -1,5 +1,6 @@
 package dev.eventweaver.agent;
 
+import dev.eventweaver.agent.discover.Discovery;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
@@ -45,7 +46,7 @@ public final class Agent implements Lifecycle {
     // -
     // Spring
     // -
-    // Discovery
+    all.add(new Discovery(engine, engine.registrar()::constructedForSpring));
     // -
     // Control
     return all;

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.jvm.Internals;
 import dev.eventweaver.agent.jvm.Library;
 import dev.eventweaver.agent.model.Demand;
@@ -19,6 +20,8 @@ import dev.eventweaver.agent.weave.Weaver;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The parts that all adapters and features share. There is one engine for each attachment. */
@@ -101,6 +104,24 @@ public final class Engine {
       all.addAll(adapter.listeners());
     }
     return all;
+  }
+
+  /**
+   * Opens the packages of a class and its supertypes to one module, so that users need no flags.
+   */
+  public void open(Class<?> type, Module reader) {
+    for (Class<?> each : Classes.hierarchy(type)) {
+      Module module = each.getModule();
+      if (Classes.isApplication(each) && !module.isOpen(each.getPackageName(), reader)) {
+        instrumentation.redefineModule(
+            module,
+            Set.of(),
+            Map.of(),
+            Map.of(each.getPackageName(), Set.of(reader)),
+            Set.of(),
+            Map.of());
+      }
+    }
   }
 
   /** Lets go of the application, and returns the number of classes restored. */

@@ -8,8 +8,6 @@ import dev.eventweaver.agent.weave.Weaver;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -187,30 +185,11 @@ public final class Registrar implements Weaver.Observer {
       // In a layered application, a listener by inheritance may not see core itself.
       CoreAdapter core = engine.adapters().core(each.getClassLoader());
       if (core != null) {
-        openModules(type, core);
+        engine.open(type, core.module());
         coreOfClass.putIfAbsent(type, new WeakReference<>(core));
         return core;
       }
     }
     return null;
-  }
-
-  /** Opens a listener's packages to core alone, so that named modules need no flags. */
-  private void openModules(Class<?> type, CoreAdapter core) {
-    Module coreModule = core.module();
-    for (Class<?> each : Classes.hierarchy(type)) {
-      Module module = each.getModule();
-      if (Classes.isApplication(each) && !module.isOpen(each.getPackageName(), coreModule)) {
-        engine
-            .instrumentation()
-            .redefineModule(
-                module,
-                Set.of(),
-                Map.of(),
-                Map.of(each.getPackageName(), Set.of(coreModule)),
-                Set.of(),
-                Map.of());
-      }
-    }
   }
 }

@@ -17,6 +17,7 @@ import java.util.Enumeration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,9 @@ public final class Library extends ClassLoader {
     registerAsParallelCapable();
   }
 
+  /** The name of a loader that holds a user's jar, and not the agent's own code. */
+  public static final String LISTENERS = "listeners";
+
   private final Map<String, List<byte[]>> files = new HashMap<>();
 
   /** Reads the jars listed in {@code lib/NAME/index}. It sees the JDK and nothing else. */
@@ -42,6 +46,17 @@ public final class Library extends ClassLoader {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Reads a user's jar of listeners. The file may be replaced afterwards. */
+  public Library(byte[] jar, ClassLoader application) throws IOException {
+    super(LISTENERS, application);
+    read(new ByteArrayInputStream(jar));
+  }
+
+  /** The paths of the files that it holds. */
+  public Set<String> paths() {
+    return Collections.unmodifiableSet(files.keySet());
   }
 
   private static InputStream open(String library, String file) {

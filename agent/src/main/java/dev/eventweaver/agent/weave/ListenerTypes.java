@@ -25,7 +25,7 @@ public final class ListenerTypes {
   private static final Map<String, Traits> ROOTS =
       Map.of(
           "dev/eventweaver/ApplicationListener", Traits.CORE,
-          "dev/eventweaver/ApplicationEventPublisherAware", Traits.CORE,
+          "dev/eventweaver/ApplicationEventPublisherAware", Traits.AWARE,
           "dev/eventweaver/EventListener", Traits.CORE,
           "org/springframework/context/ApplicationListener", Traits.SPRING,
           "org/springframework/context/event/EventListener", Traits.SPRING);

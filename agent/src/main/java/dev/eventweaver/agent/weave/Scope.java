@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.weave;
 
+import dev.eventweaver.agent.jvm.Library;
 import dev.eventweaver.agent.model.Glob;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,8 @@ final class Scope {
     return loader != null
         && loader != agent
         && loader != ClassLoader.getPlatformClassLoader()
-        && loader.getClass().getClassLoader() != agent;
+        && (loader.getClass().getClassLoader() != agent
+            || Library.LISTENERS.equals(loader.getName()));
   }
 
   private static boolean isStandIn(String name, String mark) {

@@ -99,10 +99,14 @@ public final class Weaver implements ClassFileTransformer {
   public void catchUp() {
     List<Class<?>> wanted = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      ClassLoader loader = type.getClassLoader();
-      if (Scope.includes(loader)
-          && instrumentation.isModifiableClass(type)
-          && needsAdvice(type, loader)) {
+      if (!Scope.includes(type.getClassLoader())) {
+        continue;
+      }
+      Traits traits = traitsOf(type);
+      if (traits.concernsCore()
+          || traits.spring()
+          || traits.statics()
+          || methodPoints.containsKey(type.getName().replace('.', '/'))) {
         wanted.add(type);
       }
     }
@@ -182,7 +186,7 @@ public final class Weaver implements ClassFileTransformer {
       listenerPoints.observer.loadingStatics(name.replace('/', '.'), loader);
     }
     ConstructorAdvice.Points constructors =
-        listenerPoints.constructors(traits.core(), forSpring && traits.spring());
+        listenerPoints.constructors(traits.concernsCore(), forSpring && traits.spring());
     List<MethodPoint> methods = new ArrayList<>(declared);
     if (closer || constructors != null) {
       methods.addAll(closeOnly);
@@ -199,22 +203,26 @@ public final class Weaver implements ClassFileTransformer {
     return weaver.weave();
   }
 
-  private boolean needsAdvice(Class<?> type, ClassLoader loader) {
-    String name = type.getName().replace('.', '/');
+  /** The traits of a loaded class, as far as the agent looks for them there. */
+  public Traits traitsOf(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    if (loader == null
+        || !Scope.includes(loader)
+        || type.isArray()
+        || type.isHidden()
+        || !isInScope(type.getName())) {
+      return Traits.NONE;
+    }
     try {
-      if (methodPoints.containsKey(name)) {
-        return true;
+      if (wantsSpring.test(type.getName(), type.getProtectionDomain())) {
+        return types.of(type.getName(), loader);
       }
-      boolean candidate = scope.includes(name);
-      boolean forSpring = candidate && wantsSpring.test(type.getName(), type.getProtectionDomain());
-      if (!forSpring && !(candidate && types.seesCore(loader, null))) {
-        return false;
-      }
-      Traits traits = types.of(name, loader);
-      return traits.core() || traits.statics() || (forSpring && traits.spring());
+      return types.seesCore(loader, null)
+          ? types.of(type.getName(), loader).withoutSpring()
+          : Traits.NONE;
     } catch (RuntimeException | LinkageError fault) {
-      report(name, fault);
-      return false;
+      report(type.getName(), fault);
+      return Traits.NONE;
     }
   }
 
