@@ -63,10 +63,11 @@ public final class Agent implements Lifecycle {
       boolean late,
       AtomicReference<@Nullable Consumer<String>> running)
       throws ReflectiveOperationException, IOException {
+    Options options = reported(Options.read(argument, System.getProperties(), System.getenv()));
     Agent agent = new Agent(instrumentation, new Internals(instrumentation), late, running);
     Runtime.getRuntime().addShutdownHook(agent.exitHook);
     running.set(agent::startAgain);
-    agent.apply(reported(Options.read(argument, System.getProperties(), System.getenv())), true);
+    agent.apply(options, true);
   }
 
   private void startAgain(String argument) {

@@ -1,0 +1,115 @@
+package dev.eventweaver.agent.adapter.core;
+
+import dev.eventweaver.AgentAccess;
+import dev.eventweaver.agent.engine.CoreAdapter;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.model.Verdict;
+import dev.eventweaver.agent.trace.Span;
+import dev.eventweaver.spi.Interceptor;
+import dev.eventweaver.spi.Port;
+import dev.eventweaver.spi.Subscription;
+import java.util.List;
+
+/** Connects one copy of core to the agent. */
+public final class CoreInterceptor implements CoreAdapter, Interceptor {
+  private final Engine engine;
+  private final Port port = AgentAccess.port();
+
+  public CoreInterceptor(Engine engine) {
+    this.engine = engine;
+  }
+
+  @Override
+  public void open() {
+    port.lendSpel(engine::spel);
+    // Resolves what engage needs, which must not load classes.
+    engage(engine.demand().isOn());
+  }
+
+  @Override
+  public void engage(boolean on) {
+    port.intercept(on ? this : null);
+  }
+
+  @Override
+  public void close() {
+    port.intercept(null);
+    port.lendSpel(null);
+    port.withdrawEnrolled();
+    for (Subscription subscription : port.subscriptions()) {
+      subscription.attach(null);
+    }
+  }
+
+  @Override
+  public Module module() {
+    return AgentAccess.class.getModule();
+  }
+
+  @Override
+  public void enrol(Object listener, Class<?> type) {
+    try {
+      port.enrol(listener, type);
+    } catch (RuntimeException unusable) {
+      reportUnusable(type, unusable);
+    }
+  }
+
+  @Override
+  public void enrolStatics(Class<?> type) {
+    try {
+      port.enrolStatics(type);
+    } catch (RuntimeException unusable) {
+      reportUnusable(type, unusable);
+    }
+  }
+
+  private static void reportUnusable(Class<?> type, RuntimeException cause) {
+    if (Log.first("unusable " + type.getName())) {
+      Log.error("A listener in " + type.getName() + " is not registered. " + cause.getMessage());
+    }
+  }
+
+  @Override
+  public void withdraw(Object listener) {
+    List<Subscription> subscriptions = port.subscriptionsOf(listener);
+    port.withdraw(listener);
+    for (Subscription subscription : subscriptions) {
+      engine.dispatcher().drain(Targets.of(subscription));
+    }
+  }
+
+  @Override
+  public Publication begin(Object event, boolean global) {
+    try {
+      engine.beforePublication();
+      boolean lifecycle = Targets.isLifecycle(event);
+      Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
+      return new CorePublication(engine, port, span, lifecycle, global ? event : null);
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("tracing a publication", fault);
+      return Untraced.INSTANCE;
+    }
+  }
+
+  @Override
+  public void relay(Object event, Span publication) {
+    String type = event.getClass().getName();
+    boolean lifecycle =
+        type.startsWith("org.springframework.context.")
+            || type.startsWith("org.springframework.boot.");
+    port.relay(event, new CorePublication(engine, port, publication, lifecycle, null));
+  }
+
+  @Override
+  public List<ListenerInfo> listeners() {
+    return port.subscriptions().stream().map(Targets::describe).toList();
+  }
+
+  @Override
+  public List<Verdict> why(Class<?> event) {
+    return CoreVerdicts.of(port, event);
+  }
+}
