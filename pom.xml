@@ -80,6 +80,7 @@
           <configuration>
             <compilerArgs>
               <arg>-Xlint:-options</arg>
+              <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
           </configuration>
         </plugin>
@@ -169,6 +170,8 @@
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>${errorprone.main}</arg>
+                <!-- Linking each concatenation at run time would slow the application's start. -->
+                <arg>-XDstringConcat=inline</arg>
               </compilerArgs>
               <annotationProcessorPaths>
                 <path>
