@@ -10,6 +10,7 @@ import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.option.Key;
 import dev.eventweaver.agent.option.Options;
 import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.tracing.Tracing;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ public final class Agent implements Lifecycle {
   /** In the order in which they start; they stop in reverse. */
   private List<Feature> features() {
     List<Feature> all = new ArrayList<>();
-    // Tracing
+    all.add(new Tracing(engine));
     // -
     // Spring
     // -

@@ -10,12 +10,14 @@ final class Outlet {
   final Sink sink;
   final Selection selection;
   final boolean wantsSites;
+  final boolean wantsExpectations;
   private volatile boolean broken;
 
   Outlet(Sink sink, Selection selection) {
     this.sink = sink;
     this.selection = selection;
     wantsSites = sink.wantsSites();
+    wantsExpectations = sink.wantsExpectations();
   }
 
   @Nullable Object open(Span span) {
@@ -24,6 +26,16 @@ final class Outlet {
     } catch (Throwable fault) {
       fail(fault);
       return null;
+    }
+  }
+
+  void expect(Span publication, ListenerInfo listener) {
+    try {
+      if (!broken) {
+        sink.expect(publication, listener);
+      }
+    } catch (Throwable fault) {
+      fail(fault);
     }
   }
 

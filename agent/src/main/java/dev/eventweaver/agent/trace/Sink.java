@@ -18,6 +18,14 @@ public interface Sink {
     return null;
   }
 
+  /** An open publication reaches a listener, whose delivery will come now or later. */
+  default void expect(Span publication, ListenerInfo listener) {}
+
+  /** Whether {@link #expect} is to be called, which costs a little for each delivery. */
+  default boolean wantsExpectations() {
+    return false;
+  }
+
   /**
    * A span has ended, and changes no more. Sync deliveries close before their publication; async
    * and transactional ones may close after it, or after {@link #stop}.

@@ -116,6 +116,15 @@ public final class Tracer {
       Span probe = child(publication, publication.event, listener, publication.depth);
       reveal(publication, select(probe, listener.framework()) & ~publication.seen);
     }
+    for (int i = 0; i < publication.outlets.length; i++) {
+      Outlet outlet = publication.outlets[i];
+      if (outlet.wantsExpectations && (publication.seen & (1 << i)) != 0) {
+        Span probe = child(publication, publication.event, listener, publication.depth);
+        if ((select(probe, listener.framework()) & (1 << i)) != 0) {
+          outlet.expect(publication, listener);
+        }
+      }
+    }
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */

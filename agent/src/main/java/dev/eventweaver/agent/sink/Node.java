@@ -1,0 +1,71 @@
+package dev.eventweaver.agent.sink;
+
+import dev.eventweaver.agent.trace.Span;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A span's place in a tree under assembly. Its plain fields belong to the assembler's thread. */
+final class Node {
+  final Span span;
+  final @Nullable Node parent;
+  final Node top;
+
+  /** By listener, the deliveries expected less those that ended. */
+  private final Map<String, Integer> awaited = new ConcurrentHashMap<>();
+
+  private final List<Node> children = new ArrayList<>();
+  volatile boolean dropped;
+  private volatile boolean heard;
+  boolean ended;
+
+  /** Whether it has ended and waits to be handed over. */
+  boolean held;
+
+  Node(Span span, @Nullable Node parent) {
+    this.span = span;
+    this.parent = parent;
+    top = parent == null ? this : parent.top;
+  }
+
+  void expect(String listener) {
+    heard = true;
+    awaited.merge(listener, 1, Integer::sum);
+  }
+
+  void arrived(String listener) {
+    heard = true;
+    awaited.computeIfPresent(listener, (unused, count) -> count == 1 ? null : count - 1);
+  }
+
+  boolean awaitsDeliveries() {
+    return !awaited.isEmpty();
+  }
+
+  void adopt(Node child) {
+    children.add(child);
+  }
+
+  /** Hands over this node with those it adopted, and lets go of them. */
+  Tree release() {
+    held = false;
+    children.sort(Comparator.comparingLong(child -> child.span.id()));
+    List<Tree> below = new ArrayList<>(children.size());
+    for (Node child : children) {
+      below.add(child.release());
+    }
+    forgetChildren();
+    return new Tree(
+        span,
+        below,
+        awaited.keySet().stream().sorted().toList(),
+        !heard && span.listener() == null);
+  }
+
+  void forgetChildren() {
+    children.clear();
+  }
+}

@@ -1,0 +1,125 @@
+package dev.eventweaver.agent.sink;
+
+import dev.eventweaver.agent.jvm.Threads;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.trace.Span;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.LockSupport;
+
+/** Carries spans from the application's threads to a thread of its own, or counts them dropped. */
+public final class Pump {
+  /** What runs on the pump's thread. */
+  public interface Worker {
+    void take(Span span);
+
+    /** Called after each batch, and many times a second when there is none. */
+    void tick(long droppedInAll);
+
+    /** The last call. */
+    void finish();
+  }
+
+  private static final int BATCH = 2048;
+  private static final long NAP_NANOS = 25_000_000;
+  private static final long STALL_MILLIS = 3_000;
+
+  /** A span takes under 200 bytes, but a failed one may carry 4 kB of message. */
+  private static final long HEAP_PER_SLOT = 8192;
+
+  private final Ring<Span> ring;
+  private final Worker worker;
+  private final Thread thread;
+  private final LongAdder dropped = new LongAdder();
+  private volatile boolean stopped;
+
+  /** Holds at most this many spans, and fewer in a small heap. */
+  public Pump(String name, int capacity, Worker worker) {
+    long affordable = Math.max(2 * BATCH, Runtime.getRuntime().maxMemory() / HEAP_PER_SLOT);
+    ring = new Ring<>((int) Math.min(capacity, affordable));
+    this.worker = worker;
+    thread = Threads.daemon(name, this::run);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  /** Never blocks, and wakes the thread only once for a whole batch. False if it was dropped. */
+  public boolean offer(Span span) {
+    if (stopped) {
+      return false;
+    }
+    long position = ring.offer(span);
+    if (position == Ring.FULL) {
+      dropped.increment();
+      return false;
+    }
+    if (position % BATCH == BATCH - 1) {
+      LockSupport.unpark(thread);
+    }
+    return true;
+  }
+
+  public long dropped() {
+    return dropped.sum();
+  }
+
+  /** Waits for the worker to finish, for as long as it makes progress. */
+  public void stop() {
+    stopped = true;
+    LockSupport.unpark(thread);
+    if (Thread.currentThread().equals(thread)) {
+      return;
+    }
+    long before;
+    do {
+      before = ring.taken();
+      Waiting.join(thread, STALL_MILLIS);
+    } while (thread.isAlive() && ring.taken() > before);
+    if (thread.isAlive()) {
+      // The log may be the very output that is stuck.
+      Thread messenger = Threads.daemon("trace-stuck", this::reportStuck);
+      messenger.start();
+      Waiting.join(messenger, STALL_MILLIS / 10);
+    }
+  }
+
+  private void reportStuck() {
+    Log.warn(
+        "The output of "
+            + thread.getName()
+            + " is stuck, so the trace is incomplete, with "
+            + Text.count(ring.accepted() - ring.taken(), "record", "records")
+            + " still waiting. Check the disk, or whatever reads that output.");
+  }
+
+  private void run() {
+    try {
+      while (!stopped) {
+        if (batch() < BATCH) {
+          LockSupport.parkNanos(NAP_NANOS);
+        }
+      }
+      // A producer may have claimed a slot and not filled it yet.
+      long deadline = System.nanoTime() + NAP_NANOS * 20;
+      while (batch() > 0 || (ring.taken() < ring.accepted() && System.nanoTime() - deadline < 0)) {
+        Thread.onSpinWait();
+      }
+    } finally {
+      stopped = true;
+      worker.finish();
+    }
+  }
+
+  private int batch() {
+    // A stray interrupt would close a file channel, and turn the nap into a spin.
+    Thread.interrupted();
+    int count = 0;
+    for (Span span; count < BATCH && (span = ring.poll()) != null; count++) {
+      worker.take(span);
+    }
+    worker.tick(dropped.sum());
+    return count;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.eventweaver.agent.sink.file;
+
+import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.sink.Pump;
+import dev.eventweaver.agent.trace.Selection;
+import dev.eventweaver.agent.trace.Sink;
+import dev.eventweaver.agent.trace.Span;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** {@code trace=FILE.jsonl}, in the format of docs/trace-format.md. */
+public final class FileSink implements Sink {
+  /**
+   * How much of a trace is kept.
+   *
+   * @param bytes the size of one file
+   * @param files the number of files, the current one included
+   */
+  public record Limits(long bytes, int files) {}
+
+  private static final int CAPACITY = 1 << 18;
+
+  private final Path path;
+  private final TraceWriter writer;
+  private final Pump pump;
+
+  private FileSink(TraceFiles files, Limits limits, Selection selection, Consumer<Sink> onFailure) {
+    path = files.path();
+    writer = new TraceWriter(this, files, limits, selection, () -> onFailure.accept(this));
+    pump = new Pump("trace-file", CAPACITY, writer);
+  }
+
+  /**
+   * Claims the file and starts the writer's thread.
+   *
+   * @param onFailure runs on that thread once writing has failed for good, and that is logged
+   */
+  public static FileSink start(
+      Path path, Limits limits, Selection selection, Consumer<Sink> onFailure) throws IOException {
+    FileSink sink = new FileSink(TraceFiles.claim(path), limits, selection, onFailure);
+    sink.pump.start();
+    return sink;
+  }
+
+  /** The current file. */
+  public Path path() {
+    return path;
+  }
+
+  @Override
+  public void close(Span span) {
+    pump.offer(span);
+  }
+
+  @Override
+  public void announce(List<ListenerInfo> listeners) {
+    writer.announce(listeners);
+  }
+
+  @Override
+  public boolean wantsSites() {
+    return true;
+  }
+
+  @Override
+  public void stop() {
+    pump.stop();
+  }
+}
