@@ -15,6 +15,7 @@
   <modules>
     <module>support</module>
     <module>agent</module>
+    <module>tracing</module>
   </modules>
 
   <properties>

@@ -1,0 +1,158 @@
+package store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.eventweaver.EventListener;
+import dev.eventweaver.Events;
+import dev.eventweaver.Order;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.util.concurrent.Semaphore;
+
+/** Takes steps, first from its arguments and then from stdin, and prints each when it is done. */
+public final class Store {
+  public static final String NASTY = "no \"funds\" \\ <b>\n\033[31m\u202e\u00e9\ud83d\ude00";
+
+  private static final Semaphore GATE = new Semaphore(0);
+
+  public record Placed() {}
+
+  public record Low() {}
+
+  public record Charged() {}
+
+  public record Unheard() {}
+
+  public record Held() {}
+
+  public record Tick() {}
+
+  public record Loop() {}
+
+  public record Echo(int left) {}
+
+  public static class Stock {
+    @EventListener
+    @Order(1)
+    void reserve(Placed event) {
+      Events.publishEvent(new Low());
+    }
+
+    @EventListener
+    void reorder(Low event) {}
+
+    @EventListener
+    void count(Tick event) {}
+
+    @EventListener
+    void never(Thread event) {}
+  }
+
+  public static class Mailer {
+    @EventListener
+    @Order(2)
+    void send(Placed event) {}
+
+    @EventListener
+    void hold(Held event) {
+      GATE.acquireUninterruptibly();
+    }
+  }
+
+  public static class Bank {
+    @EventListener
+    void charge(Charged event) {
+      throw new IllegalStateException(NASTY);
+    }
+
+    @EventListener
+    void echo(Echo event) {
+      if (event.left() > 0) {
+        Events.publishEvent(new Echo(event.left() - 1));
+      }
+    }
+
+    @EventListener
+    void loop(Loop event) throws Exception {
+      obey();
+    }
+  }
+
+  private Store() {}
+
+  public static void main(String[] steps) throws Exception {
+    open();
+    for (String step : steps) {
+      take(step);
+    }
+    obey();
+  }
+
+  static void open() {
+    new Stock();
+    new Mailer();
+    new Bank();
+  }
+
+  private static void obey() throws Exception {
+    BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String step = in.readLine(); step != null; step = in.readLine()) {
+      take(step);
+    }
+  }
+
+  /** A step is a word, or {@code WORD*TIMES}. */
+  private static void take(String step) throws Exception {
+    String[] parts = step.split("\\*", 2);
+    for (int left = parts.length == 1 ? 1 : Integer.parseInt(parts[1]); left > 0; left--) {
+      once(parts[0]);
+    }
+    System.out.println("done " + step);
+  }
+
+  static void once(String word) throws Exception {
+    switch (word) {
+      case "order" -> Events.publishEvent(new Placed());
+      case "unheard" -> Events.publishEvent(new Unheard());
+      case "hold" -> Events.publishEvent(new Held());
+      case "release" -> GATE.release();
+      case "tick" -> Events.publishEvent(new Tick());
+      case "loop" -> Events.publishEvent(new Loop());
+      case "echo" -> Events.publishEvent(new Echo(70));
+      case "charge" -> charge();
+      case "crowd" -> crowd();
+      case "hook" ->
+          Runtime.getRuntime()
+              .addShutdownHook(new Thread(() -> Events.publishEvent(new Low()), "hook"));
+      case "threads" ->
+          Thread.getAllStackTraces().keySet().forEach(each -> System.out.println(each.getName()));
+      default -> throw new IllegalArgumentException(word);
+    }
+  }
+
+  private static void charge() {
+    try {
+      Events.publishEvent(new Charged());
+    } catch (IllegalStateException expected) {
+      System.out.println("declined");
+    }
+  }
+
+  /** Four threads place 250 orders each. */
+  private static void crowd() throws InterruptedException {
+    Thread[] threads = new Thread[4];
+    for (int i = 0; i < threads.length; i++) {
+      Runnable orders =
+          () -> {
+            for (int order = 0; order < 250; order++) {
+              Events.publishEvent(new Placed());
+            }
+          };
+      threads[i] = new Thread(orders, "buyer-" + i);
+      threads[i].start();
+    }
+    for (Thread thread : threads) {
+      thread.join();
+    }
+  }
+}
