@@ -6,7 +6,7 @@ import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Draws a tree as text, in columns: what, on which thread, for how long, and what came of it. */
+/** Draws a tree as text, in columns: what, for how long, on which thread, and what came of it. */
 public final class TreeText {
   // The least widths line most trees up with each other. The greatest confine one long name.
   private static final int MIN_NAME = 36;
@@ -142,11 +142,11 @@ public final class TreeText {
       String line =
           row.name()
               + gap(names - row.name().length() + 2)
-              + row.thread()
-              + gap(threads - row.thread().length() + 2)
               + " ".repeat(Math.max(0, WAITED.length() + TIME - row.time().length()))
               + row.time()
               + "  "
+              + row.thread()
+              + gap(threads - row.thread().length() + 2)
               + row.remark();
       out.append(line.stripTrailing()).append(System.lineSeparator());
     }

@@ -45,6 +45,10 @@ public final class Tracer {
     }
     Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
     grown[outlets.length] = new Outlet(sink, selection);
+    if (sink.wantsSites()) {
+      // The first stack walk takes milliseconds, which would pass for a publisher's wait.
+      sites.find(System.nanoTime(), null);
+    }
     outlets = grown;
     demand.set(this, true);
   }
