@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.log;
 
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 
 /** Makes names and messages from the application safe to print. */
@@ -35,6 +37,20 @@ public final class Text {
     return Character.isISOControl(c)
         || (c >= 0x2028 && c <= 0x202e)
         || (c >= 0x2066 && c <= 0x2069);
+  }
+
+  /** UTF-16 shows in its byte-order mark, or in the zero half of an ASCII first character. */
+  public static Charset charsetOf(byte[] bytes) {
+    if (bytes.length < 2) {
+      return StandardCharsets.UTF_8;
+    }
+    if (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)) {
+      return StandardCharsets.UTF_16BE;
+    }
+    if (bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe)) {
+      return StandardCharsets.UTF_16LE;
+    }
+    return StandardCharsets.UTF_8;
   }
 
   /** Shortens a text to at most about this many characters. */

@@ -1,11 +1,8 @@
 package dev.eventweaver.agent.option;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.eventweaver.agent.log.Text;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -46,7 +43,8 @@ final class ConfigFile {
       return;
     }
     int number = 0;
-    for (String line : new String(bytes, charsetOf(bytes)).replace("\ufeff", "").lines().toList()) {
+    for (String line :
+        new String(bytes, Text.charsetOf(bytes)).replace("\ufeff", "").lines().toList()) {
       readLine(line, name + ", line " + ++number + ",", into);
     }
   }
@@ -95,19 +93,5 @@ final class ConfigFile {
       }
     }
     return line;
-  }
-
-  /** UTF-16 shows in its byte-order mark, or in the zero half of an ASCII first character. */
-  private static Charset charsetOf(byte[] bytes) {
-    if (bytes.length < 2) {
-      return UTF_8;
-    }
-    if (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)) {
-      return StandardCharsets.UTF_16BE;
-    }
-    if (bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe)) {
-      return StandardCharsets.UTF_16LE;
-    }
-    return UTF_8;
   }
 }

@@ -1,0 +1,136 @@
+package dev.eventweaver.agent.report.flow;
+
+import dev.eventweaver.agent.report.flow.Node.Kind;
+import dev.eventweaver.agent.report.read.Entry;
+import dev.eventweaver.agent.report.read.Entry.Mode;
+import dev.eventweaver.agent.report.read.Entry.Outcome;
+import dev.eventweaver.agent.report.read.Entry.Step;
+import dev.eventweaver.agent.report.read.TraceException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins steps into the graph. A step usually comes before its parent, and waits here for it. The
+ * parent may have been dropped, so only the latest waiters are kept.
+ */
+final class GraphBuilder {
+  private static final int MAX_WAITING = 50_000;
+  private static final int RECENT = 1 << 14;
+
+  /** What was published during a delivery whose own record is still to come. */
+  private static final class Published {
+    final Map<Node, Tally> events = new LinkedHashMap<>();
+    double duration;
+  }
+
+  private final Graph graph = new Graph();
+  private final Map<Long, Published> publishedByDelivery = new LinkedHashMap<>();
+  private final Map<Long, Node> failedByPublication = new LinkedHashMap<>();
+
+  /** By id, for the rarer step that comes after its parent. */
+  private final @Nullable Step[] recent = new Step[RECENT];
+
+  Node listener(String name) throws TraceException {
+    return graph.node(Kind.LISTENER, name);
+  }
+
+  void declare(Entry.Listener declaration) throws TraceException {
+    Node listener = listener(declaration.name());
+    // Several instances may share a name, and a rule would reach them all.
+    if (listener.declaration == null || listener.declaration.pinned() == null) {
+      listener.declaration = declaration;
+    }
+    if (declaration.phase() != null) {
+      listener.phase = declaration.phase();
+    }
+  }
+
+  /** Counts a step, and returns its event's or listener's node. */
+  Node add(Step step) throws TraceException {
+    Node event = graph.node(Kind.EVENT, step.event());
+    Step parent = recent[slot(step.parent())];
+    if (parent != null && parent.id() != step.parent()) {
+      parent = null;
+    }
+    recent[slot(step.id())] = step;
+    if (step.listener() == null) {
+      addPublication(step, event, parent);
+      return event;
+    }
+    Node listener = listener(step.listener());
+    addDelivery(step, event, listener, parent);
+    return listener;
+  }
+
+  private void addPublication(Step step, Node event, @Nullable Step cause) throws TraceException {
+    event.add(step, 0);
+    Node failed = failedByPublication.isEmpty() ? null : failedByPublication.remove(step.id());
+    if (failed != null && step.outcome() != Outcome.OK) {
+      failed.returnedFailures++;
+    }
+    if (cause != null && cause.listener() != null) {
+      Node listener = listener(cause.listener());
+      link(graph.node(Kind.EVENT, cause.event()), listener, event).add(step);
+    } else if (step.parent() != 0) {
+      Published published =
+          publishedByDelivery.computeIfAbsent(step.parent(), unused -> new Published());
+      published.events.computeIfAbsent(event, unused -> new Tally()).add(step);
+      published.duration += (double) step.duration();
+      trim(publishedByDelivery);
+    } else if (step.site() != null) {
+      Node site = graph.node(Kind.SITE, step.site());
+      site.add(step, 0);
+      graph.edge(site, event).tally().add(step);
+    }
+  }
+
+  private void addDelivery(Step step, Node event, Node listener, @Nullable Step publication)
+      throws TraceException {
+    graph.edge(event, listener).tally().add(step);
+    Published published = publishedByDelivery.remove(step.id());
+    listener.add(step, published == null ? 0 : published.duration);
+    if (published != null) {
+      for (Map.Entry<Node, Tally> entry : published.events.entrySet()) {
+        link(event, listener, entry.getKey()).addPublications(entry.getValue());
+      }
+    }
+    if (step.outcome() == Outcome.FAILED && step.mode() == Mode.SYNC) {
+      if (publication == null) {
+        // A failure that reaches the publisher ends the publication, so the last one is it.
+        failedByPublication.put(step.parent(), listener);
+        trim(failedByPublication);
+      } else if (publication.outcome() != Outcome.OK && step.phase() == null) {
+        listener.returnedFailures++;
+      }
+    }
+  }
+
+  private Tally link(Node heard, Node listener, Node published) throws TraceException {
+    graph.consequence(heard, listener, published);
+    return graph.edge(listener, published).tally();
+  }
+
+  /** Hangs the listeners that no event reached on the events that they declare. */
+  Graph finish() throws TraceException {
+    for (Node listener : graph.nodes(Kind.LISTENER)) {
+      if (listener.declaration != null
+          && listener.tally().count() + listener.tally().skipped() == 0) {
+        for (String type : listener.declaration.events()) {
+          graph.edge(graph.node(Kind.EVENT, type.split("<", 2)[0]), listener);
+        }
+      }
+    }
+    return graph;
+  }
+
+  private static int slot(long id) {
+    return (int) (id % RECENT);
+  }
+
+  private static void trim(Map<Long, ?> waiting) {
+    if (waiting.size() > MAX_WAITING) {
+      waiting.remove(waiting.keySet().iterator().next());
+    }
+  }
+}

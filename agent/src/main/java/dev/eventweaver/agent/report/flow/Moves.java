@@ -1,0 +1,69 @@
+package dev.eventweaver.agent.report.flow;
+
+import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.agent.model.Reasons;
+import dev.eventweaver.agent.report.flow.Finding.Advice;
+import dev.eventweaver.agent.report.read.Entry;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Says how to take a listener off its publishers' thread, or why it must stay there. */
+final class Moves {
+  private static final String BARE = "\\p{L}\\p{N}._#/:@+-";
+  private static final Pattern NEEDS_QUOTES = Pattern.compile("[^" + BARE + "]+");
+
+  /** Single quotes protect the rest alike in a shell, the agent's argument and a config file. */
+  private static final Pattern UNQUOTABLE = Pattern.compile("[',*\"\\\\=]|^\\s|\\s$");
+
+  private Moves() {}
+
+  static Advice advise(Node listener, Graph graph) {
+    Entry.Listener declared = listener.declaration;
+    if (declared != null && declared.pinned() != null) {
+      return mustStay(declared.pinned());
+    }
+    if (listener.phase != null) {
+      return mustStay(Reasons.TRANSACTIONAL);
+    }
+    if (listener.returnedFailures > 0) {
+      return mustStay(
+          "its publisher caught its failure "
+              + Words.times(listener.returnedFailures)
+              + ", and would no longer learn of it");
+    }
+    if (listener.blocked() > listener.waited() / 2) {
+      return new Advice(
+          "A rule has moved it, but its queue was full. Make it faster, or raise queue= if the load comes in bursts.");
+    }
+    String pattern = patternFor(listener, graph);
+    return pattern == null
+        ? new Advice("No pattern matches it alone. Give it a plain id, then move it with async=ID.")
+        : new Advice(
+            "Safe unless it needs its publisher's transaction or thread-locals, or must finish first.",
+            "async=" + pattern);
+  }
+
+  private static Advice mustStay(String reason) {
+    return new Advice("It must stay: " + reason + ".");
+  }
+
+  /** A pattern that survives pasting and matches nothing else in the trace, if there is one. */
+  private static @Nullable String patternFor(Node listener, Graph graph) {
+    String name = listener.name();
+    boolean quotable = Text.plain(name).equals(name) && !UNQUOTABLE.matcher(name).find();
+    String pattern = quotable ? name : NEEDS_QUOTES.matcher(name).replaceAll("*");
+    Glob glob = new Glob(pattern);
+    if (pattern.replace("*", "").isEmpty()
+        || graph.nodes().stream().anyMatch(node -> node != listener && matches(glob, node))) {
+      return null;
+    }
+    return NEEDS_QUOTES.matcher(pattern).find() ? "'" + pattern + "'" : pattern;
+  }
+
+  private static boolean matches(Glob glob, Node node) {
+    String className = node.declaration == null ? null : node.declaration.className();
+    return node.kind() != Node.Kind.SITE
+        && (glob.matches(node.name()) || (className != null && glob.matches(className)));
+  }
+}

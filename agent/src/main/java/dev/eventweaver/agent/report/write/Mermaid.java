@@ -1,0 +1,86 @@
+package dev.eventweaver.agent.report.write;
+
+import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.report.flow.Edge;
+import dev.eventweaver.agent.report.flow.Flow;
+import dev.eventweaver.agent.report.flow.Node;
+import dev.eventweaver.agent.report.flow.Tally;
+import dev.eventweaver.agent.report.flow.Tally.Way;
+import dev.eventweaver.agent.report.flow.Words;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The graph as a Mermaid flowchart. */
+public final class Mermaid {
+  private Mermaid() {}
+
+  public static void write(Flow flow, Writer out) throws IOException {
+    out.write("flowchart LR\n");
+    for (Node node : flow.graph().nodes()) {
+      String label = "\"" + escape(node.name()) + "\"";
+      String shape =
+          switch (node.kind()) {
+            case SITE -> "[/" + label + "/]";
+            case EVENT -> "([" + label + "])";
+            case LISTENER -> "[" + label + "]";
+          };
+      String style =
+          node.tally().count() == 0
+              ? ":::idle"
+              : node.kind() == Node.Kind.LISTENER && node.tally().failed() > 0 ? ":::failed" : "";
+      out.write("  n" + node.id() + shape + style + "\n");
+    }
+    for (Edge edge : flow.graph().edges()) {
+      out.write(
+          "  n"
+              + edge.from().id()
+              + " "
+              + arrow(edge.tally().ways())
+              + "|\""
+              + label(edge.tally())
+              + "\"| n"
+              + edge.to().id()
+              + "\n");
+    }
+    out.write("  classDef failed stroke:#c0352b,stroke-width:2px\n");
+    out.write("  classDef idle stroke-dasharray:4 3,opacity:0.6\n");
+  }
+
+  private static String arrow(Map<Way, Long> ways) {
+    if (ways.containsKey(Way.TRANSACTIONAL)) {
+      return "==>";
+    }
+    return ways.containsKey(Way.ASYNC) || ways.containsKey(Way.QUEUED) ? "-.->" : "-->";
+  }
+
+  private static String label(Tally tally) {
+    List<String> parts = new ArrayList<>();
+    tally.ways().forEach((way, count) -> parts.add(Words.number(count) + " " + way));
+    if (parts.isEmpty()) {
+      parts.add(tally.count() == 0 ? "never" : Words.number(tally.count()));
+    }
+    if (tally.failed() > 0) {
+      parts.add(Words.number(tally.failed()) + " failed");
+    }
+    if (tally.skipped() > 0) {
+      parts.add(Words.number(tally.skipped()) + " skipped");
+    }
+    return String.join(", ", parts);
+  }
+
+  /** A label may hold HTML, Markdown and formulas, so all punctuation but dots becomes entities. */
+  private static String escape(String name) {
+    StringBuilder label = new StringBuilder();
+    for (int c : Text.plain(name).codePoints().toArray()) {
+      if (Character.isLetterOrDigit(c) || c == '.') {
+        label.appendCodePoint(c);
+      } else {
+        label.append('#').append(c).append(';');
+      }
+    }
+    return label.isEmpty() ? " " : label.toString();
+  }
+}
