@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.jvm.Internals;
-import dev.eventweaver.agent.jvm.Library;
 import dev.eventweaver.agent.model.Demand;
 import dev.eventweaver.agent.model.ListenerInfo;
 import dev.eventweaver.agent.option.Key;
@@ -36,9 +35,9 @@ public final class Engine {
   private final Adapters adapters;
   private final Registrar registrar;
   private final Weaver weaver;
+  private final LentSpel spel;
   private volatile Options options = Options.read("");
   private volatile boolean adopts;
-  private @Nullable ClassLoader spel;
 
   /** The callback runs after all of the application's shutdown hooks. */
   public Engine(
@@ -46,6 +45,7 @@ public final class Engine {
     this.instrumentation = instrumentation;
     this.internals = internals;
     this.late = late;
+    spel = new LentSpel(instrumentation);
     adapters = new Adapters(this);
     registrar = new Registrar(this);
     weaver = new Weaver(instrumentation, registrar, onHalt);
@@ -177,11 +177,7 @@ public final class Engine {
     return adopts;
   }
 
-  /** The spring-expression that is lent to applications without one. */
-  public synchronized ClassLoader spel() {
-    if (spel == null) {
-      spel = new Library("spel");
-    }
+  public LentSpel spel() {
     return spel;
   }
 

@@ -186,6 +186,7 @@ public final class Registrar implements Weaver.Observer {
       CoreAdapter core = engine.adapters().core(each.getClassLoader());
       if (core != null) {
         engine.open(type, core.module());
+        engine.spel().admit(type.getModule());
         coreOfClass.putIfAbsent(type, new WeakReference<>(core));
         return core;
       }

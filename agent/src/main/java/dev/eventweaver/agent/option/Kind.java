@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.option;
 
 import java.io.File;
+import java.math.BigDecimal;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -71,13 +72,12 @@ enum Kind {
         + ".";
   }
 
-  /** Whether a comma after this much of a value belongs to it, as part of a file's path. */
-  boolean continuesAfter(String value) {
+  /** Whether this is a whole value, and not the part of a path that comes before a comma in it. */
+  boolean isWhole(String value) {
     return switch (this) {
-      case SINK, PAGE, JAR ->
-          normalize(value) == null && (value.contains("/") || value.contains("\\") || this != SINK);
-      case FILE -> !new File(value).isFile();
-      default -> false;
+      case SINK, PAGE, JAR -> normalize(value) != null;
+      case FILE -> new File(value).isFile();
+      default -> true;
     };
   }
 
@@ -117,8 +117,7 @@ enum Kind {
     boolean percent = word.endsWith("%");
     try {
       double share =
-          new java.math.BigDecimal(word.substring(0, word.length() - (percent ? 1 : 0)).strip())
-                  .doubleValue()
+          new BigDecimal(word.substring(0, word.length() - (percent ? 1 : 0)).strip()).doubleValue()
               / (percent ? 100 : 1);
       return share >= 0 && share <= 1 ? Double.toString(share) : null;
     } catch (NumberFormatException e) {

@@ -4,6 +4,7 @@ import dev.eventweaver.agent.log.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -130,17 +131,23 @@ final class Source {
     }
   }
 
-  /** Takes back the pieces that a comma in an unquoted path split off. */
+  /** Takes back the pieces that commas in an unquoted path split off, if that makes it whole. */
   private static String value(Key key, String start, Deque<String> pieces) {
-    String value = start;
-    while (!pieces.isEmpty()
-        && value.length() <= MAX_LINE
-        && !isQuote(value.strip(), 0)
-        && !pieces.element().contains("=")
-        && key.kind.continuesAfter(value.strip())) {
-      value += "," + pieces.remove();
+    String joined = start;
+    Iterator<String> rest = pieces.iterator();
+    int taken = 0;
+    while (!key.kind.isWhole(unquote(trim(joined)))) {
+      String next = rest.hasNext() && joined.length() <= MAX_LINE ? rest.next() : null;
+      if (next == null || next.contains("=")) {
+        return start;
+      }
+      joined += "," + next;
+      taken++;
     }
-    return value;
+    for (; taken > 0; taken--) {
+      pieces.remove();
+    }
+    return joined;
   }
 
   /** A quote protects commas only where it opens a value, so an apostrophe in a path is plain. */

@@ -23,12 +23,11 @@ public final class Drain {
     Lane own = workers.currentLane();
     boolean interrupted = false;
     for (int poll = 0; ; poll++) {
+      // One atomic snapshot: a lane that has emptied since may have passed work to one outside it.
       List<Lane> busy = workers.busyLanes();
       busy.removeIf(
-          lane ->
-              !chosen.test(lane)
-                  || lane.depth() == 0
-                  || (lane == own && lane.runner == Thread.currentThread()));
+          lane -> !chosen.test(lane) || (lane == own && lane.runner == Thread.currentThread()));
+
       if (workers.isExiting() && poll % POLLS_PER_STACK_CHECK == 0) {
         for (Lane lane : busy) {
           rescueFromExit(workers, lane);

@@ -24,6 +24,9 @@ final class ConstructorAdvice extends AdviceVisitor {
   /** Objects under construction by {@code new}, whose init calls are not this constructor's own. */
   private int pendingNews;
 
+  /** Whether the next return is the early one that Mockito weaves in for a mocked construction. */
+  private boolean mocked;
+
   ConstructorAdvice(
       MethodVisitor next, int firstFreeSlot, String owner, Points points, boolean classDelegates) {
     super(next, firstFreeSlot);
@@ -55,6 +58,7 @@ final class ConstructorAdvice extends AdviceVisitor {
   @Override
   public void visitMethodInsn(
       int opcode, String type, String name, String descriptor, boolean isInterface) {
+    mocked |= name.equals("handleConstruction") && type.startsWith("org/mockito/");
     if (name.equals("<init>")) {
       if (pendingNews > 0) {
         pendingNews--;
@@ -69,7 +73,9 @@ final class ConstructorAdvice extends AdviceVisitor {
 
   @Override
   public void visitInsn(int opcode) {
-    if (opcode == Opcodes.RETURN) {
+    if (opcode == Opcodes.RETURN && mocked) {
+      mocked = false;
+    } else if (opcode == Opcodes.RETURN) {
       for (JoinPoint point : points.constructed()) {
         pushPoint(point);
         mv.visitVarInsn(Opcodes.ALOAD, 0);

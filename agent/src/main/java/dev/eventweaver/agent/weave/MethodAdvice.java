@@ -117,7 +117,7 @@ final class MethodAdvice extends AdviceVisitor {
       visitFrame(Opcodes.F_NEW, 0, new Object[0], 0, new Object[0]);
       mv.visitInsn(Opcodes.RETURN);
     }
-    mv.visitMaxs(maxStack + 4, token + 1);
+    mv.visitMaxs(maxStack + 5, token + 1);
   }
 
   /** Clears the token first, so that an exit which throws is not run again by the handler. */

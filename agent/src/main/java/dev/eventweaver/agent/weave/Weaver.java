@@ -258,7 +258,7 @@ public final class Weaver implements ClassFileTransformer {
 
   private static void report(String name, Throwable fault) {
     String message = fault instanceof IllegalArgumentException ? fault.getMessage() : null;
-    if (message == null || !message.startsWith("Unsupported class file major version")) {
+    if (message == null || !message.startsWith("Unsupported class file")) {
       Log.fault("weaving " + name.replace('/', '.') + ", which is left as it is", fault);
     } else if (Log.first(message)) {
       Log.error(

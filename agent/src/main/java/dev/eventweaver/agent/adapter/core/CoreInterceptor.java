@@ -23,7 +23,7 @@ public final class CoreInterceptor implements CoreAdapter, Interceptor {
 
   @Override
   public void open() {
-    port.lendSpel(engine::spel);
+    port.lendSpel(engine.spel());
     // Resolves what engage needs, which must not load classes.
     engage(engine.demand().isOn());
   }
