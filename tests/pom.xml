@@ -16,6 +16,7 @@
     <module>support</module>
     <module>agent</module>
     <module>tracing</module>
+    <module>neighbours</module>
   </modules>
 
   <properties>
@@ -24,6 +25,12 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
