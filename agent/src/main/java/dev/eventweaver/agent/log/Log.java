@@ -1,5 +1,8 @@
 package dev.eventweaver.agent.log;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
@@ -12,6 +15,9 @@ public final class Log {
 
   private static final Set<String> SUBJECTS = ConcurrentHashMap.newKeySet();
 
+  /** For the threads that are in {@link #problemsDuring}, what they have logged. */
+  private static final Map<Thread, List<String>> PROBLEMS = new ConcurrentHashMap<>();
+
   private Log() {}
 
   public static void info(String message) {
@@ -19,16 +25,38 @@ public final class Log {
   }
 
   public static void warn(String message) {
+    note(message);
     Backend.LOGGER.warn(Text.plain(message));
   }
 
   public static void error(String message) {
+    note(message);
     Backend.LOGGER.error(Text.plain(message));
   }
 
   public static void error(String message, Throwable thrown) {
+    note(message + ": " + Text.describe(thrown));
     Backend.LOGGER.error(
         Text.plain(message + ": " + Text.describe(thrown)) + Text.stackTrace(thrown));
+  }
+
+  /** Runs an operator's request, and returns the warnings and errors that this thread logged. */
+  public static List<String> problemsDuring(Runnable request) {
+    List<String> problems = new ArrayList<>();
+    PROBLEMS.put(Thread.currentThread(), problems);
+    try {
+      request.run();
+    } finally {
+      PROBLEMS.remove(Thread.currentThread());
+    }
+    return problems;
+  }
+
+  private static void note(String problem) {
+    List<String> problems = PROBLEMS.isEmpty() ? null : PROBLEMS.get(Thread.currentThread());
+    if (problems != null) {
+      problems.add(problem);
+    }
   }
 
   /** True the first time that a subject comes up. */

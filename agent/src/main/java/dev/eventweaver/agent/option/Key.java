@@ -20,6 +20,7 @@ public enum Key {
   QUEUE(Kind.COUNT, "1024"),
   DRAIN(Kind.DURATION, "30s"),
   CONTROL(Kind.FLAG, "on"),
+  CONTROL_DIR(Kind.FILE, null),
   SAMPLE(Kind.FRACTION, "1"),
   FILTER(Kind.PATTERN, null),
   FRAMEWORK(Kind.FLAG, "off"),

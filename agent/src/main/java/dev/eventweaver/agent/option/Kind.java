@@ -62,6 +62,23 @@ enum Kind {
     };
   }
 
+  /** Turns an internal spelling back into one that users write, with paths made absolute. */
+  String portable(String value) {
+    return switch (this) {
+      case SINK, PAGE, JAR, FILE ->
+          this == SINK && SINKS.contains(value)
+              ? value
+              : Path.of(value).toAbsolutePath().toString();
+      case DURATION -> value + "ms";
+      case SIZE -> {
+        long bytes = Long.parseLong(value);
+        String unit = bytes % (1 << 30) == 0 ? "gb" : bytes % (1 << 20) == 0 ? "mb" : "kb";
+        yield bytes / BYTES.getOrDefault(unit, 1L) + unit;
+      }
+      default -> value;
+    };
+  }
+
   /** What to write instead of a value that {@link #normalize} refused. */
   String remedy(String value) {
     boolean keyword =

@@ -31,6 +31,16 @@ public final class Options {
     return read(argument, new Properties(), Map.of());
   }
 
+  /** Reads one {@code key=value} from each text, commas and all, and opens no file. */
+  public static Options of(List<String> pairs) {
+    List<String> problems = new ArrayList<>();
+    Source given = new Source(problems);
+    for (String pair : pairs) {
+      given.readPair(pair, "the command");
+    }
+    return new Options(given.settings, problems);
+  }
+
   /** Reads all sources. The argument wins, then the properties, the environment and the files. */
   public static Options read(
       String argument, Properties properties, Map<String, String> environment) {

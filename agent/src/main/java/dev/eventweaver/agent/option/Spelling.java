@@ -7,13 +7,14 @@ import java.util.List;
 import java.util.Locale;
 
 /** Finds what a mistyped word was meant to be. */
-final class Spelling {
+public final class Spelling {
   /** Longer than every candidate, and short enough to keep the comparison instant. */
   private static final int MAX_LENGTH = 40;
 
   private Spelling() {}
 
-  static String nearest(String word, List<String> candidates) {
+  /** The candidates are in lower case, and there is at least one. */
+  public static String nearest(String word, List<String> candidates) {
     String typed = Text.clip(word, MAX_LENGTH).toLowerCase(Locale.ROOT);
     return Collections.min(candidates, Comparator.comparingInt(each -> distance(typed, each)));
   }
