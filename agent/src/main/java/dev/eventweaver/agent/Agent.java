@@ -1,5 +1,6 @@
 package dev.eventweaver.agent;
 
+import dev.eventweaver.agent.control.Control;
 import dev.eventweaver.agent.discover.Discovery;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
@@ -47,9 +48,9 @@ public final class Agent implements Lifecycle {
     // -
     // Spring
     // -
-    all.add(new Discovery(engine, engine.registrar()::constructedForSpring));
-    // -
-    // Control
+    Discovery discovery = new Discovery(engine, engine.registrar()::constructedForSpring);
+    all.add(discovery);
+    all.add(new Control(engine, this, discovery));
     return all;
   }
 

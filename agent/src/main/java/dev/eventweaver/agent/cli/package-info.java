@@ -1,4 +1,4 @@
-/** The command line. */
+/** The command line: finds JVMs, attaches to them, and is the client of the control channel. */
 @NullMarked
 package dev.eventweaver.agent.cli;
 

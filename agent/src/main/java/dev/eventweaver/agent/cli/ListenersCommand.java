@@ -1,0 +1,55 @@
+package dev.eventweaver.agent.cli;
+
+import dev.eventweaver.agent.control.Message;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "List who listens to which event, and where each runs.",
+    footer = {
+      "  eventweaver listeners 4242",
+      "  eventweaver listeners shop.jar '*OrderPlaced' --json"
+    })
+final class ListenersCommand extends JvmCommand {
+  @Parameters(index = "1..*", paramLabel = "PATTERN", description = PATTERN)
+  List<String> patterns = new ArrayList<>();
+
+  @Option(
+      names = {"-a", "--all"},
+      description = ALL)
+  boolean all;
+
+  @Override
+  public Integer call() throws IOException {
+    List<Message> rows =
+        ask(request().with("patterns", patterns).with("all", all)).messages("listeners");
+    Table table = new Table("EVENT", "LISTENER", ">ORDER", "MODE", "RULE", "OWNER", "CONDITION");
+    for (Message row : rows) {
+      long instances = row.number("instances");
+      table.add(
+          row.text("event"),
+          row.text("listener") + (instances > 1 ? " (x" + instances + ")" : ""),
+          order(row.number("order")),
+          row.text("mode") + (row.has("phase") ? ", " + row.text("phase") : ""),
+          row.text("rule", row.has("pinned") ? "(pinned)" : "-"),
+          row.text("owner"),
+          row.text("condition", "-"));
+    }
+    print(table);
+    if (rows.isEmpty()) {
+      Terminal.say("No listener was found." + (all ? "" : " Add --all for the framework's own."));
+    }
+    return ExitCode.OK;
+  }
+
+  private static String order(long order) {
+    return order == Integer.MAX_VALUE
+        ? "last"
+        : order == Integer.MIN_VALUE ? "first" : Long.toString(order);
+  }
+}

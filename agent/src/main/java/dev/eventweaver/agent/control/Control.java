@@ -1,0 +1,103 @@
+package dev.eventweaver.agent.control;
+
+import dev.eventweaver.agent.discover.Discovery;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Feature;
+import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.jvm.Threads;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.option.Key;
+import dev.eventweaver.agent.option.Options;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** The feature that keeps the control channel open, unless {@code control=off}. */
+public final class Control implements Feature {
+  /**
+   * Under {@code -javaagent} the application goes first: opening a socket takes time, and fixes
+   * properties such as {@code java.net.preferIPv4Stack} that {@code main} may be about to set.
+   * Clients wait for a JVM that has only just started.
+   */
+  private static final long HEAD_START_MILLIS = 200;
+
+  private final Engine engine;
+  private final Lifecycle lifecycle;
+  private final Discovery discovery;
+  private @Nullable Server server;
+  private boolean started;
+  private boolean stopped;
+
+  public Control(Engine engine, Lifecycle lifecycle, Discovery discovery) {
+    this.engine = engine;
+    this.lifecycle = lifecycle;
+    this.discovery = discovery;
+  }
+
+  @Override
+  public void configure(Options added) {}
+
+  /** When an attach returns, the channel is open or will not be. */
+  @Override
+  public synchronized void start() {
+    if (started || engine.isLate()) {
+      update();
+    } else if (engine.options().flag(Key.CONTROL)) {
+      Threads.daemon("control-start", this::openLater).start();
+    }
+    started = true;
+  }
+
+  @Override
+  public synchronized void stop() {
+    stopped = true;
+    notifyAll();
+    update();
+  }
+
+  @SuppressWarnings("WaitNotInLoop") // Opening early does no harm.
+  private synchronized void openLater() {
+    try {
+      if (!stopped) {
+        wait(HEAD_START_MILLIS);
+      }
+    } catch (InterruptedException e) {
+      // Some applications interrupt every thread; the channel is wanted all the same.
+    }
+    update();
+  }
+
+  /** Brings the server in line with the options, and replaces one whose socket was deleted. */
+  private void update() {
+    boolean wanted = !stopped && engine.options().flag(Key.CONTROL);
+    if (server != null && !(wanted && server.isReachableIn(parent()))) {
+      server.close();
+      server = null;
+    }
+    if (wanted && server == null) {
+      try {
+        server =
+            Server.open(
+                parent(), client -> new Session(client, engine, lifecycle, discovery).serve());
+      } catch (Failure e) {
+        warn(e.getMessage());
+      } catch (IOException | RuntimeException e) {
+        warn(
+            "Its socket cannot be made under "
+                + parent()
+                + " ("
+                + Text.describe(e)
+                + "). Give control-dir a writable directory with a short path, or set control=off.");
+      }
+    }
+  }
+
+  private Path parent() {
+    return SocketDirectory.parent(engine.options());
+  }
+
+  private static void warn(String cause) {
+    Log.warn("The command line cannot reach this JVM; the rest of the agent works. " + cause);
+  }
+}

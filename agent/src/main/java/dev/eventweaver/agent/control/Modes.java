@@ -1,0 +1,204 @@
+package dev.eventweaver.agent.control;
+
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.jvm.Classes;
+import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.rule.Route;
+import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.rule.Rules;
+import dev.eventweaver.agent.trace.Selection;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Serves {@code listeners} and {@code mode}: where each listener runs, and by which rule. */
+final class Modes {
+  private final Engine engine;
+
+  /** Equal listeners are instances of one class, and are counted. */
+  private final Map<ListenerInfo, Long> instances = new LinkedHashMap<>();
+
+  /**
+   * One listener and one event that it hears.
+   *
+   * @param declared the event type as the listener declares it, which may be a supertype
+   */
+  private record Pair(ListenerInfo listener, String event, String declared) {
+    @Nullable Rule match(Rules rules) {
+      return rules.decide(listener, erased(event));
+    }
+
+    @Nullable Rule rule(Rules rules) {
+      return listener.pinned() == null ? match(rules) : null;
+    }
+
+    String mode(Rules rules) {
+      Rule rule = rule(rules);
+      return (rule == null ? listener.async() : rule.route() == Route.ASYNC) ? "async" : "sync";
+    }
+
+    boolean matches(Glob pattern) {
+      return pattern.matches(listener) || pattern.matches(erased(event));
+    }
+
+    /** Whether it says nothing that the pair with the declared type does not. */
+    boolean isImplied(Rules rules) {
+      return !event.equals(declared)
+          && match(rules) == new Pair(listener, declared, declared).match(rules);
+    }
+  }
+
+  Modes(Engine engine) {
+    this.engine = engine;
+    for (ListenerInfo listener : engine.listeners()) {
+      instances.merge(listener, 1L, Long::sum);
+    }
+  }
+
+  static List<String> names(List<Rule> rules) {
+    return rules.stream().map(Rule::toString).toList();
+  }
+
+  Message list(Selection selection) {
+    Rules rules = engine.dispatcher().rules();
+    List<Message> rows = new ArrayList<>();
+    for (Pair pair : pairs(rules.list())) {
+      if (!pair.isImplied(rules)
+          && (selection.framework() || !pair.listener().framework())
+          && (selection.filters().isEmpty()
+              || selection.filters().stream().anyMatch(pair::matches))) {
+        rows.add(row(pair, rules));
+      }
+    }
+    return new Message().with("listeners", rows).with("rules", names(rules.list()));
+  }
+
+  Message change(String mode, String pattern, boolean framework) {
+    Rule rule = new Rule(route(mode), pattern);
+    Rules before;
+    Rules after;
+    synchronized (engine.dispatcher()) {
+      before = engine.dispatcher().rules();
+      engine.dispatcher().addRules(List.of(rule));
+      after = engine.dispatcher().rules();
+    }
+    List<Message> changed = new ArrayList<>();
+    List<Message> unchanged = new ArrayList<>();
+    List<Message> refused = new ArrayList<>();
+    List<Pair> matched = pairs(List.of(rule));
+    matched.removeIf(
+        pair -> !pair.matches(rule.pattern()) || (pair.isImplied(before) && pair.isImplied(after)));
+    // A wide pattern brushes against the framework's own listeners; that is not news.
+    boolean showAll = framework || matched.stream().allMatch(pair -> pair.listener().framework());
+    for (Pair pair : matched) {
+      if (!pair.mode(before).equals(pair.mode(after))) {
+        changed.add(row(pair, after).with("was", pair.mode(before)));
+      } else if (showAll || !pair.listener().framework()) {
+        boolean asWanted = rule.route() == Route.AS_WRITTEN || pair.mode(after).equals(mode);
+        (asWanted ? unchanged : refused).add(row(pair, after));
+      }
+    }
+    List<String> removed = new ArrayList<>(names(before.list()));
+    removed.removeAll(names(after.list()));
+    return new Message()
+        .with("rule", rule.toString())
+        .with("matched", !matched.isEmpty())
+        .with("changed", changed)
+        .with("unchanged", unchanged)
+        .with("refused", refused)
+        .with("removedRules", removed)
+        .with("rules", names(after.list()));
+  }
+
+  private static Route route(String mode) {
+    return switch (mode) {
+      case "async" -> Route.ASYNC;
+      case "sync" -> Route.SYNC;
+      case "reset" -> Route.AS_WRITTEN;
+      default -> throw new Failure("There is no such mode. Give async, sync or reset.");
+    };
+  }
+
+  private Message row(Pair pair, Rules rules) {
+    ListenerInfo listener = pair.listener();
+    Rule rule = pair.rule(rules);
+    return new Message()
+        .with("event", pair.event())
+        .with("listener", listener.name())
+        .with("class", listener.className())
+        .with("order", listener.order())
+        .with("condition", listener.condition())
+        .with("phase", listener.phase())
+        .with("mode", pair.mode(rules))
+        .with("rule", rule == null ? null : rule.toString())
+        .with("pinned", listener.pinned())
+        .with("owner", listener.owner())
+        .with("framework", listener.framework())
+        .with("instances", instances.get(listener));
+  }
+
+  /**
+   * By event, then in calling order: the declared types, and the subtypes that rules single out.
+   */
+  private List<Pair> pairs(List<Rule> rules) {
+    Map<String, Set<String>> subtypes = subtypesMatching(rules);
+    List<Pair> pairs = new ArrayList<>();
+    for (ListenerInfo listener : instances.keySet()) {
+      for (String declared : listener.events()) {
+        pairs.add(new Pair(listener, declared, declared));
+        for (String subtype : subtypes.getOrDefault(erased(declared), Set.of())) {
+          if (!listener.eventClasses().contains(subtype)) {
+            pairs.add(new Pair(listener, subtype, declared));
+          }
+        }
+      }
+    }
+    pairs.sort(Comparator.comparing(Pair::event).thenComparingInt(pair -> pair.listener().order()));
+    return pairs;
+  }
+
+  /**
+   * Rules see the class of the event itself, so one may move a listener of a supertype. A loaded
+   * class counts as an event if it is of some declared type that is not as wide as the JDK's.
+   */
+  private Map<String, Set<String>> subtypesMatching(List<Rule> rules) {
+    Map<String, Set<String>> subtypes = new HashMap<>();
+    if (rules.isEmpty()) {
+      return subtypes;
+    }
+    for (ListenerInfo listener : instances.keySet()) {
+      listener.eventClasses().forEach(declared -> subtypes.put(declared, new TreeSet<>()));
+    }
+    for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {
+      if (!Classes.isApplication(type)
+          || Modifier.isAbstract(type.getModifiers())
+          || type.isHidden()) {
+        continue;
+      }
+      Set<Class<?>> heardAs = Classes.hierarchy(type);
+      heardAs.removeIf(each -> !subtypes.containsKey(each.getName()));
+      if (heardAs.stream().anyMatch(Classes::isApplication)
+          && rules.stream().anyMatch(rule -> rule.pattern().matches(type.getName()))) {
+        heardAs.forEach(
+            each ->
+                subtypes
+                    .computeIfAbsent(each.getName(), unused -> new TreeSet<>())
+                    .add(type.getName()));
+      }
+    }
+    return subtypes;
+  }
+
+  private static String erased(String type) {
+    int generics = type.indexOf('<');
+    return generics < 0 ? type : type.substring(0, generics);
+  }
+}

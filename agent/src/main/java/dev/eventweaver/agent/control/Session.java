@@ -1,0 +1,166 @@
+package dev.eventweaver.agent.control;
+
+import dev.eventweaver.agent.discover.Discovery;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.trace.Selection;
+import dev.eventweaver.agent.trace.Sink;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/** Serves one client's command, on that client's thread. */
+final class Session {
+  private final Connection client;
+  private final Engine engine;
+  private final Lifecycle lifecycle;
+  private final Discovery discovery;
+
+  Session(Connection client, Engine engine, Lifecycle lifecycle, Discovery discovery) {
+    this.client = client;
+    this.engine = engine;
+    this.lifecycle = lifecycle;
+    this.discovery = discovery;
+  }
+
+  void serve() throws IOException {
+    client.send(
+        new Message().with("protocol", Protocol.VERSION).with("version", Protocol.release()));
+    Message request = client.receive(Protocol.PATIENCE);
+    if (request == null) {
+      return;
+    }
+    String command = request.text("command");
+    client.send(
+        switch (command) {
+          case "attach" -> configure(request.texts("options"));
+          case "listeners" -> new Modes(engine).list(selection(request));
+          case "tail" -> tail(request);
+          case "top" -> top(request);
+          case "why" -> new Why(engine).answer(request.text("event"), request.flag("all"));
+          case "mode" ->
+              new Modes(engine)
+                  .change(request.text("mode"), request.text("pattern"), request.flag("all"));
+          case "load" -> load(Path.of(request.text("jar")));
+          case "detach" -> detach();
+          default ->
+              throw new Failure(
+                  "The agent in this JVM is version "
+                      + Protocol.release()
+                      + ", which has no command "
+                      + Text.clip(command, 40)
+                      + ". Detach it, and attach a newer one.");
+        });
+  }
+
+  private Message configure(List<String> pairs) {
+    Options options = Options.of(pairs);
+    if (!options.problems().isEmpty()) {
+      throw new Failure(String.join(" ", options.problems()));
+    }
+    List<String> problems =
+        pairs.isEmpty() ? List.of() : Log.problemsDuring(() -> lifecycle.configure(options));
+    List<ListenerInfo> listeners = engine.listeners();
+    engine.dispatcher().announce(listeners);
+    Map<String, Long> counts = new TreeMap<>();
+    for (ListenerInfo listener : listeners) {
+      if (!listener.framework()) {
+        counts.merge(listener.owner(), 1L, Long::sum);
+      }
+    }
+    List<Message> owners = new ArrayList<>();
+    counts.forEach(
+        (owner, count) -> owners.add(new Message().with("owner", owner).with("listeners", count)));
+    return new Message()
+        .with("owners", owners)
+        .with("search", engine.isLate() ? search() : null)
+        .with("rules", Modes.names(engine.dispatcher().rules().list()))
+        .with("unmatchedRules", Modes.names(engine.dispatcher().rules().unmatched()))
+        .with("problems", problems);
+  }
+
+  private Message search() {
+    Discovery.Found found = discovery.found();
+    return new Message()
+        .with("found", found.listeners())
+        .with("visited", found.objectsVisited())
+        .with("complete", found.complete())
+        .with("withoutInstance", found.withoutInstance());
+  }
+
+  private Message tail(Message request) throws IOException {
+    Selection selection = selection(request);
+    Tail tail = new Tail(client, request.number("min"), request.flag("json"));
+    watch(tail.sink, selection, Message::new);
+    return new Message().with("ended", true);
+  }
+
+  /** The client asks for each table, so one that stalls is sent nothing. */
+  private Message top(Message request) throws IOException {
+    Meter meter = new Meter();
+    Supplier<Message> table = () -> meter.read(engine.dispatcher().depths());
+    watch(meter, selection(request), table);
+    return table.get().with("ended", true);
+  }
+
+  /** Has a sink on for as long as the client is there. Even a killed one's socket is closed. */
+  private void watch(Sink sink, Selection selection, Supplier<Message> answer) throws IOException {
+    try {
+      client.sendAfter(() -> add(sink, selection), new Message());
+      while (client.receive() != null) {
+        client.send(answer.get());
+      }
+    } finally {
+      engine.tracer().remove(sink);
+    }
+  }
+
+  private void add(Sink sink, Selection selection) {
+    try {
+      engine.tracer().add(sink, selection);
+    } catch (IllegalStateException tooMany) {
+      sink.stop();
+      throw new Failure(String.valueOf(tooMany.getMessage()), tooMany);
+    }
+  }
+
+  private static Selection selection(Message request) {
+    return new Selection(
+        1, request.texts("patterns").stream().map(Glob::new).toList(), request.flag("all"));
+  }
+
+  private Message load(Path jar) {
+    try {
+      Discovery.Loaded loaded = discovery.load(jar);
+      return new Message()
+          .with("jar", jar.toString())
+          .with("classes", loaded.classes())
+          .with("replaced", loaded.replaced())
+          .with("problems", loaded.problems());
+    } catch (IOException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private Message detach() {
+    Lifecycle.Detached detached = lifecycle.detach();
+    List<Message> unfinished = new ArrayList<>();
+    detached
+        .unfinished()
+        .forEach(
+            (listener, count) ->
+                unfinished.add(new Message().with("listener", listener).with("deliveries", count)));
+    return new Message()
+        .with("classesRestored", detached.classesRestored())
+        .with("unfinished", unfinished);
+  }
+}

@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.eventweaver</groupId>
+    <artifactId>eventweaver-tests</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>eventweaver-tests-control</artifactId>
+  <description>The command line against running JVMs: attach, the commands, and the channel.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>eventweaver-test-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>eventweaver-core</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
