@@ -145,6 +145,7 @@ record Jvm(
 
   private boolean mayBeStarting() {
     return command.hasJavaAgent()
+        && command.flags().stream().noneMatch(flag -> flag.contains("control=off"))
         && started().plus(YOUTH).isAfter(Instant.now())
         && process.isAlive();
   }

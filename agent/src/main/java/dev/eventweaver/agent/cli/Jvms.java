@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,9 +117,6 @@ final class Jvms {
       String[] pair = variable.split("=", 2);
       environment.put(pair[0], pair[pair.length - 1]);
     }
-    String signals = proc.status("SigCgt").get(0);
-    boolean handlesQuit =
-        (Long.parseLong(signals.substring(signals.length() - 1), 16) & SIGQUIT_BIT) != 0;
     return new Jvm(
         process,
         innerPid,
@@ -130,11 +128,23 @@ final class Jvms {
             name -> read(proc, name)),
         release(proc, library),
         proc.status("State").get(0).equalsIgnoreCase("T"),
-        handlesQuit || Files.exists(proc.file("root/tmp/.java_pid" + innerPid)));
+        handlesQuit(proc) || Files.exists(proc.file("root/tmp/.java_pid" + innerPid)));
+  }
+
+  /** The handler must be the JVM's, and that is at work once it has its thread. */
+  private static boolean handlesQuit(Proc proc) throws IOException {
+    String mask = proc.status("SigCgt").get(0);
+    if ((Long.parseLong(mask.substring(mask.length() - 1), 16) & SIGQUIT_BIT) == 0) {
+      return false;
+    }
+    try (Stream<Path> threads = Files.list(proc.file("task"))) {
+      return threads.anyMatch(
+          thread -> readIfFile(thread.resolve("comm")).startsWith("Signal Dispatch"));
+    }
   }
 
   /** Without {@code /proc}, a JVM is known by its executable. */
-  private static Jvm inspectPortably(ProcessHandle process) {
+  static Jvm inspectPortably(ProcessHandle process) {
     ProcessHandle.Info info = process.info();
     if (!info.user().equals(ProcessHandle.current().info().user())) {
       throw anotherUsers(process, info.user().orElse("USER"));
@@ -178,12 +188,20 @@ final class Jvms {
     }
   }
 
-  /** A file that the process names, or an empty text. A pipe could block, and is not opened. */
+  /** A file that the process names, or an empty text. */
   private static String read(Proc proc, String name) {
     try {
-      Path file = proc.file((name.startsWith("/") ? "root" : "cwd/") + name);
+      return readIfFile(proc.file((name.startsWith("/") ? "root" : "cwd/") + name));
+    } catch (InvalidPathException notInThisLocale) {
+      return "";
+    }
+  }
+
+  /** A pipe could block, and is not opened. */
+  private static String readIfFile(Path file) {
+    try {
       return Files.isRegularFile(file) ? read(file) : "";
-    } catch (IOException | InvalidPathException e) {
+    } catch (IOException e) {
       return "";
     }
   }

@@ -33,6 +33,12 @@ final class WhyCommand extends JvmCommand {
           reply.number("copies")
               + " class loaders each have a class of this name; this is the answer for all.");
     }
+    if (!reply.texts("withoutInstance").isEmpty()) {
+      Terminal.say(
+          "These listener classes hear nothing, as the attach found no instance of them: "
+              + String.join(", ", reply.texts("withoutInstance"))
+              + ". Objects that are built from now on are registered.");
+    }
     if (reply.messages("listeners").isEmpty()) {
       print(
           "No listener of the application hears "

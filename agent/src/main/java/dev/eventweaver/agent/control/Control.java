@@ -11,6 +11,8 @@ import dev.eventweaver.agent.option.Key;
 import dev.eventweaver.agent.option.Options;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /** The feature that keeps the control channel open, unless {@code control=off}. */
@@ -25,6 +27,7 @@ public final class Control implements Feature {
   private final Engine engine;
   private final Lifecycle lifecycle;
   private final Discovery discovery;
+  private final ReadWriteLock changes = new ReentrantReadWriteLock();
   private @Nullable Server server;
   private boolean started;
   private boolean stopped;
@@ -79,7 +82,8 @@ public final class Control implements Feature {
       try {
         server =
             Server.open(
-                parent(), client -> new Session(client, engine, lifecycle, discovery).serve());
+                parent(),
+                client -> new Session(client, engine, lifecycle, discovery, changes).serve());
       } catch (Failure e) {
         warn(e.getMessage());
       } catch (IOException | RuntimeException e) {

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.control;
 
+import dev.eventweaver.agent.model.Glob;
 import dev.eventweaver.agent.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
@@ -18,9 +19,11 @@ final class Meter implements Sink {
   private static final String OTHERS = "(others)";
 
   private final Map<String, Tally> tallies = new ConcurrentHashMap<>();
+  private final List<Glob> filters;
   private final long since;
 
-  Meter() {
+  Meter(List<Glob> filters) {
+    this.filters = filters;
     // Loads the histogram's classes here, and not on the application's thread.
     new Tally().times.recordValue(Integer.MAX_VALUE);
     since = System.nanoTime();
@@ -37,7 +40,9 @@ final class Meter implements Sink {
   /** Everything since the start; first the listeners that publishers waited for longest. */
   Message read(Map<String, Long> queueDepths) {
     // A listener that is stuck has a queue, but no finished delivery.
-    queueDepths.keySet().forEach(this::tally);
+    queueDepths.keySet().stream()
+        .filter(name -> filters.isEmpty() || filters.stream().anyMatch(each -> each.matches(name)))
+        .forEach(this::tally);
     List<Message> rows = new ArrayList<>();
     tallies.forEach((name, tally) -> rows.add(tally.row(name, queueDepths.getOrDefault(name, 0L))));
     rows.sort(

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.function.Supplier;
 
 /** Serves one client's command, on that client's thread. */
@@ -25,11 +26,20 @@ final class Session {
   private final Lifecycle lifecycle;
   private final Discovery discovery;
 
-  Session(Connection client, Engine engine, Lifecycle lifecycle, Discovery discovery) {
+  /** Shared by all sessions. */
+  private final ReadWriteLock changes;
+
+  Session(
+      Connection client,
+      Engine engine,
+      Lifecycle lifecycle,
+      Discovery discovery,
+      ReadWriteLock changes) {
     this.client = client;
     this.engine = engine;
     this.lifecycle = lifecycle;
     this.discovery = discovery;
+    this.changes = changes;
   }
 
   void serve() throws IOException {
@@ -42,15 +52,13 @@ final class Session {
     String command = request.text("command");
     client.send(
         switch (command) {
-          case "attach" -> configure(request.texts("options"));
+          case "attach" -> change(() -> configure(request.texts("options")));
           case "listeners" -> new Modes(engine).list(selection(request));
           case "tail" -> tail(request);
           case "top" -> top(request);
-          case "why" -> new Why(engine).answer(request.text("event"), request.flag("all"));
-          case "mode" ->
-              new Modes(engine)
-                  .change(request.text("mode"), request.text("pattern"), request.flag("all"));
-          case "load" -> load(Path.of(request.text("jar")));
+          case "why" -> why(request);
+          case "mode" -> change(() -> mode(request));
+          case "load" -> change(() -> load(Path.of(request.text("jar"))));
           case "detach" -> detach();
           default ->
               throw new Failure(
@@ -60,6 +68,28 @@ final class Session {
                       + Text.clip(command, 40)
                       + ". Detach it, and attach a newer one.");
         });
+  }
+
+  /** A change that overlapped a detach would outlive it. */
+  private Message change(Supplier<Message> change) {
+    if (!changes.readLock().tryLock()) {
+      throw new Failure("The agent is being detached. Attach again once that is done.");
+    }
+    try {
+      return change.get();
+    } finally {
+      changes.readLock().unlock();
+    }
+  }
+
+  private Message mode(Message request) {
+    return new Modes(engine)
+        .change(request.text("mode"), request.text("pattern"), request.flag("all"));
+  }
+
+  private Message why(Message request) {
+    return new Why(engine)
+        .answer(request.text("event"), request.flag("all"), discovery.found().withoutInstance());
   }
 
   private Message configure(List<String> pairs) {
@@ -106,9 +136,10 @@ final class Session {
 
   /** The client asks for each table, so one that stalls is sent nothing. */
   private Message top(Message request) throws IOException {
-    Meter meter = new Meter();
+    Selection selection = selection(request);
+    Meter meter = new Meter(selection.filters());
     Supplier<Message> table = () -> meter.read(engine.dispatcher().depths());
-    watch(meter, selection(request), table);
+    watch(meter, selection, table);
     return table.get().with("ended", true);
   }
 
@@ -152,6 +183,11 @@ final class Session {
   }
 
   private Message detach() {
+    // Held for good: nothing may change after this.
+    if (!changes.writeLock().tryLock()) {
+      throw new Failure(
+          "Another command is changing or detaching the agent. Try again when it has ended.");
+    }
     Lifecycle.Detached detached = lifecycle.detach();
     List<Message> unfinished = new ArrayList<>();
     detached

@@ -26,7 +26,8 @@ final class Why {
     listeners = engine.listeners();
   }
 
-  Message answer(String name, boolean framework) {
+  /** The last argument names the listener classes of which a late attach found no instance. */
+  Message answer(String name, boolean framework, List<String> unfound) {
     List<Class<?>> copies = resolve(name);
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Class<?> event : copies) {
@@ -35,7 +36,9 @@ final class Why {
       }
     }
     Set<String> hidden = new HashSet<>();
+    Set<String> withoutInstance = new TreeSet<>(unfound);
     for (ListenerInfo listener : listeners) {
+      withoutInstance.remove(listener.className());
       if (listener.framework() && !framework) {
         hidden.add(listener.name());
       }
@@ -43,6 +46,7 @@ final class Why {
     return new Message()
         .with("event", copies.get(0).getName())
         .with("copies", copies.size())
+        .with("withoutInstance", List.copyOf(withoutInstance))
         .with(
             "listeners",
             verdicts.stream()

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,6 +45,21 @@ class JvmTest {
     assertThat(obstacle("JAVA_VERSION=\"11.0.22\"")).contains("Java 11.0.22");
     assertThat(obstacle("JAVA_VERSION=\"21\"\nMODULES=\"java.base\"")).contains("java.instrument");
     assertThat(obstacle("JAVA_VERSION=\"17.0.1\"")).isNull();
+  }
+
+  @Test
+  void withoutProcAJvmIsKnownByItsExecutable() throws Exception {
+    Jvm self = Jvms.inspectPortably(ProcessHandle.current());
+    assertThat(self.version()).startsWith(Integer.toString(Runtime.version().feature()));
+    assertThat(self.obstacle()).isNull();
+
+    Process other = new ProcessBuilder("sort").start();
+    try {
+      assertThatThrownBy(() -> Jvms.inspectPortably(other.toHandle()))
+          .hasMessageContaining("is not a JVM");
+    } finally {
+      other.destroy();
+    }
   }
 
   private String obstacle(String release) throws Exception {

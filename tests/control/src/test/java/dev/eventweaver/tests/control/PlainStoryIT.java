@@ -39,6 +39,9 @@ class PlainStoryIT {
           .contains("No instance was found", "static field", "fixture.Shop$Local");
       assertThat(inPs(jdk, shop)).containsEntry("agent", true);
 
+      assertThat(operator.run("why", "Refund").succeeded().stderr())
+          .contains("no instance", "fixture.Shop$Local");
+
       try (Child top = operator.start("top", "--json", "--interval", "2m")) {
         top.awaitError("Measuring");
         operator.tell("order");
@@ -68,6 +71,12 @@ class PlainStoryIT {
             .containsEntry("owner", "core");
 
         try (Child detach = operator.start("detach")) {
+          // It waits for the queue, and nothing may be changed meanwhile.
+          while (!Wire.ask(shop, "{'command':'listeners'}").endsWith("\"rules\":[]}")) {
+            Thread.onSpinWait();
+          }
+          assertThat(Wire.ask(shop, "{'command':'mode','mode':'async','pattern':'*'}"))
+              .contains("being detached");
           shop.send("release");
           assertThat(detach.finish().quiet().stdout()).contains("Detached");
         }
