@@ -66,6 +66,8 @@ final class OutputFile {
       Files.createDirectories(folder);
     }
     Path draft = folder.resolve(".eventweaver-" + Long.toHexString(System.nanoTime()) + ".tmp");
+    // An interrupt from the keyboard ends the JVM without the clean-up below.
+    draft.toFile().deleteOnExit();
     try (Closeable cleanUp = () -> Files.deleteIfExists(draft)) {
       try (Writer out =
           new BufferedWriter(

@@ -9,10 +9,8 @@ import dev.eventweaver.agent.report.read.TraceException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -24,9 +22,6 @@ final class Analysis {
   private final Examples slow = new Examples();
   private final Examples failures = new Examples();
 
-  /** The listeners that the agent saw causing each other round after round. */
-  private final Set<Node> runaway = new HashSet<>();
-
   Analysis(Trace trace) {
     this.trace = trace;
   }
@@ -37,10 +32,11 @@ final class Analysis {
     Graph graph = builder.finish();
     List<List<Node>> cycles = Cycles.in(graph);
     cycles.forEach(cycle -> cycle.forEach(node -> node.inCycle = true));
+    Moves.adviseAll(graph);
     List<Tree> slowest = withTrees ? slow.trees() : List.of();
     List<Tree> failed = withTrees ? failures.trees() : List.of();
     fill(Stream.concat(slowest.stream(), failed.stream()).toList());
-    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(cycles, runaway);
+    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(cycles);
     return new Flow(
         trace.header(), trace.files(), warnings, activity, graph, findings, slowest, failed);
   }
@@ -58,7 +54,7 @@ final class Analysis {
         failures.offer(node, step);
       }
       for (String listener : step.cycle()) {
-        runaway.add(builder.listener(listener));
+        builder.listener(listener).runaway = true;
       }
     } else if (entry instanceof Entry.Listener listener) {
       builder.declare(listener);

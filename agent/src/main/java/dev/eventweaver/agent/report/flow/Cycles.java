@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -14,18 +15,24 @@ import java.util.Set;
 final class Cycles {
   private static final int MAX_CYCLES = 50;
 
-  private final Graph graph;
+  /** For each event, the edges by which its deliveries published further events. */
+  private final Map<Node, List<Edge>> consequences = new LinkedHashMap<>();
+
   private final List<List<Node>> found = new ArrayList<>();
   private final Set<Node> visited = new HashSet<>();
 
   private Cycles(Graph graph) {
-    this.graph = graph;
+    for (Edge edge : graph.edges()) {
+      if (edge.on() != null) {
+        consequences.computeIfAbsent(edge.on(), unused -> new ArrayList<>()).add(edge);
+      }
+    }
   }
 
   /** Each cycle is event, listener, event, listener, and so on, without the closing event. */
   static List<List<Node>> in(Graph graph) {
     Cycles cycles = new Cycles(graph);
-    for (Node event : graph.consequences.keySet()) {
+    for (Node event : cycles.consequences.keySet()) {
       if (cycles.visited.add(event)) {
         cycles.searchFrom(event);
       }
@@ -37,7 +44,7 @@ final class Cycles {
   private void searchFrom(Node first) {
     List<Node> path = new ArrayList<>(List.of(first));
     Map<Node, Integer> placeOnPath = new HashMap<>(Map.of(first, 0));
-    Deque<Iterator<Map.Entry<Node, Node>>> untried = new ArrayDeque<>();
+    Deque<Iterator<Edge>> untried = new ArrayDeque<>();
     untried.push(consequencesOf(first));
     while (!untried.isEmpty() && found.size() < MAX_CYCLES) {
       if (!untried.element().hasNext()) {
@@ -46,9 +53,9 @@ final class Cycles {
         path.subList(Math.max(0, path.size() - 2), path.size()).clear();
         continue;
       }
-      Map.Entry<Node, Node> next = untried.element().next();
-      Node event = next.getKey();
-      Node listener = next.getValue();
+      Edge next = untried.element().next();
+      Node event = next.to();
+      Node listener = next.from();
       Integer place = placeOnPath.get(event);
       if (place != null) {
         List<Node> cycle = new ArrayList<>(path.subList(place, path.size()));
@@ -63,7 +70,7 @@ final class Cycles {
     }
   }
 
-  private Iterator<Map.Entry<Node, Node>> consequencesOf(Node event) {
-    return graph.consequences.getOrDefault(event, Map.of()).entrySet().iterator();
+  private Iterator<Edge> consequencesOf(Node event) {
+    return consequences.getOrDefault(event, List.of()).iterator();
   }
 }

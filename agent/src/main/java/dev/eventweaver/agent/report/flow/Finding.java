@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param note what holds for all the cases
  */
 public record Finding(String kind, String title, @Nullable String note, List<Case> cases) {
+  /** The kind whose cases are ranked by {@link Node#waited}. */
+  public static final String WAITS = "waits";
+
   /** What was seen of one listener or event, and what to do about it. */
   public record Case(Node subject, String text, @Nullable Advice advice) {}
 

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.report.flow;
 
-import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.joining;
 
 import dev.eventweaver.agent.log.Text;
@@ -11,8 +10,6 @@ import dev.eventweaver.agent.report.flow.Node.Kind;
 import dev.eventweaver.agent.report.flow.Remarks.Remark;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +26,14 @@ final class Findings {
   /** In an incomplete trace, what seems never to have happened may only be missing. */
   Findings(Graph graph, boolean incomplete) {
     this.graph = graph;
-    doubt = incomplete ? "As far as this incomplete trace shows." : null;
+    doubt = incomplete ? "The trace is incomplete." : null;
   }
 
-  List<Finding> list(List<List<Node>> cycles, Set<Node> runaway) {
+  List<Finding> list(List<List<Node>> cycles) {
     return Stream.of(
-            new Finding("waits", "Publishers wait most for", null, waits()),
+            new Finding(Finding.WAITS, "Publishers wait most for", null, waits()),
             new Finding("failures", "Listeners that failed", null, failures()),
-            new Finding("cycles", "Cycles of events", null, cycles(cycles, runaway)),
+            new Finding("cycles", "Cycles of events", null, cycles(cycles)),
             new Finding("skipped", "Skipped transactional listeners", null, skipped()),
             new Finding("unheard", "Events that nobody heard", doubt, unheard()),
             new Finding("idle", "Listeners that never ran", doubt, idle()))
@@ -44,46 +41,36 @@ final class Findings {
         .toList();
   }
 
-  /** The nodes with any of a measure, from the most down. */
-  private Stream<Node> ranked(Kind kind, ToLongFunction<Node> measure) {
-    return graph.nodes(kind).stream()
-        .filter(node -> measure.applyAsLong(node) > 0)
-        .sorted(comparingLong(measure).reversed());
-  }
-
   private List<Case> waits() {
-    List<Node> top = ranked(Kind.LISTENER, Node::waited).limit(MAX_WAITS).toList();
+    List<Node> top = graph.ranked(Kind.LISTENER, Node::waited).limit(MAX_WAITS).toList();
     return top.stream()
         .filter(listener -> listener.waited() >= top.get(0).waited() / 50)
         .map(
             listener ->
                 new Case(
                     listener,
-                    "Publishers waited "
-                        + Text.duration(listener.waited())
-                        + " in "
-                        + Words.count(listener.tally().count(), "run", "runs")
-                        + ". It typically takes "
+                    Words.count(listener.tally().count(), "run", "runs")
+                        + ", typically "
                         + Text.duration(listener.times().percentile(50))
                         + ".",
-                    Moves.advise(listener, graph)))
+                    listener.advice))
         .toList();
   }
 
   private List<Case> failures() {
-    return ranked(Kind.LISTENER, node -> node.tally().failed()).map(Findings::failure).toList();
+    return graph
+        .ranked(Kind.LISTENER, node -> node.tally().failed())
+        .map(Findings::failure)
+        .toList();
   }
 
   private static Case failure(Node listener) {
     Tally tally = listener.tally();
     long returned = listener.returnedFailures;
     String reach =
-        returned > 0
-            ? "Its publisher caught "
-                + (returned == tally.failed()
-                    ? "every failure."
-                    : Words.number(returned) + " of them.")
-            : "No publishing call failed with it.";
+        returned == 0
+            ? "The publishing call did not fail."
+            : "The publishing call failed with it " + Words.times(returned) + ".";
     return new Case(
         listener,
         "Failed in "
@@ -95,7 +82,7 @@ final class Findings {
         new Advice(reach));
   }
 
-  private static List<Case> cycles(List<List<Node>> cycles, Set<Node> runaway) {
+  private List<Case> cycles(List<List<Node>> cycles) {
     List<Case> cases = new ArrayList<>();
     Advice endless =
         new Advice(
@@ -105,13 +92,12 @@ final class Findings {
           new Case(
               cycle.get(1),
               names(cycle.stream().map(Node::name).toList(), " -> ") + " -> " + cycle.get(0).name(),
-              cycle.stream().anyMatch(runaway::contains)
+              cycle.stream().anyMatch(node -> node.runaway)
                   ? endless
                   : new Advice("Check that a condition always ends it.")));
     }
-    runaway.stream()
-        .filter(listener -> !listener.inCycle)
-        .sorted(comparingLong(Node::id))
+    graph.nodes(Kind.LISTENER).stream()
+        .filter(listener -> listener.runaway && !listener.inCycle)
         .forEach(
             listener -> cases.add(new Case(listener, "It keeps causing its own events.", endless)));
     return cases;
@@ -119,7 +105,7 @@ final class Findings {
 
   private List<Case> skipped() {
     List<Case> cases = new ArrayList<>();
-    for (Node listener : ranked(Kind.LISTENER, node -> node.tally().skipped()).toList()) {
+    for (Node listener : graph.ranked(Kind.LISTENER, node -> node.tally().skipped()).toList()) {
       if (wasSkippedByTransaction(listener)) {
         boolean outside =
             listener.skips().list().stream()
@@ -143,16 +129,16 @@ final class Findings {
   }
 
   private List<Case> unheard() {
-    return ranked(Kind.EVENT, node -> node.tally().count())
-        .filter(event -> event.edges.values().stream().allMatch(edge -> edge.tally().count() == 0))
+    return graph
+        .ranked(Kind.EVENT, node -> node.tally().count())
+        .filter(event -> event.edges.stream().allMatch(edge -> edge.tally().count() == 0))
         .map(
             event ->
                 new Case(
                     event,
                     "Published "
                         + Words.times(event.tally().count())
-                        + (event.edges.values().stream()
-                                .anyMatch(edge -> edge.tally().skipped() > 0)
+                        + (event.edges.stream().anyMatch(edge -> edge.tally().skipped() > 0)
                             ? ", and every listener was skipped."
                             : ", and reached no listener."),
                     event.note == null ? null : new Advice("Note: " + event.note + ".")))

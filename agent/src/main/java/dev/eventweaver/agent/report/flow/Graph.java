@@ -4,27 +4,26 @@ import dev.eventweaver.agent.report.flow.Node.Kind;
 import dev.eventweaver.agent.report.read.TraceException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The nodes and edges, in the order in which the trace first names them. */
 public final class Graph {
   private static final int MAX_NODES = 20_000;
-  private static final int MAX_LINKS = 100_000;
+  private static final int MAX_EDGES = 100_000;
 
+  private record Ends(Node from, Node to, @Nullable Node on) {}
+
+  private final Map<Ends, Edge> edges = new LinkedHashMap<>();
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Kind, Map<String, Node>> byName = new EnumMap<>(Kind.class);
-
-  /**
-   * For each event, the events that its deliveries published, each with a listener that did. Edges
-   * cannot tell that: a listener may publish on one of its events and not on another.
-   */
-  final Map<Node, Map<Node, Node>> consequences = new LinkedHashMap<>();
-
-  private int links;
 
   Node node(Kind kind, String name) throws TraceException {
     Map<String, Node> known = byName.computeIfAbsent(kind, unused -> new HashMap<>());
@@ -40,27 +39,19 @@ public final class Graph {
     return node;
   }
 
-  Edge edge(Node from, Node to) throws TraceException {
-    Edge edge = from.edges.get(to);
+  /** The tally of an edge, which is made if it is new. */
+  Tally edge(Node from, Node to, @Nullable Node on) throws TraceException {
+    Ends ends = new Ends(from, to, on);
+    Edge edge = edges.get(ends);
     if (edge == null) {
-      countLink();
-      edge = new Edge(from, to, new Tally());
-      from.edges.put(to, edge);
+      if (edges.size() == MAX_EDGES) {
+        throw tooLarge("100,000 distinct connections");
+      }
+      edge = new Edge(from, to, on, new Tally());
+      edges.put(ends, edge);
+      from.edges.add(edge);
     }
-    return edge;
-  }
-
-  void consequence(Node heard, Node listener, Node published) throws TraceException {
-    Map<Node, Node> known = consequences.computeIfAbsent(heard, unused -> new LinkedHashMap<>());
-    if (known.putIfAbsent(published, listener) == null) {
-      countLink();
-    }
-  }
-
-  private void countLink() throws TraceException {
-    if (++links > MAX_LINKS) {
-      throw tooLarge("100,000 distinct connections");
-    }
+    return edge.tally();
   }
 
   private static TraceException tooLarge(String limit) {
@@ -78,7 +69,14 @@ public final class Graph {
     return nodes.stream().filter(node -> node.kind() == kind).toList();
   }
 
+  /** The nodes with any of a measure, from the most down. */
+  Stream<Node> ranked(Kind kind, ToLongFunction<Node> measure) {
+    return nodes(kind).stream()
+        .filter(node -> measure.applyAsLong(node) > 0)
+        .sorted(Comparator.comparingLong(measure).reversed());
+  }
+
   public List<Edge> edges() {
-    return nodes.stream().flatMap(node -> node.edges.values().stream()).toList();
+    return List.copyOf(edges.values());
   }
 }

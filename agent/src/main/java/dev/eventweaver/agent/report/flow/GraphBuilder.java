@@ -26,7 +26,7 @@ final class GraphBuilder {
 
   private final Graph graph = new Graph();
   private final Map<Long, Published> publishedByDelivery = new LinkedHashMap<>();
-  private final Map<Long, Node> failedByPublication = new LinkedHashMap<>();
+  private final Map<Long, Step> failedByPublication = new LinkedHashMap<>();
 
   /** By id, for the rarer step that comes after its parent. */
   private final @Nullable Step[] recent = new Step[RECENT];
@@ -65,13 +65,13 @@ final class GraphBuilder {
 
   private void addPublication(Step step, Node event, @Nullable Step cause) throws TraceException {
     event.add(step, 0);
-    Node failed = failedByPublication.isEmpty() ? null : failedByPublication.remove(step.id());
-    if (failed != null && step.outcome() != Outcome.OK) {
-      failed.returnedFailures++;
+    Step failed = failedByPublication.remove(step.id());
+    if (failed != null) {
+      countIfReturned(failed, step);
     }
     if (cause != null && cause.listener() != null) {
       Node listener = listener(cause.listener());
-      link(graph.node(Kind.EVENT, cause.event()), listener, event).add(step);
+      graph.edge(listener, event, graph.node(Kind.EVENT, cause.event())).add(step);
     } else if (step.parent() != 0) {
       Published published =
           publishedByDelivery.computeIfAbsent(step.parent(), unused -> new Published());
@@ -81,34 +81,36 @@ final class GraphBuilder {
     } else if (step.site() != null) {
       Node site = graph.node(Kind.SITE, step.site());
       site.add(step, 0);
-      graph.edge(site, event).tally().add(step);
+      graph.edge(site, event, null).add(step);
     }
   }
 
   private void addDelivery(Step step, Node event, Node listener, @Nullable Step publication)
       throws TraceException {
-    graph.edge(event, listener).tally().add(step);
+    graph.edge(event, listener, null).add(step);
     Published published = publishedByDelivery.remove(step.id());
     listener.add(step, published == null ? 0 : published.duration);
     if (published != null) {
       for (Map.Entry<Node, Tally> entry : published.events.entrySet()) {
-        link(event, listener, entry.getKey()).addPublications(entry.getValue());
+        graph.edge(listener, entry.getKey(), event).addPublications(entry.getValue());
       }
     }
-    if (step.outcome() == Outcome.FAILED && step.mode() == Mode.SYNC) {
+    if (step.outcome() == Outcome.FAILED && step.mode() == Mode.SYNC && step.phase() == null) {
       if (publication == null) {
         // A failure that reaches the publisher ends the publication, so the last one is it.
-        failedByPublication.put(step.parent(), listener);
+        failedByPublication.put(step.parent(), step);
         trim(failedByPublication);
-      } else if (publication.outcome() != Outcome.OK && step.phase() == null) {
-        listener.returnedFailures++;
+      } else {
+        countIfReturned(step, publication);
       }
     }
   }
 
-  private Tally link(Node heard, Node listener, Node published) throws TraceException {
-    graph.consequence(heard, listener, published);
-    return graph.edge(listener, published).tally();
+  /** Unless the publication is known to have gone well, as it does under an error handler. */
+  private void countIfReturned(Step failed, Step publication) throws TraceException {
+    if (publication.outcome() != Outcome.OK && failed.thread().equals(publication.thread())) {
+      listener(failed.name()).returnedFailures++;
+    }
   }
 
   /** Hangs the listeners that no event reached on the events that they declare. */
@@ -117,7 +119,7 @@ final class GraphBuilder {
       if (listener.declaration != null
           && listener.tally().count() + listener.tally().skipped() == 0) {
         for (String type : listener.declaration.events()) {
-          graph.edge(graph.node(Kind.EVENT, type.split("<", 2)[0]), listener);
+          graph.edge(graph.node(Kind.EVENT, type.split("<", 2)[0]), listener, null);
         }
       }
     }

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Says how to take a listener off its publishers' thread, or why it must stay there. */
 final class Moves {
+  /** Each rule is tried on every name in the trace. */
+  private static final int MAX_ADVISED = 500;
+
   private static final String BARE = "\\p{L}\\p{N}._#/:@+-";
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[^" + BARE + "]+");
 
@@ -18,7 +21,15 @@ final class Moves {
 
   private Moves() {}
 
-  static Advice advise(Node listener, Graph graph) {
+  /** Advises on the listeners that publishers wait for. */
+  static void adviseAll(Graph graph) {
+    graph
+        .ranked(Node.Kind.LISTENER, Node::waited)
+        .limit(MAX_ADVISED)
+        .forEach(listener -> listener.advice = advise(listener, graph));
+  }
+
+  private static Advice advise(Node listener, Graph graph) {
     Entry.Listener declared = listener.declaration;
     if (declared != null && declared.pinned() != null) {
       return mustStay(declared.pinned());
@@ -28,13 +39,16 @@ final class Moves {
     }
     if (listener.returnedFailures > 0) {
       return mustStay(
-          "its publisher caught its failure "
+          "its failure reached its publisher "
               + Words.times(listener.returnedFailures)
-              + ", and would no longer learn of it");
+              + ", which a rule would prevent");
     }
     if (listener.blocked() > listener.waited() / 2) {
       return new Advice(
           "A rule has moved it, but its queue was full. Make it faster, or raise queue= if the load comes in bursts.");
+    }
+    if (listener.runaway) {
+      return new Advice("End its cycle first: a rule would only hide that from its publishers.");
     }
     String pattern = patternFor(listener, graph);
     return pattern == null

@@ -4,9 +4,9 @@ import dev.eventweaver.agent.report.read.Entry;
 import dev.eventweaver.agent.report.read.Entry.Mode;
 import dev.eventweaver.agent.report.read.Entry.Outcome;
 import dev.eventweaver.agent.report.read.Entry.Step;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A call site, an event type or a listener, with all that the trace says of it. */
@@ -35,13 +35,19 @@ public final class Node {
   private double inline;
   private double blocked;
 
-  final Map<Node, Edge> edges = new LinkedHashMap<>();
+  /** Those that leave it. */
+  final List<Edge> edges = new ArrayList<>();
+
+  Finding.@Nullable Advice advice;
   Entry.@Nullable Listener declaration;
   @Nullable String phase;
   @Nullable String note;
   boolean inCycle;
 
-  /** The failures of a listener that its publisher caught. */
+  /** Whether the agent saw it cause its own events round after round. */
+  boolean runaway;
+
+  /** The failures of a listener that reached its publisher. */
   long returnedFailures;
 
   Node(int id, Kind kind, String name) {
@@ -106,6 +112,11 @@ public final class Node {
 
   public Entry.@Nullable Listener declaration() {
     return declaration;
+  }
+
+  /** How to move a listener that publishers wait for, or why not. */
+  public Finding.@Nullable Advice advice() {
+    return advice;
   }
 
   /** The transaction phase of a transactional listener. */

@@ -1,10 +1,10 @@
 package dev.eventweaver.agent.report.read;
 
 import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.InputCoercionException;
 import com.fasterxml.jackson.core.util.JsonRecyclerPools;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.report.read.Entry.Mode;
@@ -36,7 +36,7 @@ final class EntryParser {
       Fields fields = new Fields(in, line);
       for (String field = in.nextFieldName(); field != null; field = in.nextFieldName()) {
         if (in.nextToken() != JsonToken.VALUE_NULL) {
-          fields.read(field);
+          fields.tryToRead(field);
         }
       }
       return in.nextToken() == null ? fields.toEntry() : null;
@@ -55,7 +55,7 @@ final class EntryParser {
     private long id, parent, root, start, queued, waited, dropped, pid;
     private long duration = -1, version = 1, part = 1;
     private double sample = 1;
-    private boolean async, continued;
+    private boolean async, continued, spoiled;
     private List<String> cycle = List.of(), events = List.of(), filters = List.of();
 
     Fields(JsonParser in, Lines line) {
@@ -63,12 +63,17 @@ final class EntryParser {
       this.line = line;
     }
 
-    void read(String field) throws IOException {
-      // The header of a later version may use any of these names differently.
-      if (version > Trace.VERSION) {
+    /** A bad value spoils only a known record: a later release may use the name differently. */
+    void tryToRead(String field) throws IOException {
+      try {
+        read(field);
+      } catch (InputCoercionException bad) {
+        spoiled = true;
         in.skipChildren();
-        return;
       }
+    }
+
+    private void read(String field) throws IOException {
       switch (field) {
         case "type" -> type = text();
         case "id" -> id = number(1, Long.MAX_VALUE);
@@ -92,16 +97,16 @@ final class EntryParser {
         case "class" -> className = name();
         case "events" -> events = names();
         case "condition" -> condition = remark();
-        case "async" -> async = in.getBooleanValue();
+        case "async" -> async = Boolean.parseBoolean(text());
         case "pinned" -> pinned = remark();
         case "dropped" -> dropped = number(0, MAX_TIME);
-        case "continued" -> continued = in.getBooleanValue();
+        case "continued" -> continued = Boolean.parseBoolean(text());
         case "format" -> format = remark();
         case "version" -> version = number(1, Long.MAX_VALUE);
         case "started" -> started = remark();
         case "pid" -> pid = number(0, Long.MAX_VALUE);
         case "application" -> application = remark();
-        case "sample" -> sample = in.getDoubleValue();
+        case "sample" -> sample = in.getValueAsDouble(1);
         case "filters" -> filters = names();
         case "part" -> part = number(1, Long.MAX_VALUE);
         default -> in.skipChildren();
@@ -112,19 +117,23 @@ final class EntryParser {
       if (type == null) {
         return null;
       }
-      return switch (type) {
-        case "publish" -> step(null, id);
-        case "delivery" -> listener == null ? null : step(listener, parent == 0 ? id : parent);
-        case "listener" ->
-            name == null
-                ? null
-                : new Entry.Listener(name, className, events, condition, phase, async, pinned);
-        case "header" ->
-            new Entry.Header(format, version, started, pid, application, sample, filters, part);
-        case "gap" -> new Entry.Gap(start, Math.max(0, duration), dropped);
-        case "end" -> new Entry.End(continued);
-        default -> new Entry.Unknown();
-      };
+      Entry entry =
+          switch (type) {
+            case "publish" -> step(null, id);
+            case "delivery" -> listener == null ? null : step(listener, parent == 0 ? id : parent);
+            case "listener" ->
+                name == null
+                    ? null
+                    : new Entry.Listener(name, className, events, condition, phase, async, pinned);
+            case "header" ->
+                new Entry.Header(format, version, started, pid, application, sample, filters, part);
+            case "gap" -> new Entry.Gap(start, Math.max(0, duration), dropped);
+            case "end" -> new Entry.End(continued);
+            default -> new Entry.Unknown();
+          };
+      return spoiled && version <= Trace.VERSION && !(entry instanceof Entry.Unknown)
+          ? null
+          : entry;
     }
 
     private @Nullable Entry step(@Nullable String deliveredTo, long defaultRoot) {
@@ -162,18 +171,21 @@ final class EntryParser {
     }
 
     private long number(long min, long max) throws IOException {
+      expect(in.currentToken().isNumeric());
       long value = in.getLongValue();
-      if (value < min || value > max) {
-        throw new JsonParseException(in, "out of range");
-      }
+      expect(value >= min && value <= max);
       return value;
     }
 
     private String text() throws IOException {
-      if (!in.currentToken().isScalarValue()) {
-        throw new JsonParseException(in, "not text");
-      }
+      expect(in.currentToken().isScalarValue());
       return in.getText();
+    }
+
+    private void expect(boolean valid) throws InputCoercionException {
+      if (!valid) {
+        throw new InputCoercionException(in, "bad value", in.currentToken(), Entry.class);
+      }
     }
 
     private String remark() throws IOException {

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A flow as the JSON document that scripts get and the page draws. */
 public final class FlowJson {
@@ -65,7 +66,10 @@ public final class FlowJson {
             .with("node", found.subject().id())
             .with("name", found.subject().name())
             .with("text", found.text());
-    Finding.Advice advice = found.advice();
+    return advice(fields, found.advice());
+  }
+
+  private static Fields advice(Fields fields, Finding.@Nullable Advice advice) {
     return advice == null
         ? fields
         : fields.with("advice", advice.text()).with("rule", advice.rule());
@@ -78,6 +82,7 @@ public final class FlowJson {
         .with("phase", node.phase())
         .with("errors", remarks(node.errors()))
         .with("skips", remarks(node.skips()));
+    advice(fields, node.advice());
     Times times = node.times();
     if (!times.isEmpty()) {
       boolean listener = node.kind() == Node.Kind.LISTENER;
@@ -99,7 +104,8 @@ public final class FlowJson {
   }
 
   private static Fields edge(Edge edge) {
-    return tally(object().with("from", edge.from().id()).with("to", edge.to().id()), edge.tally());
+    Fields ends = object().with("from", edge.from().id()).with("to", edge.to().id());
+    return tally(ends.with("on", edge.on() == null ? null : edge.on().id()), edge.tally());
   }
 
   private static Fields tally(Fields fields, Tally tally) {

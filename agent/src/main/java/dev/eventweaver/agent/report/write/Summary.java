@@ -24,10 +24,15 @@ public final class Summary {
             + Words.count(flow.graph().nodes(Node.Kind.LISTENER).size(), "listener", "listeners"));
     for (Finding finding : flow.findings()) {
       line(out, "");
-      line(
-          out, finding.title() + ":" + (finding.note() == null ? "" : " (" + finding.note() + ")"));
+      line(out, finding.title() + (finding.note() == null ? "" : ". " + finding.note()));
       for (Finding.Case found : finding.cases().stream().limit(MAX_CASES).toList()) {
-        line(out, "  " + found.subject().name());
+        Node subject = found.subject();
+        boolean waits = finding.kind().equals(Finding.WAITS);
+        line(
+            out,
+            "  "
+                + subject.name()
+                + (waits ? ": " + Text.duration(subject.waited()) + " in all" : ""));
         line(out, "    " + found.text());
         Finding.Advice advice = found.advice();
         if (advice != null) {

@@ -1,0 +1,118 @@
+// Draws one causal tree as a waterfall: a row for each step, under its cause.
+
+/** Deeper steps are indented no further, so that a cycle stays readable. */
+const MAX_INDENT = 8;
+
+/** @param {Tree} tree */
+function chartView(tree) {
+  const timed = tree.steps.filter((step) => step.start !== undefined);
+  const start = Math.min(...timed.map((step) => step.start ?? 0));
+  const duration = highest(timed, (step) => (step.start ?? 0) + (step.duration ?? 0) - start) || 1;
+  const rows = inCausalOrder(tree.steps);
+  const first = rows[0].step;
+  const threads = new Set(tree.steps.map((step) => step.thread));
+  const facts = [
+    first.site && `published at ${shortName(first.site)}`,
+    timed.length > 0 && `${formatTime(duration)} from start to finish`,
+    formatCount(threads.size, "thread"),
+    tree.size > rows.length && `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
+  ];
+  return [
+    el("h3", shortName(first.event)),
+    el("p.facts", facts.filter(Boolean).join(" · ")),
+    el("div.step.axis", el("span", "Step"), el("span", "Thread"), el("span.track", ...(timed.length > 0 ? ticks(duration) : [])), el("span.time", "Took")),
+    ...rows.map((row) => stepView(row, { start, duration })),
+  ];
+}
+
+/**
+ * @typedef {{step: Step, cause?: Step, depth: number}} Row
+ * @param {Step[]} steps
+ */
+function inCausalOrder(steps) {
+  /** @type {Map<Step, Row>} */
+  const rows = new Map();
+  /** @param {Row} row */
+  function visit(row) {
+    if (rows.has(row.step)) return;
+    rows.set(row.step, row);
+    for (const step of steps.filter((any) => any.parent === row.step.id)) {
+      visit({ step, cause: row.step, depth: row.depth + 1 });
+    }
+  }
+  // Causes have lower ids, so a step is unvisited here only if its cause is missing.
+  steps.forEach((step) => visit({ step, depth: 0 }));
+  return [...rows.values()];
+}
+
+/**
+ * Marks at round times.
+ * @param {number} duration
+ */
+function ticks(duration) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(1, duration / 5)));
+  const gap = power * ([1, 2, 5].find((factor) => duration / (factor * power) <= 5) ?? 10);
+  const marks = [];
+  for (let at = 0; at < 0.9 * duration; at += gap) {
+    marks.push(place(el("span.tick", at === 0 ? "0" : formatTime(at).replace(".0", "")), at / duration, 0));
+  }
+  return marks;
+}
+
+/**
+ * @param {Row} row
+ * @param {Period} whole
+ */
+function stepView({ step, cause, depth }, whole) {
+  const name = step.listener ?? step.event;
+  const label = set(el("span.label", shortName(name)), { title: name });
+  const view = el(
+    `div.step.${stepWay(step)}`,
+    label,
+    set(el(cause?.thread === step.thread ? "span.thread.same" : "span.thread", step.thread), { title: step.thread }),
+    el("span.track", ...stepBars(step, cause, whole)),
+    el("span.time", step.outcome === "skipped" ? "skipped" : formatTime(step.duration)),
+    stepRemark(step),
+  );
+  view.classList.toggle("failed", step.outcome === "failed");
+  view.style.setProperty("--depth", String(Math.min(depth, MAX_INDENT)));
+  return view;
+}
+
+/** @param {Step} step */
+function stepWay(step) {
+  if (step.listener === undefined) return "publication";
+  if (step.outcome === "skipped") return "never";
+  if (step.phase) return "transactional";
+  return step.mode === "sync" ? "sync" : "async";
+}
+
+/**
+ * The step's bar, after a thin line for the time between its publication and its turn.
+ * @param {Step} step
+ * @param {Step | undefined} cause
+ * @param {Period} whole
+ */
+function stepBars(step, cause, whole) {
+  if (step.start === undefined || step.outcome === "skipped") return [];
+  /** @type {(selector: string, start: number, duration: number) => HTMLElement} */
+  const bar = (selector, start, duration) =>
+    place(el(selector), (start - whole.start) / whole.duration, duration / whole.duration);
+  const deferred = ["async", "transactional"].includes(stepWay(step));
+  const delay = deferred ? Math.max(0, step.start - (cause?.start ?? step.start)) : 0;
+  return [
+    delay > 0 && set(bar("span.delay", step.start - delay, delay), { title: `Began ${formatTime(delay)} after its publication` }),
+    bar("span.bar", step.start, step.duration ?? 0),
+  ];
+}
+
+/** @param {Step} step */
+function stepRemark(step) {
+  const remarks = [
+    step.phase,
+    step.mode === "async" && "async",
+    step.mode === "queued" && `queued for ${formatTime(step.queued ?? 0)}`,
+    step.outcome === "failed" ? `failed: ${step.detail ?? "no cause was recorded"}` : step.detail,
+  ].filter(Boolean);
+  return remarks.length > 0 && el("span.remark", remarks.join(" · "));
+}

@@ -1,0 +1,116 @@
+// The panel with all that is known of one listener, event or call site.
+
+const detailsDialog = /** @type {HTMLDialogElement} */ (byId("details"));
+
+detailsDialog.addEventListener("click", (event) => {
+  // The content covers the dialog, so only its backdrop is hit directly.
+  if (event.target === detailsDialog) detailsDialog.close();
+});
+
+/**
+ * A node's short name, which opens its details.
+ * @param {FlowNode} node
+ */
+function nameButton(node) {
+  const name = button(".name", () => showDetails(node), shortName(node.name));
+  return set(name, { title: node.name });
+}
+
+/**
+ * A rule to copy with its caveat, or other advice.
+ * @param {Advice} source
+ */
+function adviceView({ advice, rule }) {
+  return advice && el("div.advice", rule && ruleView(rule), el("p", advice));
+}
+
+/** @param {string} rule */
+function ruleView(rule) {
+  const code = el("code", rule);
+  const copy = button(".link", copyRule, "Copy");
+  async function copyRule() {
+    try {
+      await navigator.clipboard.writeText(rule);
+      copy.textContent = "Copied";
+    } catch {
+      // The browser keeps the clipboard from this page, but not from its reader.
+      getSelection()?.selectAllChildren(code);
+      copy.textContent = "Selected";
+    }
+  }
+  copy.addEventListener("blur", () => (copy.textContent = "Copy"));
+  return el("div.rule", code, copy);
+}
+
+/** @param {FlowNode} node */
+function showDetails(node) {
+  const isListener = node.kind === "listener";
+  const close = button(".control", () => detailsDialog.close(), "Close");
+  const content = el(
+    "div.content",
+    el("div.top", el("span", node.kind === "site" ? "call site" : node.kind), close),
+    set(el("h2", node.name), { id: "details-name" }),
+    button(".link", () => showInGraph(node), "Show only its flow"),
+    figuresOf(node),
+    detailsPart("Moving it", [adviceView(node)]),
+    detailsPart("Failures", node.errors.map(remarkRow)),
+    detailsPart("Skipped because", node.skips.map(remarkRow)),
+    detailsPart(isListener ? "Hears" : "Published by", edgeRows(edgesIn[node.id], "from")),
+    detailsPart(node.kind === "event" ? "Heard by" : "Publishes", edgeRows(edgesOut[node.id], "to")),
+  );
+  fill(detailsDialog, [content]);
+  if (!detailsDialog.open) detailsDialog.showModal();
+  close.focus();
+}
+
+/** @param {FlowNode} node */
+function showInGraph(node) {
+  detailsDialog.close();
+  searchFor(node.name);
+  byId("graph").focus();
+  byId("graph").scrollIntoView();
+}
+
+/** @param {FlowNode} node */
+function figuresOf(node) {
+  const unplaced = node.kind === "event" ? node.count - sum(edgesIn[node.id], (edge) => edge.count) : 0;
+  const ways = Object.entries(node.ways).map(([way, count]) => `${formatNumber(count)} ${way}`);
+  const figures = Object.entries({
+    [node.kind === "listener" ? "Runs" : "Published"]: ways.join(", ") || formatNumber(node.count),
+    "Call site not recorded": unplaced > 0 && formatNumber(unplaced),
+    Median: formatTime(node.median),
+    "99th percentile": formatTime(node.p99),
+    Slowest: formatTime(node.max),
+    Total: formatTime(node.total),
+    "Own time": formatTime(node.own),
+    "Publishers waited": formatTime(node.waited),
+    "Declared as": node.async && "async",
+    Phase: node.phase,
+    Condition: node.condition,
+    "Pinned because": !node.advice && node.pinned,
+  });
+  return el("dl", ...figures.flatMap(([name, value]) => (value ? [el("dt", name), el("dd", value)] : [])));
+}
+
+/**
+ * @param {string} title
+ * @param {Child[]} rows
+ */
+function detailsPart(title, rows) {
+  return rows.some(Boolean) && el("section", el("h3", title), ...rows);
+}
+
+/** @param {Remark} remark */
+function remarkRow(remark) {
+  return el("div.row", el("span", remark.text), el("span", formatNumber(remark.count)));
+}
+
+/**
+ * @param {Edge[]} edges
+ * @param {"from" | "to"} end
+ */
+function edgeRows(edges, end) {
+  /** @param {Edge} edge */
+  const row = (edge) => el("div.row", nameButton(flow.nodes[edge[end]]), el("span", formatNumber(edge.count)));
+  return folded(edges, 20, row, (more) => el("div.row", more));
+}

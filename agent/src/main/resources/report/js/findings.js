@@ -1,0 +1,44 @@
+// The findings, a card for each kind.
+
+function drawFindings() {
+  const cards = flow.findings.map(findingCard).filter(Boolean);
+  fill(byId("findings-view"), cards.length > 0 ? cards : [emptyNote("Nothing stands out.")]);
+}
+
+/** @param {Finding} finding */
+function findingCard(finding) {
+  const cases = finding.cases.filter((found) => matches(`${flow.nodes[found.node].name} ${found.text}`));
+  const isWaits = finding.kind === "waits";
+  const rows = folded(cases, isWaits ? 5 : 2, isWaits ? waitRow : caseRow, (more) => el("li", more));
+  return (
+    cases.length > 0 &&
+    el(
+      `article.card.${finding.kind}`,
+      el("h3", finding.title, !isWaits && el("span.count", formatNumber(cases.length))),
+      finding.note && el("p.note", finding.note),
+      el("ul", ...rows),
+    )
+  );
+}
+
+/** @param {Case} found */
+function caseRow(found) {
+  return el("li", nameButton(flow.nodes[found.node]), el("p", withShortNames(found.text)), adviceView(found));
+}
+
+/** @param {string} sentence */
+function withShortNames(sentence) {
+  return sentence.replace(/\S+/g, (word) => (word === "->" ? "→" : shortName(word)));
+}
+
+/** @param {Case} found */
+function waitRow(found) {
+  const listener = flow.nodes[found.node];
+  const share = (listener.waited ?? 0) / highest(listeners, (any) => any.waited);
+  return el(
+    "li",
+    el("div", nameButton(listener), el("p", found.text)),
+    el("div.amount", el("strong", formatTime(listener.waited)), meter(share)),
+    adviceView(found),
+  );
+}

@@ -1,0 +1,92 @@
+// The flow that the page was written with, which docs/report.md describes, and look-ups in it.
+
+/**
+ * @typedef {{count: number, failed: number, skipped: number, ways: Record<string, number>}} Tally
+ * @typedef {{text: string, count: number}} Remark
+ * @typedef {{advice?: string, rule?: string}} Advice
+ * @typedef {Tally & Advice & {id: number, kind: "site" | "event" | "listener", name: string,
+ *   errors: Remark[], skips: Remark[], phase?: string, condition?: string, pinned?: string,
+ *   async?: boolean, median?: number, p99?: number, max?: number, total?: number, own?: number,
+ *   waited?: number}} FlowNode
+ * @typedef {Tally & {from: number, to: number, on?: number}} Edge
+ * @typedef {Advice & {node: number, text: string}} Case
+ * @typedef {{kind: string, title: string, note?: string, cases: Case[]}} Finding
+ * @typedef {{start: number, duration: number}} Period
+ * @typedef {Partial<Period> & {id: number, parent?: number, event: string, listener?: string,
+ *   thread: string, site?: string, outcome?: string, detail?: string, mode?: string,
+ *   phase?: string, queued?: number}} Step
+ * @typedef {{focus: number, size: number, steps: Step[]}} Tree
+ * @typedef {Period & {slices: (Period & {steps: number, failed: number})[],
+ *   gaps: (Period & {dropped: number})[]}} Activity
+ */
+
+/**
+ * @type {{application?: string, started?: string, pid?: number, files: string[],
+ *   publications: number, deliveries: number, warnings: string[], findings: Finding[],
+ *   nodes: FlowNode[], edges: Edge[], activity: Activity, slowest: Tree[], failed: Tree[]}}
+ */
+const flow = JSON.parse(byId("flow").textContent ?? "");
+
+const events = flow.nodes.filter((node) => node.kind === "event");
+const listeners = flow.nodes.filter((node) => node.kind === "listener");
+
+/** By node id, like `edgesOut`. */
+const edgesIn = flow.nodes.map(() => /** @type {Edge[]} */ ([]));
+const edgesOut = flow.nodes.map(() => /** @type {Edge[]} */ ([]));
+for (const edge of flow.edges) {
+  edgesIn[edge.to].push(edge);
+  edgesOut[edge.from].push(edge);
+}
+
+/** @type {Map<string, number>} How many names would be shortened to each spelling. */
+const claims = new Map();
+for (const name of new Set(flow.nodes.map((node) => node.name))) {
+  for (const spelling of new Set(spellings(name))) {
+    claims.set(spelling, (claims.get(spelling) ?? 0) + 1);
+  }
+}
+
+/**
+ * A name without its package and outer classes, and without only its package.
+ * @param {string} name
+ */
+function spellings(name) {
+  const local = name.replace(/^(?:[a-z_]\w*\.)+(?=\p{Lu})/u, "");
+  return [local.replace(/^(?:\w+\$)+(?=\p{Lu})/u, ""), local];
+}
+
+/**
+ * The shortest spelling that no other name shares.
+ * @param {string} name
+ */
+function shortName(name) {
+  return spellings(name).find((spelling) => claims.get(spelling) === 1) ?? name;
+}
+
+/**
+ * The way that most deliveries took, as a class for its colour. A rule's queue counts as async.
+ * @param {Tally} tally
+ */
+function mainWay(tally) {
+  if (tally.count === 0) return "never";
+  const [way] = Object.entries(tally.ways).sort((a, b) => b[1] - a[1])[0] ?? ["sync"];
+  return way === "queued" ? "async" : way;
+}
+
+/**
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => number | undefined} measure
+ */
+function sum(items, measure) {
+  return items.reduce((total, item) => total + (measure(item) ?? 0), 0);
+}
+
+/**
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => number | undefined} measure
+ */
+function highest(items, measure) {
+  return items.reduce((most, item) => Math.max(most, measure(item) ?? 0), 0);
+}

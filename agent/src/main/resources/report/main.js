@@ -1,1 +1,0 @@
-document.body.append(JSON.stringify(JSON.parse(document.getElementById("flow").textContent).findings, null, 2));
