@@ -14,6 +14,7 @@
 
   <properties>
     <byte-buddy.version>1.18.17</byte-buddy.version>
+    <opentelemetry.version>1.68.0</opentelemetry.version>
     <!-- The oldest Spring that is supported, so that the adapter cannot use anything newer. -->
     <spring.oldest>5.3.39</spring.oldest>
   </properties>
@@ -79,6 +80,24 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-sdk-extension-autoconfigure</artifactId>
+      <version>${opentelemetry.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-exporter-otlp</artifactId>
+      <version>${opentelemetry.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-exporter-sender-jdk</artifactId>
+      <version>${opentelemetry.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <scope>provided</scope>
@@ -131,6 +150,46 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
+          <execution>
+            <id>otel</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib/otel</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <includeGroupIds>io.opentelemetry</includeGroupIds>
+              <excludeArtifactIds>opentelemetry-exporter-sender-jdk,opentelemetry-exporter-sender-okhttp</excludeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <id>otel-http</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib/otel-http</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <includeArtifactIds>opentelemetry-exporter-sender-jdk</includeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <id>otel-grpc</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib/otel-grpc</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <includeArtifactIds>opentelemetry-exporter-sender-okhttp,okhttp-jvm,okio-jvm,kotlin-stdlib</includeArtifactIds>
+            </configuration>
+          </execution>
           <execution>
             <id>spel</id>
             <phase>prepare-package</phase>

@@ -16,6 +16,9 @@
 
   <target name="jar">
     <index library="spel"/>
+    <index library="otel"/>
+    <index library="otel-http"/>
+    <index library="otel-grpc"/>
     <echo file="target/version" message="${version}"/>
     <delete dir="target/private"/>
     <unzip src="target/private.jar" dest="target/private"/>

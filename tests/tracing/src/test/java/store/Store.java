@@ -7,6 +7,8 @@ import dev.eventweaver.Events;
 import dev.eventweaver.Order;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
 
 /** Takes steps, first from its arguments and then from stdin, and prints each when it is done. */
@@ -14,6 +16,8 @@ public final class Store {
   public static final String NASTY = "no \"funds\" \\ <b>\n\033[31m\u202e\u00e9\ud83d\ude00";
 
   private static final Semaphore GATE = new Semaphore(0);
+  private static final Set<Thread> MARKED = new HashSet<>();
+  private static Mailer mailer;
 
   public record Placed() {}
 
@@ -48,7 +52,11 @@ public final class Store {
     void never(Thread event) {}
   }
 
-  public static class Mailer {
+  public static class Mailer implements AutoCloseable {
+    /** The agent first waits for what is queued for this listener. */
+    @Override
+    public void close() {}
+
     @EventListener
     @Order(2)
     void send(Placed event) {}
@@ -88,9 +96,9 @@ public final class Store {
     obey();
   }
 
-  static void open() {
+  private static void open() {
     new Stock();
-    new Mailer();
+    mailer = new Mailer();
     new Bank();
   }
 
@@ -110,12 +118,13 @@ public final class Store {
     System.out.println("done " + step);
   }
 
-  static void once(String word) throws Exception {
+  private static void once(String word) throws Exception {
     switch (word) {
       case "order" -> Events.publishEvent(new Placed());
       case "unheard" -> Events.publishEvent(new Unheard());
       case "hold" -> Events.publishEvent(new Held());
       case "release" -> GATE.release();
+      case "close" -> mailer.close();
       case "tick" -> Events.publishEvent(new Tick());
       case "loop" -> Events.publishEvent(new Loop());
       case "echo" -> Events.publishEvent(new Echo(70));
@@ -124,8 +133,8 @@ public final class Store {
       case "hook" ->
           Runtime.getRuntime()
               .addShutdownHook(new Thread(() -> Events.publishEvent(new Low()), "hook"));
-      case "threads" ->
-          Thread.getAllStackTraces().keySet().forEach(each -> System.out.println(each.getName()));
+      case "mark" -> MARKED.addAll(Thread.getAllStackTraces().keySet());
+      case "settle" -> settle();
       default -> throw new IllegalArgumentException(word);
     }
   }
@@ -135,6 +144,18 @@ public final class Store {
       Events.publishEvent(new Charged());
     } catch (IllegalStateException expected) {
       System.out.println("declined");
+    }
+  }
+
+  /** Waits for the threads that began since the mark, and names those that do not end. */
+  private static void settle() throws InterruptedException {
+    for (Thread thread : Thread.getAllStackTraces().keySet()) {
+      if (!MARKED.contains(thread) && !thread.getName().equals("Attach Listener")) {
+        thread.join(5_000);
+        if (thread.isAlive()) {
+          System.out.println("left " + thread.getName());
+        }
+      }
     }
   }
 

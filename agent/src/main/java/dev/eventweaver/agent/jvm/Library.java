@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A set of jars that the agent carries unopened under {@code lib/NAME/}, for features that most
  * runs do not use. It is read into memory, because the temporary directory may be read-only.
  */
-public final class Library extends ClassLoader {
+public class Library extends ClassLoader {
   static {
     registerAsParallelCapable();
   }
@@ -36,9 +36,15 @@ public final class Library extends ClassLoader {
 
   private final Map<String, List<byte[]>> files = new HashMap<>();
 
-  /** Reads the jars listed in {@code lib/NAME/index}. It sees the JDK and nothing else. */
-  public Library(String name) {
-    super("eventweaver-" + name, getPlatformClassLoader());
+  /** Reads the jars listed in each {@code lib/NAME/index}. It sees the JDK and nothing else. */
+  public Library(String... names) {
+    super("eventweaver-" + names[0], getPlatformClassLoader());
+    for (String name : names) {
+      readAll(name);
+    }
+  }
+
+  private void readAll(String name) {
     try (InputStream index = open(name, "index")) {
       for (String jar : new String(index.readAllBytes(), UTF_8).strip().split(",", -1)) {
         read(open(name, jar));
@@ -82,7 +88,13 @@ public final class Library extends ClassLoader {
     if (versions == null) {
       throw new ClassNotFoundException(name);
     }
-    return defineClass(name, versions.get(0), 0, versions.get(0).length);
+    byte[] classFile = adapt(versions.get(0));
+    return defineClass(name, classFile, 0, classFile.length);
+  }
+
+  /** Lets a subclass change a class before it is defined. */
+  protected byte[] adapt(byte[] classFile) {
+    return classFile;
   }
 
   @Override

@@ -65,8 +65,18 @@ public final class Pump {
     return dropped.sum();
   }
 
+  /** The warning for an output that lacks dropped spans. */
+  public static String shortfall(String output, long dropped) {
+    return output + " lacks " + Text.count(dropped, "record", "records") + " that came faster than they could be written. Thin the trace with sample= or filter=.";
+  }
+
   /** Waits for the worker to finish, for as long as it makes progress. */
   public void stop() {
+    stop(STALL_MILLIS);
+  }
+
+  /** The same for a worker that may rightly take this long over one step. */
+  public void stop(long stallMillis) {
     stopped = true;
     LockSupport.unpark(thread);
     if (Thread.currentThread().equals(thread)) {
@@ -75,7 +85,7 @@ public final class Pump {
     long before;
     do {
       before = ring.taken();
-      Waiting.join(thread, STALL_MILLIS);
+      Waiting.join(thread, stallMillis);
     } while (thread.isAlive() && ring.taken() > before);
     if (thread.isAlive()) {
       // The log may be the very output that is stuck.

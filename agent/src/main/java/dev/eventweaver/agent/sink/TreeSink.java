@@ -39,9 +39,7 @@ public final class TreeSink implements Sink {
 
   @Override
   public Object open(Span span) {
-    Span cause = span.parent();
-    Object above = cause == null || span.parentId(this) == 0 ? null : cause.state(this);
-    return new Node(span, above instanceof Node parent ? parent : null);
+    return new Node(span, span.parentState(this) instanceof Node parent ? parent : null);
   }
 
   @Override

@@ -98,6 +98,11 @@ public final class Span {
     return states == null || bit == 0 ? null : states[Integer.numberOfTrailingZeros(bit)];
   }
 
+  /** The {@link #state} of the {@link #parent}, if the sink saw that. */
+  public @Nullable Object parentState(Sink viewer) {
+    return parent == null || parentId(viewer) == 0 ? null : parent.state(viewer);
+  }
+
   private int bit(Sink viewer) {
     for (int i = 0; i < outlets.length; i++) {
       if (outlets[i].sink == viewer) {

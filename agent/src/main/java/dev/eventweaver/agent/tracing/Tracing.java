@@ -7,29 +7,28 @@ import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.option.Key;
 import dev.eventweaver.agent.option.Options;
 import dev.eventweaver.agent.option.Setting;
-import dev.eventweaver.agent.sink.TreeSink;
-import dev.eventweaver.agent.sink.TreeText;
-import dev.eventweaver.agent.sink.file.FileSink;
 import dev.eventweaver.agent.sink.file.Folders;
 import dev.eventweaver.agent.trace.Selection;
-import dev.eventweaver.agent.trace.Sink;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The options {@code trace=} and {@code report=}. */
 public final class Tracing implements Feature {
   private final Engine engine;
 
-  /** By keyword or absolute path. A sink that fails takes itself out, on its own thread. */
-  private final Map<String, Sink> sinks = new ConcurrentHashMap<>();
+  /** By keyword or absolute path. One that fails takes itself out, on its own thread. */
+  private final Map<String, Output> outputs = new ConcurrentHashMap<>();
 
+  private boolean running;
   private boolean unannounced;
 
   public Tracing(Engine engine) {
     this.engine = engine;
+    running = engine.isLate();
   }
 
   @Override
@@ -37,7 +36,7 @@ public final class Tracing implements Feature {
     for (Setting setting : added.settings()) {
       if (setting.key() == Key.TRACE && setting.value().equals("off")) {
         stop();
-      } else if (setting.key() == Key.TRACE) {
+      } else if (setting.key() == Key.TRACE || setting.key() == Key.REPORT) {
         turnOn(setting);
       }
     }
@@ -45,16 +44,17 @@ public final class Tracing implements Feature {
 
   @Override
   public void start() {
-    if (unannounced) {
-      unannounced = false;
+    if (unannounced && running) {
       engine.tracer().announce(engine.listeners());
     }
+    unannounced = false;
+    running = true;
   }
 
   @Override
   public void stop() {
-    for (Sink sink : List.copyOf(sinks.values())) {
-      turnOff(sink);
+    for (String name : List.copyOf(outputs.keySet())) {
+      turnOff(name);
     }
   }
 
@@ -62,23 +62,15 @@ public final class Tracing implements Feature {
     String value = setting.value();
     String name =
         value.contains(".") ? Path.of(value).toAbsolutePath().normalize().toString() : value;
-    if (sinks.containsKey(name)) {
+    if (outputs.containsKey(name)) {
       return;
     }
-    Options options = engine.options();
-    Selection selection =
-        new Selection(
-            options.fraction(Key.SAMPLE),
-            options.patterns(Key.FILTER),
-            options.flag(Key.FRAMEWORK));
     String failure = "Cannot start " + setting.key() + "=" + value + ": ";
     try {
-      add(name, create(setting, selection), selection);
+      add(name, setting);
     } catch (IOException e) {
       Log.error(
-          failure
-              + Folders.explain(e)
-              + ". Name a file in a folder that this process may write to.");
+          failure + Folders.explain(e) + ". Name a file in a folder that this process may write to.");
     } catch (IllegalStateException e) {
       Log.error(failure + e.getMessage());
     } catch (RuntimeException | LinkageError e) {
@@ -86,36 +78,38 @@ public final class Tracing implements Feature {
     }
   }
 
-  private Sink create(Setting setting, Selection selection) throws IOException {
+  private void add(String name, Setting setting) throws IOException {
     Options options = engine.options();
-    if (setting.value().equals("log")) {
-      // One call prints a whole tree, so that nothing else on stderr comes between its lines.
-      return TreeSink.start(
-          "trace-log",
-          tree -> System.err.print(TreeText.render(tree)),
-          count -> System.err.println(TreeText.dropped(count)));
-    }
-    if (!setting.value().contains(".")) {
-      throw new IllegalStateException("this build has no such sink.");
-    }
-    FileSink.Limits limits =
-        new FileSink.Limits(options.bytes(Key.TRACE_SIZE), options.count(Key.TRACE_FILES));
-    return FileSink.start(Path.of(setting.value()), limits, selection, this::turnOff);
-  }
-
-  private void add(String name, Sink sink, Selection selection) {
+    Selection selection =
+        new Selection(
+            options.fraction(Key.SAMPLE), options.patterns(Key.FILTER), options.flag(Key.FRAMEWORK));
+    AtomicBoolean failed = new AtomicBoolean();
+    Runnable onFailure =
+        () -> {
+          failed.set(true);
+          turnOff(name);
+        };
+    Output output = new Outputs(engine, selection, running, onFailure).open(setting);
     try {
-      engine.tracer().add(sink, selection);
+      engine.tracer().add(output.sink(), selection);
     } catch (RuntimeException e) {
-      sink.stop();
+      output.sink().stop();
+      output.afterwards().run();
       throw e;
     }
-    sinks.put(name, sink);
+    outputs.put(name, output);
     unannounced = true;
+    // Its thread may have failed before there was anything to take out.
+    if (failed.get()) {
+      turnOff(name);
+    }
   }
 
-  private void turnOff(Sink sink) {
-    sinks.values().remove(sink);
-    engine.tracer().remove(sink);
+  private void turnOff(String name) {
+    Output output = outputs.remove(name);
+    if (output != null) {
+      engine.tracer().remove(output.sink());
+      output.afterwards().run();
+    }
   }
 }

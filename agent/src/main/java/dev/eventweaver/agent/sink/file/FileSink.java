@@ -8,7 +8,6 @@ import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** {@code trace=FILE.jsonl}, in the format of docs/trace-format.md. */
 public final class FileSink implements Sink {
@@ -22,13 +21,11 @@ public final class FileSink implements Sink {
 
   private static final int CAPACITY = 1 << 18;
 
-  private final Path path;
   private final TraceWriter writer;
   private final Pump pump;
 
-  private FileSink(TraceFiles files, Limits limits, Selection selection, Consumer<Sink> onFailure) {
-    path = files.path();
-    writer = new TraceWriter(this, files, limits, selection, () -> onFailure.accept(this));
+  private FileSink(TraceFiles files, Limits limits, Selection selection, Runnable onFailure) {
+    writer = new TraceWriter(this, files, limits, selection, onFailure);
     pump = new Pump("trace-file", CAPACITY, writer);
   }
 
@@ -38,15 +35,10 @@ public final class FileSink implements Sink {
    * @param onFailure runs on that thread once writing has failed for good, and that is logged
    */
   public static FileSink start(
-      Path path, Limits limits, Selection selection, Consumer<Sink> onFailure) throws IOException {
+      Path path, Limits limits, Selection selection, Runnable onFailure) throws IOException {
     FileSink sink = new FileSink(TraceFiles.claim(path), limits, selection, onFailure);
     sink.pump.start();
     return sink;
-  }
-
-  /** The current file. */
-  public Path path() {
-    return path;
   }
 
   @Override

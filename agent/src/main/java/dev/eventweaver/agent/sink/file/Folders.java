@@ -13,7 +13,8 @@ import java.nio.file.Path;
 public final class Folders {
   private Folders() {}
 
-  static Path of(Path file) {
+  /** The folder that holds a file. */
+  public static Path of(Path file) {
     return requireNonNull(file.toAbsolutePath().getParent());
   }
 

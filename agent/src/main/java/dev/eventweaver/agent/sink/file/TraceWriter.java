@@ -117,11 +117,7 @@ final class TraceWriter implements Pump.Worker {
       fail(e);
     }
     if (dropped > 0 && !failed) {
-      Log.warn(
-          files.path()
-              + " lacks "
-              + Text.count(dropped, "record", "records")
-              + " that came faster than the writer could keep up. Thin the trace with sample= or filter=.");
+      Log.warn(Pump.shortfall(files.path().toString(), dropped));
     }
   }
 

@@ -1,0 +1,73 @@
+package dev.eventweaver.agent.sink.otel;
+
+import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.log.Text;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Level;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands in for {@code java.util.logging.Logger} inside the SDK, with each of its methods that the
+ * SDK calls. It passes on a few warnings, each once, and nothing else.
+ */
+public final class SdkLog {
+  private static final int MAX_MESSAGES = 20;
+  private static final int MAX_LENGTH = 400;
+  private static final AtomicInteger SAID = new AtomicInteger();
+
+  private final String name;
+
+  private SdkLog(String name) {
+    this.name = name;
+  }
+
+  public static SdkLog getLogger(String name) {
+    return new SdkLog(name);
+  }
+
+  public boolean isLoggable(Level level) {
+    return level.intValue() >= Level.WARNING.intValue() && SAID.get() < MAX_MESSAGES;
+  }
+
+  public void fine(String message) {}
+
+  public void info(String message) {}
+
+  public void warning(String message) {
+    log(Level.WARNING, message);
+  }
+
+  public void log(Level level, String message) {
+    log(level, message, (Throwable) null);
+  }
+
+  public void log(Level level, String message, @Nullable Object parameter) {
+    log(level, message.replace("{0}", String.valueOf(parameter)));
+  }
+
+  public void log(Level level, String message, Object[] parameters) {
+    String filled = message;
+    for (int i = 0; i < parameters.length; i++) {
+      filled = filled.replace("{" + i + "}", String.valueOf(parameters[i]));
+    }
+    log(level, filled);
+  }
+
+  public void log(Level level, @Nullable String message, @Nullable Throwable thrown) {
+    // The SDK's notice that it now logs less often is no news when each message comes once.
+    if (message == null || !isLoggable(level) || message.startsWith("Too many log messages")) {
+      return;
+    }
+    if (Log.first("otel " + message.replaceAll("\\d{4,}|\\d+ span", ""))) {
+      SAID.incrementAndGet();
+      Log.warn(
+          "OpenTelemetry: "
+              + Text.clip(message, MAX_LENGTH)
+              + (thrown == null ? "" : " (" + Text.describe(thrown) + ")")
+              + (name.contains(".exporter.")
+                  ? " Check the receiver, OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL."
+                  : "")
+              + " This is said once.");
+    }
+  }
+}
