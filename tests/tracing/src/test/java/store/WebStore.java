@@ -46,7 +46,7 @@ public final class WebStore {
     new Billing();
     new Shipping();
     HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.setExecutor(Executors.newCachedThreadPool());
     server.createContext("/", WebStore::answer);
     server.createContext(

@@ -67,7 +67,10 @@ public final class Pump {
 
   /** The warning for an output that lacks dropped spans. */
   public static String shortfall(String output, long dropped) {
-    return output + " lacks " + Text.count(dropped, "record", "records") + " that came faster than they could be written. Thin the trace with sample= or filter=.";
+    return output
+        + " lacks "
+        + Text.count(dropped, "record", "records")
+        + " that came faster than they could be written. Thin the trace with sample= or filter=.";
   }
 
   /** Waits for the worker to finish, for as long as it makes progress. */

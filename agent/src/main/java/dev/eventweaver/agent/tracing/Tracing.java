@@ -70,7 +70,9 @@ public final class Tracing implements Feature {
       add(name, setting);
     } catch (IOException e) {
       Log.error(
-          failure + Folders.explain(e) + ". Name a file in a folder that this process may write to.");
+          failure
+              + Folders.explain(e)
+              + ". Name a file in a folder that this process may write to.");
     } catch (IllegalStateException e) {
       Log.error(failure + e.getMessage());
     } catch (RuntimeException | LinkageError e) {
@@ -82,7 +84,9 @@ public final class Tracing implements Feature {
     Options options = engine.options();
     Selection selection =
         new Selection(
-            options.fraction(Key.SAMPLE), options.patterns(Key.FILTER), options.flag(Key.FRAMEWORK));
+            options.fraction(Key.SAMPLE),
+            options.patterns(Key.FILTER),
+            options.flag(Key.FRAMEWORK));
     AtomicBoolean failed = new AtomicBoolean();
     Runnable onFailure =
         () -> {

@@ -35,7 +35,10 @@ class JsonBufferTest {
   void anyTextComesBackFromAParserAndHoldsNoControlCharacter() throws IOException {
     JsonFactory json = new JsonFactory();
     for (int i = 0; i < 10_000; i++) {
-      int[] points = random.ints(random.nextInt(i % 50 == 0 ? 900 : 6), 0, i % 2 == 0 ? 0xa0 : 0x2100).toArray();
+      int[] points =
+          random
+              .ints(random.nextInt(i % 50 == 0 ? 900 : 6), 0, i % 2 == 0 ? 0xa0 : 0x2100)
+              .toArray();
       String text = new String(points, 0, points.length);
       buffer.truncate(0);
       String encoded = buffer.string(text).toString();

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-@SuppressWarnings("ThreadPriorityCheck") // The ring has nothing to block on, so the sides take turns.
+@SuppressWarnings(
+    "ThreadPriorityCheck") // The ring has nothing to block on, so the sides take turns.
 class RingTest {
   private static final int THREADS = 4;
   private static final int EACH = 50_000;

@@ -39,7 +39,8 @@ class TreeSinkTest {
     assertThat(trees).extracting(tree -> tree.span().event()).containsExactly("Placed", "Next");
     assertThat(TreeText.render(trees.get(0)).lines().skip(1))
         .satisfiesExactly(
-            line -> assertThat(line).startsWith("|- Picky").endsWith("skipped: its condition is false"),
+            line ->
+                assertThat(line).startsWith("|- Picky").endsWith("skipped: its condition is false"),
             line -> assertThat(line).startsWith("`- Audit").endsWith("ok (AFTER_COMMIT)"));
     assertThat(new SpanJson(0).encode(trees.get(0).spans().get(1), sink))
         .startsWith("{\"type\":\"delivery\",\"id\":2,\"parent\":1,")

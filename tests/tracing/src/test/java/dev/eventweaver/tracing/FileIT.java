@@ -99,7 +99,8 @@ class FileIT {
     for (String name : names) {
       assertThat(Files.size(folder.resolve(name))).isLessThanOrEqualTo(64 << 10);
       assertThat(read(name).ofType("listener")).isNotEmpty();
-      assertThat(last(read(name)).get("continued")).isEqualTo(name.equals("t.jsonl") ? null : "true");
+      assertThat(last(read(name)).get("continued"))
+          .isEqualTo(name.equals("t.jsonl") ? null : "true");
     }
     List<Integer> ids =
         names.stream()
@@ -127,7 +128,10 @@ class FileIT {
       Child second = jvm("trace=t.jsonl").start(Store.class, "order");
       String other = "t-" + second.pid() + ".jsonl";
 
-      assertThat(second.finish().err()).singleElement().asString().contains("Another process", other);
+      assertThat(second.finish().err())
+          .singleElement()
+          .asString()
+          .contains("Another process", other);
       assertThat(spans(read(other))).isEqualTo(5);
       while (!Files.readString(folder.resolve("t.jsonl")).contains("\"publish\"")) {
         var change = changes.take();
@@ -145,7 +149,8 @@ class FileIT {
     Operator.command("mkfifo", folder.resolve("pipe.jsonl").toString());
     try (Child store = jvm("trace=pipe.jsonl").flags("-Xmx32m").start(Store.class)) {
       steps(store, "tick*20000");
-      Process reader = new ProcessBuilder("cp", "pipe.jsonl", "t.jsonl").directory(folder.toFile()).start();
+      Process reader =
+          new ProcessBuilder("cp", "pipe.jsonl", "t.jsonl").directory(folder.toFile()).start();
       Result result = store.finish().succeeded();
       reader.waitFor();
 
@@ -174,12 +179,16 @@ class FileIT {
       Result result = store.finish().succeeded();
       assertThat(result.err()).hasSize(3).last().asString().contains("is stuck");
       assertThat(read("t.jsonl").publications("Placed")).as("in whole lines").hasSize(1);
-    }
+    } finally {
+ Files.delete(folder.resolve("full.jsonl"));
+}
   }
 
   @Test
   void samplingKeepsWholeTreesAndAFilterKeepsWhatMatchesWithItsEffects() {
-    jvm("trace=t.jsonl,sample=50%,filter=*Stock#reserve").run(Store.class, "order*400", "tick*50").quiet();
+    jvm("trace=t.jsonl,sample=50%,filter=*Stock#reserve")
+        .run(Store.class, "order*400", "tick*50")
+        .quiet();
 
     Trace trace = read("t.jsonl");
     int kept = trace.publications("Placed").size();

@@ -102,6 +102,7 @@ class LogIT {
           .isEqualTo(tree);
     }
     assertThat(result.err()).hasSize(5000 + 2 * 71);
-    assertThat(result.errors("64 publications deep, in a cycle of store.Store$Bank#echo")).hasSize(1);
+    assertThat(result.errors("64 publications deep, in a cycle of store.Store$Bank#echo"))
+        .hasSize(1);
   }
 }

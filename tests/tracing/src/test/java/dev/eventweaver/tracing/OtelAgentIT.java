@@ -43,7 +43,8 @@ class OtelAgentIT {
       Span ship = receiver.parentOf(call(receiver, "/ship"));
       assertThat(bill.getName()).isEqualTo("deliver store.WebStore$Billing#bill");
       assertThat(ship.getName()).isEqualTo("deliver store.WebStore$Shipping#ship");
-      assertThat(labels(ship.getAttributesList()).get("thread.name")).startsWith("eventweaver-worker");
+      assertThat(labels(ship.getAttributesList()).get("thread.name"))
+          .startsWith("eventweaver-worker");
       Span publication = receiver.parentOf(bill);
       assertThat(receiver.parentOf(ship)).isEqualTo(publication);
       assertThat(publication.getName()).isEqualTo("publish store.WebStore$Ordered");
@@ -52,8 +53,11 @@ class OtelAgentIT {
 
       Result result = store.finish().succeeded();
       assertThat(result.errors("eventweaver")).isEmpty();
-      assertThat(receiver.spans()).filteredOn(span -> span.getName().endsWith("$Ordered")).hasSize(1);
-      assertThat(receiver.metric("eventweaver.delivery.duration", any -> true).getUnit()).isEqualTo("s");
+      assertThat(receiver.spans())
+          .filteredOn(span -> span.getName().endsWith("$Ordered"))
+          .hasSize(1);
+      assertThat(receiver.metric("eventweaver.delivery.duration", any -> true).getUnit())
+          .isEqualTo("s");
     }
   }
 }

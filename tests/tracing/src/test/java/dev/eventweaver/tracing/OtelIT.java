@@ -66,9 +66,11 @@ class OtelIT {
       assertThat(status.getCode()).isEqualTo(Status.StatusCode.STATUS_CODE_ERROR);
       assertThat(status.getMessage()).endsWith(Store.NASTY);
 
-      assertThat(count(receiver.metric("eventweaver.publication.duration", any -> true))).isEqualTo(4);
+      assertThat(count(receiver.metric("eventweaver.publication.duration", any -> true)))
+          .isEqualTo(4);
       assertThat(count(receiver.metric("eventweaver.delivery.duration", any -> true))).isEqualTo(5);
-      var failures = receiver.metric("eventweaver.delivery.failures", any -> true).getSum().getDataPoints(0);
+      var failures =
+          receiver.metric("eventweaver.delivery.failures", any -> true).getSum().getDataPoints(0);
       assertThat(failures.getAsInt()).isEqualTo(1);
       assertThat(labels(failures.getAttributesList()))
           .containsEntry("eventweaver.listener", "store.Store$Bank#charge")
@@ -86,9 +88,11 @@ class OtelIT {
                 .start(Store.class)) {
       steps(store, "hold*3", "mark");
       attach(store, "trace=otel");
-      receiver.metric("eventweaver.queue.depth", it -> it.getGauge().getDataPoints(0).getAsInt() == 3);
+      receiver.metric(
+          "eventweaver.queue.depth", it -> it.getGauge().getDataPoints(0).getAsInt() == 3);
       steps(store, "release*3");
-      receiver.metric("eventweaver.queue.depth", it -> it.getGauge().getDataPoints(0).getAsInt() == 0);
+      receiver.metric(
+          "eventweaver.queue.depth", it -> it.getGauge().getDataPoints(0).getAsInt() == 0);
       steps(store, "tick");
       attach(store, "trace=off");
 
@@ -96,7 +100,7 @@ class OtelIT {
       steps(store, "settle");
       Result result = store.finish().succeeded();
       assertThat(result.stdout()).doesNotContain("left ");
-      assertThat(result.errors("OpenTelemetry")).isEmpty();
+      assertThat(result.errors("Failed")).isEmpty();
     }
   }
 
@@ -120,7 +124,7 @@ class OtelIT {
 
   @Test
   void aReceiverThatNeverAnswersCostsAFewLinesAndABoundedExit() throws Exception {
-    try (ServerSocket deaf = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket deaf = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
       // Without a limit of our own, the exit would outlast the test's patience.
       Result result =
           Receiver.aim(Jvm.onCurrentJdk().flags(WATCH_LOGGING), deaf.getLocalPort())
@@ -144,12 +148,12 @@ class OtelIT {
             .env("OTEL_JAVA_EXPORTER_OTLP_RETRY_DISABLED", "true")
             .env("OTEL_METRIC_EXPORT_INTERVAL", "20")
             .start(Store.class, "order")) {
-      assertThat(store.awaitError("export metrics")).contains("OTEL_EXPORTER_OTLP_ENDPOINT");
+      assertThat(store.awaitError("Failed to export")).contains("OTEL_EXPORTER_OTLP_ENDPOINT");
       steps(store, "order*100");
 
       Result result = store.finish().succeeded();
       assertThat(result.stdout()).doesNotContain("java.util.logging");
-      assertThat(result.err()).hasSizeLessThan(4).doesNotHaveDuplicates();
+      assertThat(result.errors("Failed to export")).as("spans and metrics").hasSize(2);
     }
   }
 

@@ -16,6 +16,7 @@ import io.opentelemetry.proto.common.v1.KeyValue;
 import io.opentelemetry.proto.metrics.v1.Metric;
 import io.opentelemetry.proto.trace.v1.Span;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,7 +28,7 @@ import java.util.function.Predicate;
 
 /** An OTLP receiver on loopback, which decodes the protocol's own messages. */
 final class Receiver implements AutoCloseable {
-  private static final InetSocketAddress LOOPBACK = new InetSocketAddress("127.0.0.1", 0);
+  private static final InetSocketAddress LOOPBACK = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
   private final List<Span> spans = new ArrayList<>();
   private final Map<String, Metric> metrics = new HashMap<>();
@@ -146,7 +147,11 @@ final class Receiver implements AutoCloseable {
     while (!arrived.getAsBoolean()) {
       long left = deadline - System.nanoTime();
       assertThat(left)
-          .withFailMessage(() -> "Only these came: " + spans.stream().map(Span::getName).toList() + metrics.keySet())
+          .withFailMessage(
+              () ->
+                  "Only these came: "
+                      + spans.stream().map(Span::getName).toList()
+                      + metrics.keySet())
           .isPositive();
       TimeUnit.NANOSECONDS.timedWait(this, left);
     }

@@ -34,8 +34,8 @@ public final class FileSink implements Sink {
    *
    * @param onFailure runs on that thread once writing has failed for good, and that is logged
    */
-  public static FileSink start(
-      Path path, Limits limits, Selection selection, Runnable onFailure) throws IOException {
+  public static FileSink start(Path path, Limits limits, Selection selection, Runnable onFailure)
+      throws IOException {
     FileSink sink = new FileSink(TraceFiles.claim(path), limits, selection, onFailure);
     sink.pump.start();
     return sink;

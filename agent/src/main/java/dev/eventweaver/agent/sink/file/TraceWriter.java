@@ -1,7 +1,6 @@
 package dev.eventweaver.agent.sink.file;
 
 import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.model.ListenerInfo;
 import dev.eventweaver.agent.sink.Identity;
 import dev.eventweaver.agent.sink.JsonBuffer;

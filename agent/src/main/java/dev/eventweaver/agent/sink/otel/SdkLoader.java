@@ -23,7 +23,9 @@ final class SdkLoader extends Library {
   private static final String STAND_IN = SdkLog.class.getName();
   private static final int UTF8_CONSTANT = 1;
 
-  /** The JDK's own client speaks no gRPC. The one that does is 3 MB, and slow to end its threads. */
+  /**
+   * The JDK's own client speaks no gRPC. The one that does is 3 MB, and slow to end its threads.
+   */
   SdkLoader() {
     super("otel", usesGrpc() ? "otel-grpc" : "otel-http");
   }

@@ -2,6 +2,7 @@ package dev.eventweaver.agent.sink.otel;
 
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.log.Text;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.logging.Level;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ public final class SdkLog {
   private static final int MAX_MESSAGES = 20;
   private static final int MAX_LENGTH = 400;
   private static final AtomicInteger SAID = new AtomicInteger();
+
+  /** These only follow a message that has the cause. */
+  private static final List<String> ECHOES = List.of("Too many log messages", "Exporter failed");
 
   private final String name;
 
@@ -54,20 +58,18 @@ public final class SdkLog {
   }
 
   public void log(Level level, @Nullable String message, @Nullable Throwable thrown) {
-    // The SDK's notice that it now logs less often is no news when each message comes once.
-    if (message == null || !isLoggable(level) || message.startsWith("Too many log messages")) {
+    if (message == null || !isLoggable(level) || ECHOES.stream().anyMatch(message::startsWith)) {
       return;
     }
-    if (Log.first("otel " + message.replaceAll("\\d{4,}|\\d+ span", ""))) {
+    if (Log.first("otel " + message.replaceAll("\\d{4,}|\\d+ (span|metric)", ""))) {
       SAID.incrementAndGet();
       Log.warn(
-          "OpenTelemetry: "
+          "OpenTelemetry says, once for all repeats: "
               + Text.clip(message, MAX_LENGTH)
               + (thrown == null ? "" : " (" + Text.describe(thrown) + ")")
               + (name.contains(".exporter.")
                   ? " Check the receiver, OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL."
-                  : "")
-              + " This is said once.");
+                  : ""));
     }
   }
 }

@@ -20,7 +20,8 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Metrics {
   /** In seconds. The SDK's own buckets suit milliseconds, and most listeners take far less. */
   private static final List<Double> BUCKETS =
-      List.of(1e-5, 1e-4, 5e-4, 0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0);
+      List.of(
+          1e-5, 1e-4, 5e-4, 0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0);
 
   private final DoubleHistogram publications;
   private final DoubleHistogram deliveries;
@@ -32,7 +33,8 @@ final class Metrics {
   private final Set<String> queued = ConcurrentHashMap.newKeySet();
 
   Metrics(Meter meter, Telemetry.Sources sources) {
-    publications = durations(meter, "eventweaver.publication.duration", "How long publishers waited");
+    publications =
+        durations(meter, "eventweaver.publication.duration", "How long publishers waited");
     deliveries = durations(meter, "eventweaver.delivery.duration", "How long listeners ran");
     failures =
         meter

@@ -48,7 +48,8 @@ public final class SdkTelemetry implements Telemetry {
     String version = Identity.agentVersion();
     epochNanos = sources.epochNanos();
     tracer = api.getTracer(SCOPE, version);
-    metrics = new Metrics(api.meterBuilder(SCOPE).setInstrumentationVersion(version).build(), sources);
+    metrics =
+        new Metrics(api.meterBuilder(SCOPE).setInstrumentationVersion(version).build(), sources);
   }
 
   private static OpenTelemetrySdk configure() {
