@@ -159,7 +159,6 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/otel</outputDirectory>
               <stripVersion>true</stripVersion>
-              <overWriteReleases>true</overWriteReleases>
               <includeGroupIds>io.opentelemetry</includeGroupIds>
               <excludeArtifactIds>opentelemetry-exporter-sender-jdk,opentelemetry-exporter-sender-okhttp</excludeArtifactIds>
             </configuration>
@@ -173,7 +172,6 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/otel-http</outputDirectory>
               <stripVersion>true</stripVersion>
-              <overWriteReleases>true</overWriteReleases>
               <includeArtifactIds>opentelemetry-exporter-sender-jdk</includeArtifactIds>
             </configuration>
           </execution>
@@ -186,7 +184,6 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/otel-grpc</outputDirectory>
               <stripVersion>true</stripVersion>
-              <overWriteReleases>true</overWriteReleases>
               <includeArtifactIds>opentelemetry-exporter-sender-okhttp,okhttp-jvm,okio-jvm,kotlin-stdlib</includeArtifactIds>
             </configuration>
           </execution>

@@ -8,6 +8,7 @@ import dev.eventweaver.Order;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 
@@ -17,6 +18,7 @@ public final class Store {
 
   private static final Semaphore GATE = new Semaphore(0);
   private static final Set<Thread> MARKED = new HashSet<>();
+  private static final Set<Object> DEPARTMENTS = new HashSet<>();
   private static Mailer mailer;
 
   public record Placed() {}
@@ -97,9 +99,9 @@ public final class Store {
   }
 
   private static void open() {
-    new Stock();
     mailer = new Mailer();
-    new Bank();
+    // An agent that attaches late finds only what is still reachable.
+    DEPARTMENTS.addAll(List.of(new Stock(), new Bank()));
   }
 
   private static void obey() throws Exception {
@@ -125,6 +127,7 @@ public final class Store {
       case "hold" -> Events.publishEvent(new Held());
       case "release" -> GATE.release();
       case "close" -> mailer.close();
+      case "gc" -> System.gc();
       case "tick" -> Events.publishEvent(new Tick());
       case "loop" -> Events.publishEvent(new Loop());
       case "echo" -> Events.publishEvent(new Echo(70));

@@ -1,15 +1,12 @@
 package dev.eventweaver.agent.tracing;
 
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.report.Reports;
 import dev.eventweaver.agent.sink.file.Folders;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
-import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -20,12 +17,12 @@ record PendingReport(Path page, Path folder) {
   /** Fails now if the page could not be written later, and leaves an existing one as it is. */
   static PendingReport prepare(Path page) throws IOException {
     Folders.createFor(page);
-    try {
-      Files.newByteChannel(page, CREATE_NEW, WRITE).close();
-      Files.delete(page);
-    } catch (FileAlreadyExistsException e) {
-      Files.newByteChannel(page, WRITE).close();
+    boolean exists = Files.exists(page);
+    if (exists && !Files.isRegularFile(page)) {
+      throw new FileSystemException(page.toString(), null, "Not a regular file");
     }
+    // The page is drafted beside its place, so it is the folder that must be writable.
+    Files.delete(Files.createTempFile(Folders.of(exists ? page.toRealPath() : page), PREFIX, ""));
     try {
       return new PendingReport(page, Files.createTempDirectory(PREFIX));
     } catch (IOException noTemporaryDirectory) {
@@ -42,16 +39,19 @@ record PendingReport(Path page, Path folder) {
       Reports.writePage(trace(), page);
       Log.info("Wrote the report to " + page + ".");
       discard();
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      Log.error(
-          "Cannot write the report "
-              + page
-              + ": "
-              + (e instanceof IOException io ? Folders.explain(io) : Text.describe(e))
-              + ". The trace is kept: run java -jar eventweaver.jar report "
-              + trace()
-              + " -o FILE.html");
+    } catch (IOException e) {
+      keep(Folders.explain(e));
+    } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+      keep("Cannot write " + page + ": " + Text.describe(e) + ".");
     }
+  }
+
+  private void keep(String failure) {
+    Log.error(
+        failure
+            + " The trace is kept: run java -jar eventweaver.jar report "
+            + trace()
+            + " -o FILE.html");
   }
 
   void discard() {

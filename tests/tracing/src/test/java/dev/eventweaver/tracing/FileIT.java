@@ -180,8 +180,8 @@ class FileIT {
       assertThat(result.err()).hasSize(3).last().asString().contains("is stuck");
       assertThat(read("t.jsonl").publications("Placed")).as("in whole lines").hasSize(1);
     } finally {
- Files.delete(folder.resolve("full.jsonl"));
-}
+      Files.delete(folder.resolve("full.jsonl"));
+    }
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.tools.attach.VirtualMachine;
 import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,6 +32,14 @@ final class Operator {
     } finally {
       machine.detach();
     }
+  }
+
+  static String jcmd(Child store, String command) {
+    String jcmd = Jdk.current().tool("jcmd").toString();
+    return Child.start(new ProcessBuilder(jcmd, store.pid(), command))
+        .finish()
+        .succeeded()
+        .stdout();
   }
 
   static void command(String... words) throws Exception {

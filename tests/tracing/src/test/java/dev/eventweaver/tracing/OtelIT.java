@@ -83,7 +83,7 @@ class OtelIT {
     try (Receiver receiver = Receiver.http();
         Child store =
             receiver
-                .aim(Jvm.onCurrentJdk().agent("async=*#hold"))
+                .aim(Jvm.onCurrentJdk().agent("async=*#hold,control=off"))
                 .env("OTEL_METRIC_EXPORT_INTERVAL", "100")
                 .start(Store.class)) {
       steps(store, "hold*3", "mark");
@@ -153,7 +153,7 @@ class OtelIT {
 
       Result result = store.finish().succeeded();
       assertThat(result.stdout()).doesNotContain("java.util.logging");
-      assertThat(result.errors("Failed to export")).as("spans and metrics").hasSize(2);
+      assertThat(result.errors("Failed to export")).hasSize(1);
     }
   }
 

@@ -28,7 +28,8 @@ import java.util.function.Predicate;
 
 /** An OTLP receiver on loopback, which decodes the protocol's own messages. */
 final class Receiver implements AutoCloseable {
-  private static final InetSocketAddress LOOPBACK = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  private static final InetSocketAddress LOOPBACK =
+      new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
   private final List<Span> spans = new ArrayList<>();
   private final Map<String, Metric> metrics = new HashMap<>();

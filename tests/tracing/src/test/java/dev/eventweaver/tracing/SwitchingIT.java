@@ -20,7 +20,7 @@ class SwitchingIT {
 
   @Test
   void sinksGoOnAndOffInARunningJvm() throws Exception {
-    try (Child store = Jvm.onCurrentJdk().in(folder).agent("").start(Store.class)) {
+    try (Child store = Jvm.onCurrentJdk().in(folder).agent("control=off").start(Store.class)) {
       steps(store, "tick", "mark");
       attach(store, "trace=log,trace=t.jsonl");
       steps(store, "order");
@@ -47,6 +47,30 @@ class SwitchingIT {
   }
 
   @Test
+  void aDetachCompletesEverySinkAndLeavesNoThreadOrClassLoader() throws Exception {
+    try (Receiver receiver = Receiver.http();
+        Child store = receiver.aim(Jvm.onCurrentJdk().in(folder)).start(Store.class)) {
+      steps(store, "mark");
+      Jvm.onCurrentJdk()
+          .in(folder)
+          .cli("attach", store.pid(), "trace=log,trace=t.jsonl,trace=jfr,trace=otel,report=r.html")
+          .succeeded();
+      steps(store, "order");
+      assertThat(Operator.jcmd(store, "VM.classloaders")).contains("eventweaver-otel");
+      Jvm.onCurrentJdk().cli("detach", store.pid()).succeeded();
+
+      assertThat(Trace.read(folder.resolve("t.jsonl")).ofType("end")).hasSize(1);
+      assertThat(folder.resolve("r.html")).content().contains("Mailer#send");
+      assertThat(receiver.spans()).hasSize(5);
+      steps(store, "settle", "gc*5");
+      assertThat(Operator.jcmd(store, "VM.classloaders")).doesNotContain("eventweaver");
+      Result result = store.finish().succeeded();
+      assertThat(result.errors("$Placed")).hasSize(1);
+      assertThat(result.stdout()).doesNotContain("left ");
+    }
+  }
+
+  @Test
   void aSinkThatCannotStartSaysWhyAtOnceAndTheOthersStart() throws Exception {
     Files.writeString(folder.resolve("file"), "mine");
     Files.createDirectory(folder.resolve("folder.jsonl"));
@@ -61,7 +85,7 @@ class SwitchingIT {
             .start(Store.class, "order")) {
       assertThat(store.awaitError("trace=file/t.jsonl")).contains("A file is in the way", "Name a");
       assertThat(store.awaitError("trace=folder.jsonl")).contains("Is a directory");
-      assertThat(store.awaitError("report=folder.html")).contains("Is a directory");
+      assertThat(store.awaitError("report=folder.html")).contains("Not a regular file");
       assertThat(store.awaitError("trace=jfr")).contains("Add the module jdk.jfr");
       assertThat(store.finish().succeeded().errors("Cannot start")).hasSize(4);
     }
@@ -84,7 +108,7 @@ class SwitchingIT {
       assertThat(result.errors("Wrote the report to out/flow.html")).hasSize(1);
       assertThat(folder.resolve("out/flow.html")).content().contains("Mailer#send", "Stock#never");
       assertThat(fileNames(temporary)).hasSize(1);
-      assertThat(result.errors("Cannot write the report lost.html"))
+      assertThat(result.errors("Cannot write lost.html"))
           .singleElement()
           .asString()
           .contains("The trace is kept", fileNames(temporary).get(0));
