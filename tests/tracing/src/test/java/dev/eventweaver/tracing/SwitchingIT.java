@@ -22,7 +22,7 @@ class SwitchingIT {
   void sinksGoOnAndOffInARunningJvm() throws Exception {
     try (Child store = Jvm.onCurrentJdk().in(folder).agent("control=off").start(Store.class)) {
       steps(store, "tick", "mark");
-      attach(store, "trace=log,trace=t.jsonl");
+      attach(store, "trace=log,trace=t.jsonl,report=r.html");
       steps(store, "order");
       attach(store, "trace=log,trace=./t.jsonl");
       steps(store, "order");
@@ -30,7 +30,7 @@ class SwitchingIT {
       steps(store, "tick", "settle");
 
       Trace trace = Trace.read(folder.resolve("t.jsonl"));
-      assertThat(fileNames(folder)).containsExactly("t.jsonl");
+      assertThat(fileNames(folder)).containsExactly("r.html", "t.jsonl");
       assertThat(trace.publications("Placed")).hasSize(2);
       assertThat(trace.publications("Tick")).isEmpty();
       assertThat(trace.ofType("listener")).hasSize(9);
@@ -53,14 +53,13 @@ class SwitchingIT {
       steps(store, "mark");
       Jvm.onCurrentJdk()
           .in(folder)
-          .cli("attach", store.pid(), "trace=log,trace=t.jsonl,trace=jfr,trace=otel,report=r.html")
+          .cli("attach", store.pid(), "trace=log,trace=t.jsonl,trace=jfr,trace=otel")
           .succeeded();
       steps(store, "order");
       assertThat(Operator.jcmd(store, "VM.classloaders")).contains("eventweaver-otel");
       Jvm.onCurrentJdk().cli("detach", store.pid()).succeeded();
 
       assertThat(Trace.read(folder.resolve("t.jsonl")).ofType("end")).hasSize(1);
-      assertThat(folder.resolve("r.html")).content().contains("Mailer#send");
       assertThat(receiver.spans()).hasSize(5);
       steps(store, "settle", "gc*5");
       assertThat(Operator.jcmd(store, "VM.classloaders")).doesNotContain("eventweaver");

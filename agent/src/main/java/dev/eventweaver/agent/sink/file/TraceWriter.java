@@ -13,8 +13,9 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -38,9 +39,11 @@ final class TraceWriter implements Pump.Worker {
   private final SpanJson json = new SpanJson(origin);
   private final JsonBuffer out = new JsonBuffer();
   private final Queue<ListenerInfo> announced = new ConcurrentLinkedQueue<>();
-  private final Set<ListenerInfo> listeners = new LinkedHashSet<>();
 
-  /** Spares each delivery the hashing of its listener's every field. */
+  /** Keyed by fields, because on Java 17 a record's own equals pins its class loader for good. */
+  private final Map<List<Object>, ListenerInfo> listeners = new LinkedHashMap<>();
+
+  /** Spares each delivery the making of that key. */
   private final Set<ListenerInfo> met = Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** The size at which the current part is full; 0 until its header is written. */
@@ -124,7 +127,7 @@ final class TraceWriter implements Pump.Worker {
   private int mark() {
     if (full == 0) {
       writeHeader();
-      listeners.forEach(this::writeListener);
+      listeners.values().forEach(this::writeListener);
       // The listeners alone could fill a small part, and then each record would begin a new one.
       long room = Math.max(limits.bytes() - RESERVE, out.size() + limits.bytes() / 4);
       full = files.canRotate() ? room : Long.MAX_VALUE;
@@ -158,7 +161,8 @@ final class TraceWriter implements Pump.Worker {
     }
     met.add(listener);
     int mark = mark();
-    if (listeners.size() < MAX_LISTENERS && listeners.add(listener)) {
+    List<Object> key = List.of(listener.name(), listener.events(), listener.owner());
+    if (listeners.size() < MAX_LISTENERS && listeners.putIfAbsent(key, listener) == null) {
       writeListener(listener);
       movedToNextPart(mark);
     }
