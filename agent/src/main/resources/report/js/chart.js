@@ -15,12 +15,19 @@ function chartView(tree) {
     first.site && `published at ${shortName(first.site)}`,
     timed.length > 0 && `${formatTime(duration)} from start to finish`,
     formatCount(threads.size, "thread"),
-    tree.size > rows.length && `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
+    tree.size > rows.length &&
+      `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
   ];
   return [
     el("h3", shortName(first.event)),
     el("p.facts", facts.filter(Boolean).join(" · ")),
-    el("div.step.axis", el("span", "Step"), el("span", "Thread"), el("span.track", ...(timed.length > 0 ? ticks(duration) : [])), el("span.time", "Took")),
+    el(
+      "div.step.axis",
+      el("span", "Step"),
+      el("span", "Thread"),
+      el("span.track", ...(timed.length > 0 ? ticks(duration) : [])),
+      el("span.time", "Took"),
+    ),
     ...rows.map((row) => stepView(row, { start, duration })),
   ];
 }
@@ -54,7 +61,9 @@ function ticks(duration) {
   const gap = power * ([1, 2, 5].find((factor) => duration / (factor * power) <= 5) ?? 10);
   const marks = [];
   for (let at = 0; at < 0.9 * duration; at += gap) {
-    marks.push(place(el("span.tick", at === 0 ? "0" : formatTime(at).replace(".0", "")), at / duration, 0));
+    marks.push(
+      place(el("span.tick", at === 0 ? "0" : formatTime(at).replace(".0", "")), at / duration, 0),
+    );
   }
   return marks;
 }
@@ -69,7 +78,9 @@ function stepView({ step, cause, depth }, whole) {
   const view = el(
     `div.step.${stepWay(step)}`,
     label,
-    set(el(cause?.thread === step.thread ? "span.thread.same" : "span.thread", step.thread), { title: step.thread }),
+    set(el(cause?.thread === step.thread ? "span.thread.same" : "span.thread", step.thread), {
+      title: step.thread,
+    }),
     el("span.track", ...stepBars(step, cause, whole)),
     el("span.time", step.outcome === "skipped" ? "skipped" : formatTime(step.duration)),
     stepRemark(step),
@@ -101,7 +112,10 @@ function stepBars(step, cause, whole) {
   const deferred = ["async", "transactional"].includes(stepWay(step));
   const delay = deferred ? Math.max(0, step.start - (cause?.start ?? step.start)) : 0;
   return [
-    delay > 0 && set(bar("span.delay", step.start - delay, delay), { title: `Began ${formatTime(delay)} after its publication` }),
+    delay > 0 &&
+      set(bar("span.delay", step.start - delay, delay), {
+        title: `Began ${formatTime(delay)} after its publication`,
+      }),
     bar("span.bar", step.start, step.duration ?? 0),
   ];
 }

@@ -49,14 +49,18 @@ function showDetails(node) {
   const content = el(
     "div.content",
     el("div.top", el("span", node.kind === "site" ? "call site" : node.kind), close),
-    set(el("h2", node.name), { id: "details-name" }),
+    set(el("h2", shortName(node.name)), { id: "details-name" }),
+    shortName(node.name) !== node.name && el("p.full-name", node.name),
     button(".link", () => showInGraph(node), "Show only its flow"),
     figuresOf(node),
     detailsPart("Moving it", [adviceView(node)]),
     detailsPart("Failures", node.errors.map(remarkRow)),
     detailsPart("Skipped because", node.skips.map(remarkRow)),
     detailsPart(isListener ? "Hears" : "Published by", edgeRows(edgesIn[node.id], "from")),
-    detailsPart(node.kind === "event" ? "Heard by" : "Publishes", edgeRows(edgesOut[node.id], "to")),
+    detailsPart(
+      node.kind === "event" ? "Heard by" : "Publishes",
+      edgeRows(edgesOut[node.id], "to"),
+    ),
   );
   fill(detailsDialog, [content]);
   if (!detailsDialog.open) detailsDialog.showModal();
@@ -73,7 +77,8 @@ function showInGraph(node) {
 
 /** @param {FlowNode} node */
 function figuresOf(node) {
-  const unplaced = node.kind === "event" ? node.count - sum(edgesIn[node.id], (edge) => edge.count) : 0;
+  const unplaced =
+    node.kind === "event" ? node.count - sum(edgesIn[node.id], (edge) => edge.count) : 0;
   const ways = Object.entries(node.ways).map(([way, count]) => `${formatNumber(count)} ${way}`);
   const figures = Object.entries({
     [node.kind === "listener" ? "Runs" : "Published"]: ways.join(", ") || formatNumber(node.count),
@@ -89,7 +94,10 @@ function figuresOf(node) {
     Condition: node.condition,
     "Pinned because": !node.advice && node.pinned,
   });
-  return el("dl", ...figures.flatMap(([name, value]) => (value ? [el("dt", name), el("dd", value)] : [])));
+  return el(
+    "dl",
+    ...figures.flatMap(([name, value]) => (value ? [el("dt", name), el("dd", value)] : [])),
+  );
 }
 
 /**
@@ -111,6 +119,7 @@ function remarkRow(remark) {
  */
 function edgeRows(edges, end) {
   /** @param {Edge} edge */
-  const row = (edge) => el("div.row", nameButton(flow.nodes[edge[end]]), el("span", formatNumber(edge.count)));
+  const row = (edge) =>
+    el("div.row", nameButton(flow.nodes[edge[end]]), el("span", formatNumber(edge.count)));
   return folded(edges, 20, row, (more) => el("div.row", more));
 }

@@ -7,9 +7,13 @@ function drawFindings() {
 
 /** @param {Finding} finding */
 function findingCard(finding) {
-  const cases = finding.cases.filter((found) => matches(`${flow.nodes[found.node].name} ${found.text}`));
+  const cases = finding.cases.filter((found) =>
+    matches(`${flow.nodes[found.node].name} ${found.text}`),
+  );
   const isWaits = finding.kind === "waits";
-  const rows = folded(cases, isWaits ? 5 : 2, isWaits ? waitRow : caseRow, (more) => el("li", more));
+  const rows = folded(cases, isWaits ? 5 : 2, isWaits ? waitRow : caseRow, (more) =>
+    el("li", more),
+  );
   return (
     cases.length > 0 &&
     el(
@@ -23,7 +27,12 @@ function findingCard(finding) {
 
 /** @param {Case} found */
 function caseRow(found) {
-  return el("li", nameButton(flow.nodes[found.node]), el("p", withShortNames(found.text)), adviceView(found));
+  return el(
+    "li",
+    nameButton(flow.nodes[found.node]),
+    el("p", withShortNames(found.text)),
+    adviceView(found),
+  );
 }
 
 /** @param {string} sentence */

@@ -14,11 +14,11 @@ function formatCount(count, one, many = one + "s") {
 }
 
 /**
- * For narrow places: 9,999 and then 10K.
+ * For narrow places: 999 and then 1K.
  * @param {number} number
  */
 function formatBrief(number) {
-  return number.toLocaleString("en-US", number < 10_000 ? {} : { notation: "compact" });
+  return number.toLocaleString("en-US", { notation: "compact" });
 }
 
 /**
@@ -27,7 +27,13 @@ function formatBrief(number) {
  */
 function formatTime(nanos) {
   /** @type {[number, string][]} */
-  const units = [[3600e9, "h"], [600e9, "min"], [1e9, "s"], [1e6, "ms"], [1e3, "µs"]];
+  const units = [
+    [3600e9, "h"],
+    [600e9, "min"],
+    [1e9, "s"],
+    [1e6, "ms"],
+    [1e3, "µs"],
+  ];
   if (nanos === undefined) return "";
   const [from, unit] = units.find(([from]) => nanos >= from) ?? [];
   if (!from) return `${Math.round(nanos)} ns`;

@@ -2,7 +2,25 @@
 
 const cascades = unrollGraph();
 const graphFont = getComputedStyle(document.body).fontFamily;
-const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+const ruler = /** @type {CanvasRenderingContext2D} */ (
+  document.createElement("canvas").getContext("2d")
+);
+
+function startGraph() {
+  new MutationObserver(fitCascades).observe(byId("graph-view"), { childList: true, subtree: true });
+  addEventListener("resize", fitCascades);
+}
+
+/** Gives each cascade the most open of the three layouts in graph.css that it fits. */
+function fitCascades() {
+  const views = [...document.querySelectorAll(".cascade")];
+  views.forEach((view) => view.classList.remove("compact", "stacked"));
+  for (const layout of ["compact", "stacked"]) {
+    views
+      .filter((view) => view.scrollWidth > view.clientWidth)
+      .forEach((view) => view.classList.add(layout));
+  }
+}
 
 function drawGraph() {
   const shown = cascades.flatMap(narrowCascade);
@@ -12,7 +30,8 @@ function drawGraph() {
   const draw = ({ sites, trunk }) =>
     el(
       "div.cascade",
-      siteWidth > 0 && withWidth(el("ul.sites", ...folded(sites, 3, siteView, foldView)), siteWidth),
+      siteWidth > 0 &&
+        withWidth(el("ul.sites", ...folded(sites, 3, siteView, foldView)), siteWidth),
       withWidth(nodeView(trunk), trunkWidth),
       branchesView(trunk),
     );
@@ -105,9 +124,13 @@ function nodeNote({ node, refers }) {
   if (refers === "cycle") return el("span.caution", "↺ cycle");
   if (refers === "elsewhere") return el("span", "goes on elsewhere");
   if (node.kind !== "event") {
-    return node.kind === "listener" && node.median !== undefined && el("span", formatTime(node.median));
+    return (
+      node.kind === "listener" && node.median !== undefined && el("span", formatTime(node.median))
+    );
   }
   const heard = edgesOut[node.id].some((edge) => edge.count > 0);
   if (node.count === 0) return !heard && el("span", "never published");
-  return heard ? el("span", `${formatBrief(node.count)} published`) : el("span.caution", "nobody heard");
+  return heard
+    ? el("span", `${formatBrief(node.count)} published`)
+    : el("span.caution", "nobody heard");
 }

@@ -11,6 +11,7 @@ startTheme();
 startShortcuts();
 startSearch(drawViews);
 ["graph-view", "table-body", "examples"].map(byId).forEach(useArrowKeys);
+startGraph();
 startTable();
 startWaterfall();
 drawOverview();

@@ -24,8 +24,11 @@ function describeRun() {
     !Number.isNaN(started.getTime()) &&
       started.toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "long" }),
     flow.pid && `process ${flow.pid}`,
-    flow.files[flow.files.length - 1] + (flow.files.length > 1 ? ` in ${flow.files.length} parts` : ""),
-  ].filter(Boolean).join(" · ");
+    flow.files[flow.files.length - 1] +
+      (flow.files.length > 1 ? ` in ${flow.files.length} parts` : ""),
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /**
@@ -51,12 +54,16 @@ function activityStrip(activity) {
     return place(bar, since / activity.duration, period.duration / activity.duration);
   }
   const slices = activity.slices.map((slice) => {
-    const what = formatCount(slice.steps, "record") + (slice.failed ? `, ${formatNumber(slice.failed)} failed` : "");
+    const what =
+      formatCount(slice.steps, "record") +
+      (slice.failed ? `, ${formatNumber(slice.failed)} failed` : "");
     const bar = mark(slice.failed ? "span.slice.failed" : "span.slice", slice, what);
     bar.style.height = `${10 + (90 * slice.steps) / busiest}%`;
     return bar;
   });
-  const gaps = activity.gaps.map((gap) => mark("span.gap", gap, `${formatCount(gap.dropped, "record")} dropped`));
+  const gaps = activity.gaps.map((gap) =>
+    mark("span.gap", gap, `${formatCount(gap.dropped, "record")} dropped`),
+  );
   const caption = "Activity" + (gaps.length > 0 ? ", with gaps hatched" : "");
   return el(
     "figure",

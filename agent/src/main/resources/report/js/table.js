@@ -9,12 +9,18 @@ const longestWait = highest(listeners, (listener) => listener.waited);
 
 /** @type {Column[]} */
 const columns = [
-  textColumn("Listener", (listener) => shortName(listener.name), (listener) => [nameButton(listener)]),
+  textColumn(
+    "Listener",
+    (listener) => shortName(listener.name),
+    (listener) => [nameButton(listener)],
+  ),
   {
     ...timeColumn("Waited for", "waited"),
     cell: ({ waited }) => (waited ? [formatTime(waited), meter(waited / longestWait)] : []),
   },
-  textColumn("Hears", heardNames, (listener) => [set(el("span.hears", heardNames(listener)), { title: heardNames(listener) })]),
+  textColumn("Hears", heardNames, (listener) => [
+    set(el("span.hears", heardNames(listener)), { title: heardNames(listener) }),
+  ]),
   textColumn("Runs as", mainWay, wayTags),
   countColumn("Runs", "count", ""),
   countColumn("Failed", "failed", "bad"),
@@ -24,7 +30,6 @@ const columns = [
   timeColumn("Slowest", "max"),
   timeColumn("Total", "total"),
   timeColumn("Own", "own"),
-  
 ];
 
 let sortColumn = columns[1];
@@ -49,7 +54,9 @@ function countColumn(title, field, tone) {
   return {
     title,
     value: (listener) => listener[field],
-    cell: (listener) => [el(`span.${listener[field] ? tone : "zero"}`, formatNumber(listener[field]))],
+    cell: (listener) => [
+      el(`span.${listener[field] ? tone : "zero"}`, formatNumber(listener[field])),
+    ],
   };
 }
 
@@ -73,7 +80,9 @@ function heardEvents(listener) {
 
 /** @param {FlowNode} listener */
 function heardNames(listener) {
-  return heardEvents(listener).map((event) => shortName(event.name)).join(", ");
+  return heardEvents(listener)
+    .map((event) => shortName(event.name))
+    .join(", ");
 }
 
 /** @param {FlowNode} listener */
@@ -90,26 +99,36 @@ function startTable() {
       sortColumn = column;
       drawTable();
     };
-    return set(el(column.isText ? "th.text" : "th", button("", sort, column.title)), { scope: "col" });
+    return set(el(column.isText ? "th.text" : "th", button("", sort, column.title)), {
+      scope: "col",
+    });
   });
   fill(byId("table-head"), [el("tr", ...headings)]);
 }
 
 function drawTable() {
-  byId("table-head").querySelectorAll("th").forEach((heading, index) => {
-    const order = ascending ? "ascending" : "descending";
-    set(heading, { "aria-sort": columns[index] === sortColumn ? order : "none" });
-  });
+  byId("table-head")
+    .querySelectorAll("th")
+    .forEach((heading, index) => {
+      const order = ascending ? "ascending" : "descending";
+      set(heading, { "aria-sort": columns[index] === sortColumn ? order : "none" });
+    });
   const shown = listeners
     .filter((listener) => [listener, ...heardEvents(listener)].some((node) => matches(node.name)))
     .sort((a, b) => (ascending ? 1 : -1) * compare(sortColumn.value(a), sortColumn.value(b)));
   /** @param {FlowNode} listener */
   const row = (listener) =>
-    el("tr", ...columns.map((column) => el(column.isText ? "td.text" : "td", ...column.cell(listener))));
+    el(
+      "tr",
+      ...columns.map((column) => el(column.isText ? "td.text" : "td", ...column.cell(listener))),
+    );
   /** @param {HTMLElement} content */
   const wideRow = (content) => el("tr", set(el("td.text", content), { colspan: columns.length }));
   const rows = folded(shown, 300, row, wideRow);
-  fill(byId("table-body"), rows.length > 0 ? rows : [wideRow(emptyNote("The trace has no listeners."))]);
+  fill(
+    byId("table-body"),
+    rows.length > 0 ? rows : [wideRow(emptyNote("The trace has no listeners."))],
+  );
 }
 
 const naturalOrder = new Intl.Collator("en", { numeric: true });

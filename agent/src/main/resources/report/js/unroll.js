@@ -52,13 +52,18 @@ function unrollGraph() {
 
   const ranked = [...events].sort(byWeight);
   const published = ranked.filter((event) => event.count > 0);
-  const starts = published.filter((event) => sitesOf(event).length > 0 || edgesIn[event.id].length === 0);
+  const starts = published.filter(
+    (event) => sitesOf(event).length > 0 || edgesIn[event.id].length === 0,
+  );
   // What is left after the starts is a cycle with no recorded start, or was never published.
   const waiting = [...starts, ...ranked].reverse();
   const cascades = [];
-  for (let event; (event = continued.pop() ?? waiting.pop()); ) {
+  for (let event; (event = continued.pop() ?? waiting.pop());) {
     if (!placed.has(event)) {
-      cascades.push({ sites: sitesOf(event), trunk: { node: event, children: listenersOf(event, []) } });
+      cascades.push({
+        sites: sitesOf(event),
+        trunk: { node: event, children: listenersOf(event, []) },
+      });
     }
   }
   return cascades;

@@ -21,14 +21,19 @@ function startWaterfall() {
 function drawWaterfall() {
   markPressed(byId("tabs"), treeLists.indexOf(treeList));
   const trees = treeList.trees.filter((tree) =>
-    tree.steps.some((step) => [step.event, step.listener, step.site].some((name) => matches(name ?? ""))),
+    tree.steps.some((step) =>
+      [step.event, step.listener, step.site].some((name) => matches(name ?? "")),
+    ),
   );
   /** @param {number} index */
   function choose(index) {
     markPressed(byId("examples"), index);
     fill(byId("chart"), trees.length > 0 ? chartView(trees[index]) : [emptyNote(treeList.empty)]);
   }
-  fill(byId("examples"), trees.map((tree, index) => exampleView(tree, () => choose(index))));
+  fill(
+    byId("examples"),
+    trees.map((tree, index) => exampleView(tree, () => choose(index))),
+  );
   choose(0);
 }
 
@@ -43,8 +48,14 @@ function exampleView(tree, choose) {
     "",
     choose,
     el("span.title", shortName(first.event)),
-    el("span.time", focus.duration !== undefined && formatTime(focus.duration + (focus.queued ?? 0))),
-    el("span.notes", focus === first ? `on ${first.thread}` : `in ${shortName(focus.listener ?? focus.event)}`),
+    el(
+      "span.time",
+      focus.duration !== undefined && formatTime(focus.duration + (focus.queued ?? 0)),
+    ),
+    el(
+      "span.notes",
+      focus === first ? `on ${first.thread}` : `in ${shortName(focus.listener ?? focus.event)}`,
+    ),
   );
   view.addEventListener("focus", choose);
   return view;
@@ -55,5 +66,7 @@ function exampleView(tree, choose) {
  * @param {number} pressed
  */
 function markPressed(group, pressed) {
-  group.querySelectorAll("button").forEach((any, index) => set(any, { "aria-pressed": index === pressed }));
+  group
+    .querySelectorAll("button")
+    .forEach((any, index) => set(any, { "aria-pressed": index === pressed }));
 }

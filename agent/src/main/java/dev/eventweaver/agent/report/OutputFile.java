@@ -27,6 +27,8 @@ final class OutputFile {
   }
 
   private final Path path;
+  private final Path target;
+  private final Path draft;
 
   /** Refuses a bad path at once, before a long trace is read. */
   OutputFile(Path path, List<Path> inputs) throws IOException {
@@ -44,11 +46,18 @@ final class OutputFile {
         throw refusal("it is named like a trace");
       }
     }
+    target = Files.exists(path) ? path.toRealPath() : path.toAbsolutePath();
+    draft = target.resolveSibling(".eventweaver-" + Long.toHexString(System.nanoTime()) + ".tmp");
+  }
+
+  /** For an interrupt from the keyboard. The JDK refuses this in a JVM that is already exiting. */
+  void discardDraftAtExit() {
+    draft.toFile().deleteOnExit();
   }
 
   void write(Content content) throws IOException {
     try {
-      replace(Files.exists(path) ? path.toRealPath() : path.toAbsolutePath(), content);
+      replace(content);
     } catch (AccessDeniedException e) {
       throw refusal("this user may not write there");
     } catch (FileAlreadyExistsException e) {
@@ -60,14 +69,12 @@ final class OutputFile {
     }
   }
 
-  private static void replace(Path target, Content content) throws IOException {
+  private void replace(Content content) throws IOException {
     Path folder = Objects.requireNonNull(target.getParent());
     if (!Files.isDirectory(folder)) {
       Files.createDirectories(folder);
     }
-    Path draft = folder.resolve(".eventweaver-" + Long.toHexString(System.nanoTime()) + ".tmp");
-    // An interrupt from the keyboard ends the JVM without the clean-up below.
-    draft.toFile().deleteOnExit();
+
     try (Closeable cleanUp = () -> Files.deleteIfExists(draft)) {
       try (Writer out =
           new BufferedWriter(

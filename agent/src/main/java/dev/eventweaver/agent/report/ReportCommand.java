@@ -29,11 +29,11 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {
-      "  report trace.jsonl                    print the findings",
-      "  report trace.jsonl -o report.html     also write the page",
-      "  report trace.jsonl -o flow.mmd        the graph, for Mermaid",
-      "  report trace.jsonl -o timeline.json   the timeline, for Perfetto",
-      "  report trace.jsonl --json             all the figures, for a script"
+      "  eventweaver report trace.jsonl                    the findings",
+      "  eventweaver report trace.jsonl -o report.html     the page too",
+      "  eventweaver report trace.jsonl -o flow.mmd        the graph, for Mermaid",
+      "  eventweaver report trace.jsonl -o timeline.json   the timeline, for Perfetto",
+      "  eventweaver report trace.jsonl --json             all figures, for a script"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class ReportCommand implements Callable<Integer> {
@@ -61,6 +61,12 @@ public final class ReportCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the findings and all the figures as JSON.")
   private boolean json;
 
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
   @Override
   public Integer call() {
     Format chosen = chooseFormat();
@@ -71,6 +77,9 @@ public final class ReportCommand implements Callable<Integer> {
       return CommandLine.ExitCode.OK;
     } catch (IOException e) {
       err.println(Text.plain(String.valueOf(e.getMessage())));
+      return CommandLine.ExitCode.SOFTWARE;
+    } catch (OutOfMemoryError e) {
+      err.println("The report ran out of memory. Give it more, as in java -Xmx1g -jar.");
       return CommandLine.ExitCode.SOFTWARE;
     } finally {
       err.flush();
@@ -104,6 +113,7 @@ public final class ReportCommand implements Callable<Integer> {
       document.flush();
     } else {
       if (chosen != null && file != null) {
+        file.discardDraftAtExit();
         file.write(out -> chosen.write(flow, trace, out));
       }
       PrintWriter out = spec.commandLine().getOut();

@@ -54,7 +54,7 @@ final class Moves {
     return pattern == null
         ? new Advice("No pattern matches it alone. Give it a plain id, then move it with async=ID.")
         : new Advice(
-            "Safe unless it needs its publisher's transaction or thread-locals, or must finish first.",
+            "Only if it does not rely on its publisher's transaction, thread-locals or order.",
             "async=" + pattern);
   }
 

@@ -60,7 +60,7 @@ public final class Node {
   void add(Step step, double nested) {
     tally.add(step);
     phase = step.phase() == null ? phase : step.phase();
-    note = step.note() == null ? note : step.note();
+    note = step.note() == null || step.note().isBlank() ? note : step.note();
     if (step.outcome() == Outcome.SKIPPED) {
       skips.add(step.detail());
       return;

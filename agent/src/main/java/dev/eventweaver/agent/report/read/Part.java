@@ -46,7 +46,9 @@ record Part(Path path, FileChannel channel, Header header) {
         || (header.format() != null && !header.format().equals("eventweaver-trace"))) {
       boolean packed = path.toString().matches("(?i).*\\.(gz|zip|xz|zst|bz2)");
       throw new TraceException(
-          path + " is not an Eventweaver trace." + (packed ? " Unpack it first." : REMEDY));
+          path
+              + " is not an Eventweaver trace: its first line is no valid header or record."
+              + (packed ? " Unpack it first." : REMEDY));
     }
     if (header.version() > Trace.VERSION) {
       throw new TraceException(

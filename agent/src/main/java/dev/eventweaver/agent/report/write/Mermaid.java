@@ -12,9 +12,13 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** The graph as a Mermaid flowchart. */
 public final class Mermaid {
+  /** All but what is in {@code shop.Checkout#place:42}. With no semicolon, a # is no entity. */
+  private static final Pattern PUNCTUATION = Pattern.compile("(?!:\\d+$)[^\\p{L}\\d.#]");
+
   private Mermaid() {}
 
   public static void write(Flow flow, Writer out) throws IOException {
@@ -71,16 +75,12 @@ public final class Mermaid {
     return String.join(", ", parts);
   }
 
-  /** A label may hold HTML, Markdown and formulas, so all punctuation but dots becomes entities. */
+  /** A label may hold HTML, Markdown and formulas, so punctuation becomes entities. */
   private static String escape(String name) {
-    StringBuilder label = new StringBuilder();
-    for (int c : Text.plain(name).codePoints().toArray()) {
-      if (Character.isLetterOrDigit(c) || c == '.') {
-        label.appendCodePoint(c);
-      } else {
-        label.append('#').append(c).append(';');
-      }
-    }
-    return label.isEmpty() ? " " : label.toString();
+    return name.isEmpty()
+        ? " "
+        : PUNCTUATION
+            .matcher(Text.plain(name))
+            .replaceAll(found -> "#" + found.group().codePointAt(0) + ";");
   }
 }
