@@ -1,0 +1,11 @@
+package shop;
+
+import dev.eventweaver.EventListener;
+
+class Mailer {
+  /** Stands for a slow mail server. */
+  @EventListener
+  void onOrder(OrderPlaced order) throws InterruptedException {
+    Thread.sleep(200);
+  }
+}

@@ -1,0 +1,3 @@
+package shop;
+
+record StockLow(String item, int left) {}

@@ -1,0 +1,3 @@
+package shop;
+
+record OrderPlaced(long id, String item, int quantity) {}

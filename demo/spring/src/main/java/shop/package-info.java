@@ -1,0 +1,5 @@
+/** An ordinary Spring Boot shop whose parts know each other only through events. */
+@NullMarked
+package shop;
+
+import org.jspecify.annotations.NullMarked;
