@@ -75,8 +75,6 @@
             <id>default-compile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <!-- Linking a dynamic concatenation slows start-up, and is unsafe on a full stack. -->
-                <arg>-XDstringConcat=inline</arg>
                 <!-- Annotations from optional modules appear in the API, and need not be readable. -->
                 <arg>-Xlint:-exports</arg>
               </compilerArgs>
@@ -95,6 +93,39 @@
         <configuration>
           <useModulePath>false</useModulePath>
         </configuration>
+      </plugin>
+      <plugin>
+        <!-- The oldest SpEL that conditions must work with, for a class loader of its own. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <skip>${maven.test.skip}</skip>
+              <outputDirectory>${project.build.directory}/oldest-spel</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.springframework</groupId>
+                  <artifactId>spring-expression</artifactId>
+                  <version>5.3.39</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.springframework</groupId>
+                  <artifactId>spring-core</artifactId>
+                  <version>5.3.39</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.springframework</groupId>
+                  <artifactId>spring-jcl</artifactId>
+                  <version>5.3.39</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -50,9 +50,7 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
 
   /** Names an object, and registers it as {@link Events#register} would, but in this context. */
   public void registerBean(String name, Object bean) {
-    objects.add(
-        name,
-        new NamedObjects.Entry(Arguments.required(bean, "bean").getClass(), () -> bean, bean));
+    objects.add(name, Arguments.required(bean, "bean").getClass(), () -> bean, bean);
     try {
       multicaster.registrar.register(bean);
     } catch (RuntimeException e) {
@@ -65,9 +63,7 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
   public <T> void registerBean(String name, Class<T> type, Supplier<? extends T> supplier) {
     Arguments.required(supplier, "supplier");
     multicaster.registrar.check(Arguments.required(type, "type"));
-    objects.add(
-        name,
-        new NamedObjects.Entry(type, () -> multicaster.registrar.inject(supplier.get()), null));
+    objects.add(name, type, () -> multicaster.registrar.inject(supplier.get()), null);
     multicaster.registrar.addNamed(name, type, true);
   }
 

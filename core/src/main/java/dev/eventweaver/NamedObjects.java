@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 final class NamedObjects {
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
 
-  void add(String name, Entry entry) {
+  /** Adds an object, or if that is null, the means to create it. */
+  void add(String name, Class<?> type, Supplier<?> supplier, @Nullable Object instance) {
+    Entry entry = new Entry(type, supplier, instance);
     if (entries.putIfAbsent(Arguments.required(name, "name"), entry) != null) {
       throw new IllegalStateException(
           Log.printable("The name '" + name + "' is taken. Choose another, or call removeBean."));
@@ -34,7 +36,7 @@ final class NamedObjects {
   }
 
   /** An object, or the means to create it once. */
-  static final class Entry {
+  final class Entry {
     final Class<?> type;
     private final Supplier<?> supplier;
     private volatile @Nullable Object instance;
@@ -55,21 +57,24 @@ final class NamedObjects {
       return present != null ? present : create();
     }
 
-    private synchronized Object create() {
-      Object created = instance;
-      if (created == null) {
-        if (creating) {
-          throw new InCreationException(type);
+    /** One lock for all entries, so that suppliers that need each other cannot deadlock. */
+    private Object create() {
+      synchronized (NamedObjects.this) {
+        Object created = instance;
+        if (created == null) {
+          if (creating) {
+            throw new InCreationException(type);
+          }
+          creating = true;
+          try {
+            created = Construction.of(type, supplier);
+          } finally {
+            creating = false;
+          }
+          instance = created;
         }
-        creating = true;
-        try {
-          created = Construction.of(type, supplier);
-        } finally {
-          creating = false;
-        }
-        instance = created;
+        return created;
       }
-      return created;
     }
   }
 

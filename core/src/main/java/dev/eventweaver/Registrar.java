@@ -138,10 +138,9 @@ final class Registrar {
         && shown.multicaster == multicaster) {
       registry.remove(List.of(shown), true);
     }
-    for (Subscriber subscriber : registry.subscribersOf(listener)) {
-      if (subscriber.role() == ApplicationListener.class) {
-        registry.remove(List.of(subscriber), true);
-      }
+    Subscriber subscriber = registry.find(listener, ApplicationListener.class);
+    if (subscriber != null) {
+      registry.remove(List.of(subscriber), true);
     }
   }
 
@@ -240,7 +239,9 @@ final class Registrar {
 
     private void add(Object owner, Class<?> type, ListenerMethod method, List<Subscriber> to) {
       try {
-        to.add(adapt(owner, type, method));
+        // A factory is not asked for a second product that would only be thrown away.
+        Subscriber present = method.factory == null ? null : registry.find(owner, method.role);
+        to.add(present != null ? present : adapt(owner, type, method));
       } catch (RuntimeException e) {
         problems.add(ListenerClass.problem(type, method.method, e));
       }

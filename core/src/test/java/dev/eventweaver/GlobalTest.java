@@ -28,6 +28,10 @@ abstract class GlobalTest {
   private static final Logger LOGGER = Logger.getLogger("dev.eventweaver");
 
   final List<String> heard = Collections.synchronizedList(new ArrayList<>());
+
+  /** Keeps weak listeners alive. */
+  final List<Object> kept = new ArrayList<>();
+
   final List<LogRecord> logged = new CopyOnWriteArrayList<>();
 
   private final Handler handler =

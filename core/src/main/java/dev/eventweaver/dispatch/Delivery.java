@@ -64,12 +64,22 @@ final class Delivery implements Interceptor.Delivery {
       return;
     }
     try {
-      executor.execute(this::runHere);
+      executor.execute(this::runOnExecutor);
     } catch (RejectedExecutionException rejected) {
       if (started) {
         throw rejected; // The listener's own, through an executor that runs tasks inline.
       }
       runHere();
+    }
+  }
+
+  private void runOnExecutor() {
+    try {
+      runHere();
+    } catch (Throwable failure) {
+      if (mustUnwind(failure) || !noted(failure)) {
+        throw failure;
+      }
     }
   }
 
@@ -208,7 +218,7 @@ final class Delivery implements Interceptor.Delivery {
   }
 
   private void await(CompletionStage<?> stage) {
-    if (stage.getClass() == CompletableFuture.class) {
+    if (stage instanceof CompletableFuture) {
       CompletableFuture<?> future = stage.toCompletableFuture();
       if (future.isDone() && !future.isCompletedExceptionally()) {
         // Not through a callback, which would swallow the overflow of a cycle.

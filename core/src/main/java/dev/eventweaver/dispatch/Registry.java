@@ -52,7 +52,7 @@ public final class Registry {
       }
       List<Subscriber> all = new ArrayList<>(owner.subscribers);
       for (Subscriber subscriber : subscribers) {
-        Subscriber present = withRole(owner, subscriber.role());
+        Subscriber present = withRole(owner.subscribers, subscriber.role());
         if (present == null) {
           enter(subscriber, owner);
           all.add(subscriber);
@@ -69,8 +69,8 @@ public final class Registry {
     return registered;
   }
 
-  private static @Nullable Subscriber withRole(Owner owner, Object role) {
-    for (Subscriber subscriber : owner.subscribers) {
+  private static @Nullable Subscriber withRole(List<Subscriber> subscribers, Object role) {
+    for (Subscriber subscriber : subscribers) {
       if (subscriber.role().equals(role)) {
         return subscriber;
       }
@@ -80,6 +80,7 @@ public final class Registry {
 
   private void enter(Subscriber subscriber, Owner owner) {
     subscriber.owner = owner;
+    subscriber.removed = false;
     subscriber.sequence = sequence + 1;
     sequence = subscriber.sequence;
     for (Class<?> type : subscriber.topics()) {
@@ -145,6 +146,11 @@ public final class Registry {
         remove(((Owner.Weak) gone).owner.subscribers, true);
       }
     }
+  }
+
+  /** The object's subscriber with the given role. */
+  public @Nullable Subscriber find(Object object, Object role) {
+    return withRole(subscribersOf(object), role);
   }
 
   /** A snapshot of one object's subscribers. */

@@ -149,8 +149,8 @@ public final class GenericType implements Type {
   /** Whether a value of the other type fits this one. Arguments are invariant, bounds apply. */
   public boolean isAssignableFrom(GenericType other) {
     if (kind == Kind.SUPER) {
-      return other.kind != Kind.EXTENDS
-          && of(other.raw, other.arguments).isAssignableFrom(of(raw, arguments));
+      return (other.kind == Kind.EXACT || other.kind == Kind.SUPER)
+          && other.spelledOut().isAssignableFrom(of(raw, arguments));
     }
     if (other.kind == Kind.SUPER) {
       return raw == Object.class;
@@ -172,7 +172,22 @@ public final class GenericType implements Type {
 
   private boolean contains(GenericType argument) {
     boolean wildcard = argument.kind == Kind.EXTENDS || argument.kind == Kind.SUPER;
-    return (kind != Kind.EXACT || (raw == argument.raw && !wildcard)) && isAssignableFrom(argument);
+    boolean eligible =
+        switch (kind) {
+          case EXACT -> raw == argument.raw && !wildcard;
+          case UNKNOWN -> argument.kind != Kind.SUPER;
+          case EXTENDS, SUPER -> true;
+        };
+    return eligible && isAssignableFrom(argument);
+  }
+
+  /** The class or bound itself, with an unknown for each argument that a raw type lacks. */
+  private GenericType spelledOut() {
+    GenericType[] all = new GenericType[Math.max(arguments.length, raw.getTypeParameters().length)];
+    for (int i = 0; i < all.length; i++) {
+      all[i] = argument(i);
+    }
+    return of(raw, all);
   }
 
   /** Whether this type, or a supertype, has an argument about which nothing is known. */

@@ -1,0 +1,744 @@
+/**
+ * Compiled twice, with Spring's imports and with core's. Each public method is one case, and writes
+ * down what it sees.
+ */
+public class Cases {
+  final List<String> log;
+  final Rig rig = new Rig();
+
+  public Cases(List<String> log) {
+    this.log = log;
+  }
+
+  public static class Ping extends ApplicationEvent {
+    Ping(Object source) {
+      super(source);
+    }
+  }
+
+  public static class SubPing extends Ping {
+    SubPing() {
+      super(1);
+    }
+  }
+
+  public static class Generic<T> extends ApplicationEvent {
+    Generic() {
+      super("");
+    }
+  }
+
+  public record Sale(String item, int total) {}
+
+  static class Box<T> {}
+
+  void heard(String listener, Object event) {
+    log.add(listener + ":" + describe(event));
+  }
+
+  static String describe(Object event) {
+    if (event instanceof PayloadApplicationEvent<?> envelope) {
+      return "[" + describe(envelope.getPayload()) + "]";
+    }
+    boolean nameless = event instanceof ApplicationEvent || event instanceof Box;
+    return nameless ? event.getClass().getSimpleName() : event.toString();
+  }
+
+  void start(Object... listeners) {
+    for (int i = 0; i < listeners.length; i++) {
+      rig.add("listener" + i, listeners[i]);
+    }
+    rig.context.refresh();
+    log.clear();
+  }
+
+  void attempt(Runnable action) {
+    try {
+      action.run();
+    } catch (Throwable e) {
+      log.add("threw " + e.getClass().getSimpleName());
+    }
+  }
+
+  void publish(Object... events) {
+    for (Object event : events) {
+      attempt(() -> rig.context.publishEvent(event));
+    }
+  }
+
+  public void supertypesAndPayloads() {
+    start(
+        new Object() {
+          @EventListener
+          @Order(1)
+          private void any(Object e) {
+            heard("any", e);
+          }
+
+          @EventListener
+          @Order(2)
+          void event(ApplicationEvent e) {
+            heard("event", e);
+          }
+
+          @EventListener
+          @Order(3)
+          void ping(Ping e) {
+            heard("ping", e);
+          }
+
+          @EventListener
+          @Order(4)
+          void text(CharSequence e) {
+            heard("text", e);
+          }
+
+          @EventListener
+          @Order(5)
+          void envelope(PayloadApplicationEvent<Integer> e) {
+            heard("envelope", e);
+          }
+
+          @EventListener
+          @Order(6)
+          void serializable(java.io.Serializable e) {
+            heard("serializable", e);
+          }
+        });
+    publish(new Ping(""), new SubPing(), "text", 1, new Sale("tea", 1), null);
+    publish(new PayloadApplicationEvent<>(this, "wrapped"));
+  }
+
+  public void severalClasses() {
+    start(
+        new Object() {
+          @EventListener({String.class, CharSequence.class, Ping.class})
+          @Order(1)
+          void none() {
+            log.add("none");
+          }
+
+          @EventListener(classes = {Integer.class, Long.class})
+          @Order(2)
+          void number(Number e) {
+            heard("number", e);
+          }
+
+          @EventListener(defaultExecution = false)
+          void silent(String e) {
+            log.add("silent");
+          }
+        });
+    publish("a", new SubPing(), 1, 2L, 3.0);
+  }
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @EventListener(String.class)
+  public @interface OnText {
+    @AliasFor(annotation = EventListener.class, attribute = "condition")
+    String when() default "";
+  }
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @OnText(when = "#a0.length() > 3")
+  @Order(-1)
+  public @interface OnLongText {}
+
+  public void metaAnnotations() {
+    start(
+        new Object() {
+          @OnText(when = "#a0 != 'no'")
+          void some(Object e) {
+            heard("some", e);
+          }
+
+          @OnLongText
+          void longOnes(Object e) {
+            heard("long", e);
+          }
+        });
+    publish("no", "yes", "certainly", 1);
+  }
+
+  interface Hears<T> {
+    @EventListener
+    @Order(1)
+    void fromInterface(T e);
+  }
+
+  class Base {
+    @EventListener
+    @Order(2)
+    void inherited(String e) {
+      heard("inherited", e);
+    }
+
+    @EventListener
+    @Order(3)
+    void overridden(String e) {
+      heard("base", e);
+    }
+
+    @EventListener
+    @Order(4)
+    void reannotated(String e) {}
+
+    @EventListener
+    static void isStatic(StringBuilder e) {
+      e.append("static");
+    }
+  }
+
+  class Derived extends Base implements Hears<String> {
+    public void fromInterface(String e) {
+      heard("interface", e);
+    }
+
+    void overridden(String e) {
+      heard("derived", e);
+    }
+
+    @EventListener(condition = "#e == 'b'")
+    void reannotated(String e) {
+      heard("reannotated", e);
+    }
+  }
+
+  public void inheritance() {
+    start(new Derived());
+    StringBuilder text = new StringBuilder();
+    publish("a", "b", 1, text);
+    log.add(text.toString());
+  }
+
+  class Named implements ApplicationListener<Ping> {
+    final String name;
+
+    Named(String name) {
+      this.name = name;
+    }
+
+    public void onApplicationEvent(Ping e) {
+      heard(name, e);
+    }
+  }
+
+  public void order() {
+    @Order(2)
+    class Annotated extends Named {
+      Annotated() {
+        super("annotated");
+      }
+    }
+    @Order(0)
+    class Stated extends Named implements Ordered {
+      Stated() {
+        super("stated");
+      }
+
+      public int getOrder() {
+        return 3;
+      }
+    }
+    class First extends Named implements PriorityOrdered {
+      First() {
+        super("priority");
+      }
+
+      public int getOrder() {
+        return 99;
+      }
+    }
+    @Order(0)
+    class Methods {
+      @EventListener
+      void last(Ping e) {
+        heard("last", e);
+      }
+
+      @EventListener
+      @Order(1)
+      void early(Ping e) {
+        heard("early", e);
+      }
+    }
+    start(
+        new Methods(),
+        new Named("tie1"),
+        new Named("tie2"),
+        new Stated(),
+        new Annotated() {},
+        new First());
+    publish(new SubPing());
+  }
+
+  public void smartListeners() {
+    start(
+        new SmartApplicationListener() {
+          public boolean supportsEventType(Class<? extends ApplicationEvent> type) {
+            return Ping.class.isAssignableFrom(type);
+          }
+
+          public boolean supportsSourceType(Class<?> source) {
+            return source == String.class;
+          }
+
+          public void onApplicationEvent(ApplicationEvent e) {
+            heard("smart", e);
+          }
+        },
+        new GenericApplicationListener() {
+          public boolean supportsEventType(ResolvableType type) {
+            return type.resolveGeneric() != Long.class;
+          }
+
+          public int getOrder() {
+            return 1;
+          }
+
+          public void onApplicationEvent(ApplicationEvent e) {
+            heard("generic", e);
+          }
+        },
+        GenericApplicationListener.forEventType(SubPing.class, e -> heard("forEventType", e)));
+    publish(new Ping(""), new Ping(1), new SubPing(), 1, 2L);
+  }
+
+  public void lambdas() {
+    start();
+    ApplicationListener<SubPing> lambda = e -> heard("lambda", e);
+    rig.context.addApplicationListener(lambda);
+    rig.context.addApplicationListener(lambda);
+    rig.context.addApplicationListener(
+        ApplicationListener.forPayload((String e) -> heard("payload", e)));
+    publish(new Ping(""), new SubPing(), "a", 1, new Ping(""), 2, "b");
+    rig.context.removeApplicationListener(lambda);
+    publish(new SubPing());
+  }
+
+  public void erasedGenerics() {
+    start(
+        new Object() {
+          @EventListener
+          @Order(1)
+          void strings(Generic<String> e) {
+            heard("strings", e);
+          }
+
+          @EventListener
+          @Order(2)
+          void anyBox(Box<?> e) {
+            heard("anyBox", e);
+          }
+
+          @EventListener
+          @Order(3)
+          void stringBox(Box<String> e) {
+            heard("stringBox", e);
+          }
+        },
+        new ApplicationListener<Generic<String>>() {
+          public void onApplicationEvent(Generic<String> e) {
+            heard("typed", e);
+          }
+        });
+    publish(
+        new Generic<Integer>(), new Box<String>(), new Box<String>() {}, new Generic<Long>() {});
+    ResolvableType strings = ResolvableType.forClassWithGenerics(Generic.class, String.class);
+    rig.multicaster().multicastEvent(new Generic<>(), strings);
+    publish(
+        new PayloadApplicationEvent<>(
+            this, new Box<>(), ResolvableType.forClassWithGenerics(Box.class, String.class)));
+  }
+
+  public void conditions() {
+    rig.add("limits", Map.of("big", 100));
+    start(
+        new Object() {
+          @EventListener(condition = "#sale.total > @limits['big']")
+          @Order(1)
+          void named(Sale sale) {
+            heard("named", sale);
+          }
+
+          @EventListener(condition = "#a0.item == 'tea' and #p0.total() < 5")
+          @Order(2)
+          void indexed(Sale sale) {
+            heard("indexed", sale);
+          }
+
+          @EventListener(condition = "#root.event.payload.item == args[0].item")
+          @Order(3)
+          void root(Sale sale) {
+            heard("root", sale);
+          }
+
+          @EventListener(
+              classes = Sale.class,
+              condition = "#root.args.length == 0 and event.timestamp > 0")
+          @Order(4)
+          void bare() {
+            log.add("bare");
+          }
+
+          @EventListener(
+              condition = "@environment.getProperty('java.version') != null and #other == null")
+          @Order(5)
+          void environment(Sale sale) {
+            heard("environment", sale);
+          }
+
+          @EventListener(condition = "#a0")
+          void text(String e) {
+            heard("text", e);
+          }
+
+          @EventListener(condition = "#a0 == 0 ? null : #a0")
+          void number(Integer e) {
+            heard("number", e);
+          }
+        });
+    publish(
+        new Sale("tea", 1), new Sale("gold", 500), " Yes ", "on", "1", "off", "", "maybe", 0, 1);
+  }
+
+  public void results() {
+    CompletableFuture<Object> later = new CompletableFuture<>();
+    Object[] results = {
+      null,
+      "one",
+      new Object[] {"a", null, "b"},
+      new long[] {1, 2},
+      List.of("c", List.of("d")),
+      CompletableFuture.completedFuture(List.of("e", "f")),
+      CompletableFuture.failedFuture(new Exception()),
+      later
+    };
+    start(
+        new Object() {
+          @EventListener
+          @Order(1)
+          Object answer(Integer index) {
+            return results[index];
+          }
+
+          @EventListener
+          @Order(2)
+          void any(Object e) {
+            heard("any", e);
+          }
+        });
+    publish(0, 1, 2, 3, 4, 5, 6, 7);
+    later.complete("late");
+  }
+
+  public void failures() {
+    start(
+        new Object() {
+          @EventListener
+          @Order(1)
+          void fail(Exception e) throws Exception {
+            throw e;
+          }
+
+          @EventListener
+          @Order(2)
+          void next(Exception e) {
+            log.add("next");
+          }
+        });
+    publish(new IllegalStateException(), new java.io.IOException());
+    rig.multicaster().setErrorHandler(e -> log.add("handled " + e.getClass().getSimpleName()));
+    publish(new IllegalStateException(), new java.io.IOException());
+    rig.multicaster()
+        .setErrorHandler(
+            e -> {
+              throw new ArithmeticException();
+            });
+    publish(new IllegalStateException());
+  }
+
+  public void taskExecutor() {
+    start(
+        new Named("moved"),
+        new Named("stays") {
+          public boolean supportsAsyncExecution() {
+            return false;
+          }
+        });
+    List<Runnable> tasks = new ArrayList<>();
+    rig.multicaster().setTaskExecutor(tasks::add);
+    publish(new SubPing());
+    log.add("published");
+    tasks.forEach(Runnable::run);
+    rig.multicaster()
+        .setTaskExecutor(
+            task -> {
+              throw new RejectedExecutionException();
+            });
+    publish(new SubPing());
+  }
+
+  public static class Background {
+    @Async
+    @EventListener
+    public void unnamed(List<?> e) {
+      ((List<Object>) e).add("unnamed");
+    }
+
+    @Async("mail")
+    @EventListener(condition = "#a0.size() > 0")
+    public void named(List<?> e) {
+      ((List<Object>) e).add("named");
+    }
+  }
+
+  public void asyncMethods() {
+    List<Runnable> tasks = new ArrayList<>();
+    List<Runnable> mail = new ArrayList<>();
+    rig.enableAsync(getClass().getClassLoader());
+    rig.add("taskExecutor", (Executor) tasks::add);
+    rig.add("mail", (Executor) mail::add);
+    rig.lazy("background", Background.class, Background::new);
+    start();
+    publish(log);
+    log.add("published");
+    publish(log);
+    mail.forEach(Runnable::run);
+    tasks.forEach(Runnable::run);
+  }
+
+  public void removal() {
+    start(
+        new Object() {
+          @EventListener(id = "byId")
+          @Order(1)
+          void one(Ping e) {
+            heard("one", e);
+          }
+
+          @EventListener
+          @Order(2)
+          void two(Ping e) {
+            heard("two", e);
+          }
+        });
+    rig.context.addApplicationListener(
+        new Named("leaves") {
+          public void onApplicationEvent(Ping e) {
+            super.onApplicationEvent(e);
+            rig.multicaster().removeApplicationListeners(l -> l instanceof Named);
+            rig.multicaster().addApplicationListener(new Named("joins"));
+          }
+        });
+    rig.context.addApplicationListener(new Named("in the snapshot"));
+    publish(new SubPing(), new SubPing());
+    for (String id : List.of("byId", "two(" + Ping.class.getName() + ")")) {
+      rig.multicaster()
+          .removeApplicationListeners(
+              l ->
+                  l instanceof SmartApplicationListener smart
+                      && smart.getListenerId().endsWith(id));
+      publish(new SubPing());
+    }
+    rig.multicaster().removeAllListeners();
+    publish(new SubPing());
+  }
+
+  public void lazyListeners() {
+    rig.lazy(
+        "lazy",
+        Named.class,
+        () -> {
+          log.add("created");
+          return new Named("lazy");
+        });
+    rig.lazy(
+        "never",
+        Named.class,
+        () -> {
+          log.add("created in vain");
+          return new Named("never");
+        });
+    start();
+    rig.multicaster().removeApplicationListenerBeans("never"::equals);
+    publish("other");
+    log.add("first");
+    publish(new SubPing(), new SubPing());
+  }
+
+  public void lifecycleAndParents() {
+    Rig child = new Rig(rig);
+    rig.context.addApplicationListener((ApplicationEvent e) -> heard("parent", e));
+    child.context.addApplicationListener((ApplicationEvent e) -> heard("child", e));
+    rig.context.refresh();
+    child.refreshAfter(() -> child.context.publishEvent("early"));
+    child.context.publishEvent("up");
+    rig.context.publishEvent("not down");
+    child.context.start();
+    child.context.stop();
+    child.context.close();
+    child.context.close();
+  }
+
+  public void publisherAware() {
+    class Relay implements ApplicationEventPublisherAware {
+      ApplicationEventPublisher publisher;
+
+      public void setApplicationEventPublisher(ApplicationEventPublisher publisher) {
+        this.publisher = publisher;
+      }
+
+      @EventListener
+      void number(Integer e) {
+        publisher.publishEvent("relayed");
+      }
+
+      @EventListener
+      void text(String e) {
+        heard("text", e);
+      }
+    }
+    rig.lazy("relay", Relay.class, Relay::new);
+    start();
+    publish(1);
+  }
+
+  public void transactions() {
+    rig.enableTransactions();
+    start(
+        new Object() {
+          @TransactionalEventListener(phase = TransactionPhase.BEFORE_COMMIT)
+          @Order(5)
+          void before(String e) {
+            heard("before", e);
+            if (e.equals("veto")) throw new IllegalStateException();
+            if (e.equals("chain")) publish("from before");
+          }
+
+          @TransactionalEventListener
+          @Order(2)
+          void commit(String e) {
+            heard("commit", e);
+            if (e.equals("chain")) publish("from after");
+            if (e.equals("fail")) throw new IllegalStateException();
+          }
+
+          @TransactionalEventListener(phase = TransactionPhase.AFTER_ROLLBACK)
+          @Order(3)
+          void rollback(String e) {
+            heard("rollback", e);
+          }
+
+          @TransactionalEventListener(
+              phase = TransactionPhase.AFTER_COMPLETION,
+              condition = "#e != 'b'")
+          @Order(1)
+          void completion(String e) {
+            heard("completion", e);
+          }
+
+          @TransactionalEventListener(classes = String.class, fallbackExecution = true)
+          @Order(4)
+          void fallback() {
+            log.add("fallback");
+          }
+        });
+    publish("outside");
+    for (String event : List.of("a", "veto", "chain", "fail")) {
+      attempt(() -> rig.transaction(true, log, () -> publish(event, "b")));
+    }
+    rig.transaction(false, log, () -> publish("undone"));
+  }
+
+  public void differsInEventVariable() {
+    start(
+        new Object() {
+          @EventListener(condition = "#event != null")
+          void on(String text) {
+            log.add(text);
+          }
+        });
+    publish("heard");
+  }
+
+  public void differsInPrimitives() {
+    start(
+        new Object() {
+          @EventListener
+          void on(int number) {
+            log.add("heard");
+          }
+        });
+    publish(1);
+  }
+
+  public void differsInCasts() {
+    start(
+        new Object() {
+          @EventListener
+          void on(String text) {
+            throw new ClassCastException();
+          }
+        });
+    publish("a");
+  }
+
+  public void differsInErrors() {
+    start(
+        new Object() {
+          @EventListener
+          void on(String text) {
+            throw new AssertionError();
+          }
+        });
+    publish("a");
+  }
+
+  public void differsInAnnotatedInterfaceMethod() {
+    start(
+        new Named("") {
+          @EventListener
+          public void onApplicationEvent(Ping e) {
+            log.add("heard");
+          }
+        });
+    publish(new SubPing());
+  }
+
+  public void differsInErasedPayloads() {
+    start(
+        new Object() {
+          @EventListener
+          void on(PayloadApplicationEvent<Integer> e) {
+            log.add("heard");
+          }
+        });
+    publish(new Box<String>());
+  }
+
+  public void differsInTies() {
+    rig.add(
+        "first",
+        new Object() {
+          @EventListener
+          void on(Ping e) {
+            log.add("method");
+          }
+        });
+    rig.context.addApplicationListener((Ping e) -> log.add("interface"));
+    start();
+    publish(new SubPing());
+  }
+
+  public void differsInInheritedTypeVariables() {
+    class Typed<T> {
+      @EventListener
+      void on(T e) {
+        log.add(e.toString());
+      }
+    }
+    start(new Typed<String>() {});
+    publish("text", 1);
+  }
+}
