@@ -24,5 +24,19 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- Has the shop built first, without putting it or Spring on any class path. -->
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>shop-spring</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 </project>

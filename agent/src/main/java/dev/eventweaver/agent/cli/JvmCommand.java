@@ -8,7 +8,6 @@ import picocli.CommandLine.Parameters;
 /** A command for one JVM. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class JvmCommand extends BaseCommand {
-  static final String ALL = "Include the framework's own listeners and events.";
   static final String ENDED = "The JVM exited, or the agent was detached.";
   static final String PATTERN =
       "A listener's name, its class or an event's class, with * for any run of characters. Quote it for the shell.";

@@ -2,12 +2,9 @@ package dev.eventweaver.agent.cli;
 
 import dev.eventweaver.agent.control.Message;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = "List who listens to which event, and where each runs.",
@@ -15,19 +12,11 @@ import picocli.CommandLine.Parameters;
       "  eventweaver listeners 4242",
       "  eventweaver listeners shop.jar '*OrderPlaced' --json"
     })
-final class ListenersCommand extends JvmCommand {
-  @Parameters(index = "1..*", paramLabel = "PATTERN", description = PATTERN)
-  List<String> patterns = new ArrayList<>();
-
-  @Option(
-      names = {"-a", "--all"},
-      description = ALL)
-  boolean all;
+final class ListenersCommand extends FilteredCommand {
 
   @Override
   public Integer call() throws IOException {
-    List<Message> rows =
-        ask(request().with("patterns", patterns).with("all", all)).messages("listeners");
+    List<Message> rows = ask(request()).messages("listeners");
     Table table = new Table("EVENT", "LISTENER", ">ORDER", "MODE", "RULE", "OWNER", "CONDITION");
     for (Message row : rows) {
       long instances = row.number("instances");

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.cli;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Protocol;
 import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.report.ReportCommand;
 import java.io.File;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -74,6 +75,7 @@ public final class Main {
     commands.put("mode", new ModeCommand());
     commands.put("load", new LoadCommand());
     commands.put("detach", new DetachCommand());
+    commands.put("report", new ReportCommand());
     commands.put("help", new CommandLine.HelpCommand());
     return commands;
   }

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -19,7 +18,7 @@ import picocli.CommandLine.Parameters;
       "  eventweaver mode shop.jar sync '*OrderPlaced'",
       "  eventweaver mode shop.jar reset '*'"
     })
-final class ModeCommand extends JvmCommand {
+final class ModeCommand extends ViewCommand {
   @Parameters(
       index = "1",
       paramLabel = "async|sync|reset",
@@ -29,11 +28,6 @@ final class ModeCommand extends JvmCommand {
 
   @Parameters(index = "2", paramLabel = "PATTERN", description = PATTERN)
   String pattern = "";
-
-  @Option(
-      names = {"-a", "--all"},
-      description = "Also list the framework's own listeners that stay as they are.")
-  boolean all;
 
   @Override
   public Integer call() throws IOException {
@@ -45,8 +39,7 @@ final class ModeCommand extends JvmCommand {
     if (pattern.isBlank()) {
       throw wrongUsage("The pattern is empty. Give one such as 'shop.Mailer#*'.");
     }
-    Message reply =
-        ask(request().with("mode", mode).with("pattern", pattern.strip()).with("all", all));
+    Message reply = ask(request().with("mode", mode).with("pattern", pattern.strip()));
     for (Message row : reply.messages("changed")) {
       print("changed    " + subject(row) + ": " + row.text("was") + " -> " + row.text("mode"));
     }

@@ -4,12 +4,9 @@ import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.log.Text;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
@@ -20,12 +17,7 @@ import picocli.CommandLine.Parameters;
       "  eventweaver tail 4242",
       "  eventweaver tail shop.jar '*OrderPlaced' --min 20ms -n 5"
     })
-final class TailCommand extends JvmCommand {
-  @Parameters(
-      index = "1..*",
-      paramLabel = "PATTERN",
-      description = "Only what matches, and all that it causes. " + PATTERN)
-  List<String> patterns = new ArrayList<>();
+final class TailCommand extends FilteredCommand {
 
   @Option(
       names = "--min",
@@ -40,23 +32,13 @@ final class TailCommand extends JvmCommand {
       description = "End after so many trees.")
   long count = Long.MAX_VALUE;
 
-  @Option(
-      names = {"-a", "--all"},
-      description = ALL)
-  boolean all;
-
   @Override
   public Integer call() throws IOException {
     if (count < 1) {
       throw wrongUsage("Give a count of at least 1.");
     }
     try (Client client = connect()) {
-      client.ask(
-          request()
-              .with("patterns", patterns)
-              .with("min", min.toNanos())
-              .with("all", all)
-              .with("json", json));
+      client.ask(request().with("min", min.toNanos()).with("json", json));
       Terminal.say("Waiting for events. Ctrl-C ends this.");
       for (long shown = 0; shown < count && !Terminal.isClosed(); ) {
         Message next = client.receive();

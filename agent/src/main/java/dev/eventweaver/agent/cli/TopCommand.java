@@ -4,13 +4,11 @@ import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.log.Text;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
@@ -18,14 +16,8 @@ import picocli.CommandLine.Parameters;
       "Counts from its own start, and puts first the listeners that publishers WAITED for longest. Refreshes on a terminal, and prints once in a pipe."
     },
     footer = {"  eventweaver top 4242", "  eventweaver top shop.jar --interval 10s --json"})
-final class TopCommand extends JvmCommand {
+final class TopCommand extends FilteredCommand {
   private static final int ROWS_ON_A_SCREEN = 20;
-
-  @Parameters(
-      index = "1..*",
-      paramLabel = "PATTERN",
-      description = "Only what matches, and all that it causes. " + PATTERN)
-  List<String> patterns = new ArrayList<>();
 
   @Option(
       names = {"-i", "--interval"},
@@ -40,11 +32,6 @@ final class TopCommand extends JvmCommand {
       description = "End after so many tables.")
   @Nullable Long count;
 
-  @Option(
-      names = {"-a", "--all"},
-      description = ALL)
-  boolean all;
-
   @Override
   public Integer call() throws IOException {
     boolean refreshing = !json && Terminal.isInteractive();
@@ -53,7 +40,7 @@ final class TopCommand extends JvmCommand {
       throw wrongUsage("Give a count of at least 1, and an interval of at least 10ms.");
     }
     try (Client client = connect()) {
-      client.ask(request().with("patterns", patterns).with("all", all));
+      client.ask(request());
       Terminal.say(
           "Measuring; the first table comes in " + Text.duration(interval.toNanos()) + ".");
       for (long shown = 0; shown < tables && !Terminal.isClosed(); shown++) {

@@ -4,7 +4,6 @@ import dev.eventweaver.agent.control.Message;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -13,21 +12,16 @@ import picocli.CommandLine.Parameters;
       "  eventweaver why 4242 OrderPlaced",
       "  eventweaver why shop.jar shop.OrderPlaced --json"
     })
-final class WhyCommand extends JvmCommand {
+final class WhyCommand extends ViewCommand {
   @Parameters(
       index = "1",
       paramLabel = "EVENT",
       description = "The event's class: its full name, or a simple name that is unique.")
   String event = "";
 
-  @Option(
-      names = {"-a", "--all"},
-      description = ALL)
-  boolean all;
-
   @Override
   public Integer call() throws IOException {
-    Message reply = ask(request().with("event", event).with("all", all));
+    Message reply = ask(request().with("event", event));
     if (reply.number("copies") > 1) {
       Terminal.say(
           reply.number("copies")

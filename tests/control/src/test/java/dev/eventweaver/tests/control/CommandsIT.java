@@ -99,14 +99,15 @@ class CommandsIT {
   @Test
   void tailFiltersCountsAndKeepsTheApplicationsTextInert() throws Exception {
     try (Child slow = operator.start("tail", "--min", "30ms", "-n", "2");
+        Child never = operator.start("tail", "--min", "10m");
         Child records = operator.start("tail", "*Refund", "--json", "-n", "1");
         Child odd = operator.start("tail", "*Odd")) {
-      List.of(slow, records, odd).forEach(tail -> tail.awaitError("Waiting"));
+      List.of(slow, never, records, odd).forEach(tail -> tail.awaitError("Waiting"));
       List.of("order", "order", "tick", "refund", "order").forEach(operator::tell);
       assertThat(slow.finish().succeeded().out())
           .filteredOn(line -> line.startsWith("fixture.Shop$"))
           .hasSize(2)
-          .allMatch(line -> line.contains("Placed") && line.contains("at fixture.Shop#main"));
+          .allMatch(line -> line.contains("Placed") && line.contains("at fixture.Shop#obey"));
 
       Trace trace =
           Trace.read(
@@ -122,6 +123,7 @@ class CommandsIT {
       assertThat(last.out()).hasSize(2);
       assertThat(last.stdout()).contains("FAILED", "bad\\u001b[31m\\nnews").doesNotMatch(UNSAFE);
       assertThat(last.stderr()).contains("exited");
+      assertThat(never.finish().succeeded().out()).isEmpty();
     }
   }
 

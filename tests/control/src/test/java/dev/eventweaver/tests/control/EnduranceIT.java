@@ -43,16 +43,16 @@ class EnduranceIT {
   void twentyAttachesLeaveNothingBehind(Jdk jdk) throws Exception {
     try (Child shop = Jvm.on(jdk).start(Shop.class)) {
       shop.await("ready");
-      cycle(jdk, shop, () -> new Operator(shop).tell("order"));
+      cycle(jdk, shop, 20, () -> new Operator(shop).tell("order"));
       Result end = shop.finish().succeeded();
       assertThat(end.out()).filteredOn(line -> line.contains("on eventweaver-worker")).hasSize(20);
       assertThat(end.errors("eventweaver - ")).isEmpty();
     }
   }
 
-  /** Attaches twenty times, with a rule, a top and a tail, and checks what is left at the end. */
-  static void cycle(Jdk jdk, Child target, Runnable work) throws Exception {
-    for (int i = 0; i < 20; i++) {
+  /** Attaches and detaches, with a rule, a top and a tail, and checks what is left at the end. */
+  static void cycle(Jdk jdk, Child target, int times, Runnable work) throws Exception {
+    for (int i = 0; i < times; i++) {
       VirtualMachine machine = VirtualMachine.attach(target.pid());
       machine.loadAgent(Project.AGENT.toString(), "async=*Mailer*,exclude=*Books");
       machine.detach();

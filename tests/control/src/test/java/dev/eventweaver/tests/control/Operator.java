@@ -39,10 +39,14 @@ record Operator(Jdk jdk, Child target) {
   }
 
   /** The objects in one list of a command's JSON output. */
-  @SuppressWarnings("unchecked")
   static List<Map<String, Object>> rows(Result result, String list) throws IOException {
     assertThat(result.out()).as(result.toString()).hasSize(1);
-    return (List<Map<String, Object>>) JSON.std.mapFrom(result.stdout()).get(list);
+    return rows(result.stdout(), list);
+  }
+
+  @SuppressWarnings("unchecked")
+  static List<Map<String, Object>> rows(String json, String list) throws IOException {
+    return (List<Map<String, Object>>) JSON.std.mapFrom(json).get(list);
   }
 
   static Map<String, Object> row(List<Map<String, Object>> rows, String field, Object value) {
