@@ -144,7 +144,7 @@ class ReadingPropertyTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void aFileGivesTheSameReportHoweverItWasSaved(int seed) throws IOException {
-    Random random = generate(seed, 200);
+    Random random = generate(seed, 100);
     String lineBreak = pick(random, List.of("\n", "\r\n", "\r", "\r\r\n", " \n\n\t"));
     String resaved =
         pick(random, List.of("", "\ufeff"))

@@ -156,12 +156,19 @@ class ReadingTest {
   }
 
   @Test
-  void offersNoRuleThatWouldMoveAnotherListenerToo() throws IOException {
-    Flow flow = flowOf(file("t.jsonl", delivery(1, "E", "a,b"), delivery(2, "E", "a.b")));
+  void offersNoRuleThatWouldBeRefusedOrMoveAnotherListenerToo() throws IOException {
+    String ready = "org.springframework.boot.context.event.ApplicationReadyEvent";
+    Flow flow =
+        flowOf(
+            file(
+                "t.jsonl",
+                delivery(1, "E", "a,b"),
+                delivery(2, "E", "a.b"),
+                delivery(3, ready, "c")));
 
     assertThat(flow.graph().nodes(Node.Kind.LISTENER))
         .extracting(listener -> listener.advice().rule())
-        .containsExactly(null, "async=a.b");
+        .containsExactly(null, "async=a.b", null);
   }
 
   @Test

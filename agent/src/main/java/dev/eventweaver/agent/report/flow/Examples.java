@@ -9,7 +9,7 @@ import java.util.Map;
 
 /** Chooses the slowest steps, a few of each node, so that one busy event cannot fill the list. */
 final class Examples {
-  private static final int PER_NODE = 3;
+  private static final int PER_NODE = 6;
   private static final int IN_ALL = 20;
   private static final Comparator<Step> SLOWEST_FIRST =
       Comparator.comparingLong((Step step) -> step.duration() + step.queued()).reversed();
@@ -18,13 +18,19 @@ final class Examples {
 
   void offer(Node node, Step step) {
     List<Step> kept = slowest.computeIfAbsent(node, unused -> new ArrayList<>());
-    if (kept.size() == PER_NODE) {
-      if (SLOWEST_FIRST.compare(step, kept.get(PER_NODE - 1)) >= 0) {
-        return;
-      }
-      kept.remove(PER_NODE - 1);
+    if (kept.size() == PER_NODE && SLOWEST_FIRST.compare(step, kept.get(PER_NODE - 1)) >= 0) {
+      return;
     }
-    kept.add(step);
+    // A step competes with an earlier one of its own tree, or else with the quickest.
+    int rival = 0;
+    while (rival < kept.size() && rival < PER_NODE - 1 && kept.get(rival).root() != step.root()) {
+      rival++;
+    }
+    if (rival == kept.size()) {
+      kept.add(step);
+    } else if (SLOWEST_FIRST.compare(step, kept.get(rival)) < 0) {
+      kept.set(rival, step);
+    }
     kept.sort(SLOWEST_FIRST);
   }
 

@@ -50,9 +50,11 @@ final class Findings {
                 new Case(
                     listener,
                     Words.count(listener.tally().count(), "run", "runs")
-                        + ", typically "
-                        + Text.duration(listener.times().percentile(50))
-                        + ".",
+                        + (listener.inCycle
+                            ? ", without the later rounds of its cycle."
+                            : ", typically "
+                                + Text.duration(listener.times().percentile(50))
+                                + "."),
                     listener.advice))
         .toList();
   }

@@ -1,10 +1,13 @@
 package dev.eventweaver.agent.report.flow;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.model.Glob;
 import dev.eventweaver.agent.model.Reasons;
 import dev.eventweaver.agent.report.flow.Finding.Advice;
 import dev.eventweaver.agent.report.read.Entry;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -19,14 +22,31 @@ final class Moves {
   /** Single quotes protect the rest alike in a shell, the agent's argument and a config file. */
   private static final Pattern UNQUOTABLE = Pattern.compile("[',*\"\\\\=]|^\\s|\\s$");
 
+  /** The adapters pin these events, which a trace can tell only by their names. */
+  private static final Pattern LIFECYCLE =
+      Pattern.compile(
+          "(dev\\.eventweaver|org\\.springframework\\.context\\.event)\\.Context|org\\.springframework\\.boot\\.(?!actuate\\.)");
+
   private Moves() {}
 
   /** Advises on the listeners that publishers wait for. */
   static void adviseAll(Graph graph) {
+    Set<Node> hearOrdinaryEvents =
+        graph.edges().stream()
+            .filter(
+                edge ->
+                    edge.tally().count() > 0 && !LIFECYCLE.matcher(edge.from().name()).lookingAt())
+            .map(Edge::to)
+            .collect(toSet());
     graph
         .ranked(Node.Kind.LISTENER, Node::waited)
         .limit(MAX_ADVISED)
-        .forEach(listener -> listener.advice = advise(listener, graph));
+        .forEach(
+            listener ->
+                listener.advice =
+                    hearOrdinaryEvents.contains(listener)
+                        ? advise(listener, graph)
+                        : mustStay("it hears a lifecycle event, which no rule moves"));
   }
 
   private static Advice advise(Node listener, Graph graph) {
