@@ -15,6 +15,7 @@
   <modules>
     <module>support</module>
     <module>agent</module>
+    <module>report</module>
     <module>control</module>
     <module>tracing</module>
     <module>neighbours</module>

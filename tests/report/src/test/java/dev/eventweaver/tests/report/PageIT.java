@@ -1,0 +1,225 @@
+package dev.eventweaver.tests.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eventweaver.testing.Jvm;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import library.Library;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.Keys;
+
+/** The page, as a reader uses it. */
+class PageIT {
+  private static final String ROWS = "#table-body .name";
+  private static final String GRAPH_LISTENERS = "#graph .listener .title";
+
+  @TempDir static Path folder;
+  private static Browser browser;
+  private static Path sample;
+
+  @BeforeAll
+  static void start() {
+    browser = new Browser();
+    sample = pageOf(Traces.VERSION_1);
+  }
+
+  @AfterAll
+  static void stop() {
+    if (browser != null) {
+      browser.close();
+    }
+  }
+
+  @AfterEach
+  void nothingWasLoggedOrRequested() {
+    assertThat(browser.console()).isEmpty();
+    assertThat(browser.evaluate("performance.getEntriesByType('resource').length")).isEqualTo(0L);
+  }
+
+  private static Path pageOf(Path trace) {
+    Path page = folder.resolve(trace.getFileName() + ".html");
+    Jvm.onCurrentJdk().cli("report", trace.toString(), "-o", page.toString()).succeeded();
+    return page;
+  }
+
+  @Test
+  void showsFindingsGraphAndGaps() {
+    browser.open(sample);
+
+    assertThat(browser.texts("#findings article")).hasSize(6);
+    assertThat(browser.texts("#findings code")).startsWith("async=shop.Mailer#onOrder");
+    assertThat(browser.find(".strip .gap").getDomAttribute("title")).contains("7 records dropped");
+    assertThat(browser.texts("#graph .site")).contains("Checkout#place:42");
+    assertThat(browser.texts("#graph li.async > .edge")).containsExactly("2 async", "1 queued");
+    assertThat(browser.texts("#graph li.transactional .title")).containsExactly("Ledger#book");
+    assertThat(browser.texts("#graph .failed .title"))
+        .containsExactly("Search#index", "Fraud#check");
+    assertThat(browser.texts("#graph .branches .branches .event"))
+        .contains("StockLownobody heard", "PriceChanged↺ cycle");
+  }
+
+  @Test
+  void theWaterfallFollowsAPublicationAcrossThreads() {
+    browser.open(sample);
+
+    assertThat(browser.texts("#chart .thread")).contains("http-1", "task-1", "eventweaver-1");
+    assertThat(browser.find("#chart .async .bar").getRect().getX())
+        .isGreaterThan(browser.find("#chart .sync .bar").getRect().getX());
+    browser.click("#tabs button", "Failed");
+    assertThat(browser.find("#chart").getText()).contains("card declined");
+    browser.press(Keys.TAB, Keys.ARROW_DOWN);
+    assertThat(browser.find("#chart").getText()).contains("Connection refused");
+  }
+
+  @Test
+  void sortsByAnyColumnInBothDirections() {
+    browser.open(sample);
+
+    assertThat(browser.texts(ROWS)).startsWith("Mailer#onOrder", "Fraud#check");
+    browser.click("th button", "Total");
+    assertThat(browser.texts(ROWS)).startsWith("Mailer#onOrder", "Search#index");
+    browser.click("th button", "Listener");
+    assertThat(browser.texts(ROWS)).hasSize(10).isSorted();
+    browser.press(Keys.ENTER);
+    assertThat(browser.texts(ROWS)).startsWith("Stock#reserve");
+    assertThat(browser.texts("th[aria-sort=descending]")).containsExactly("Listener");
+  }
+
+  @Test
+  void searchNarrowsEveryView() {
+    browser.open(sample);
+
+    browser.press("/", "STOCK#");
+    assertThat(browser.texts(ROWS)).containsExactly("Stock#reserve");
+    assertThat(browser.texts("#findings .name")).containsExactly("Stock#reserve");
+    assertThat(browser.texts("#graph .title"))
+        .containsExactly(
+            "Checkout#place:42", "Importer#load:77", "OrderPlaced", "Stock#reserve", "StockLow");
+    assertThat(browser.texts("#examples button")).hasSize(2);
+    browser.press("t1");
+    assertThat(browser.texts(".empty")).hasSize(4);
+    browser.press(Keys.ESCAPE);
+    assertThat(browser.texts(ROWS)).hasSize(10);
+  }
+
+  @Test
+  void worksFromTheKeyboardAlone() {
+    browser.open(sample);
+
+    browser.press("1", Keys.TAB, Keys.TAB);
+    assertThat(browser.focused().getText()).isEqualTo("Copy");
+    browser.press(
+        "2",
+        Keys.TAB,
+        Keys.ARROW_RIGHT,
+        Keys.ARROW_RIGHT,
+        Keys.ARROW_RIGHT,
+        Keys.ARROW_DOWN,
+        Keys.ENTER);
+    assertThat(browser.find("dialog").getText())
+        .contains("shop.Fraud#check", "card declined", "must stay");
+    browser.press(Keys.ESCAPE);
+    assertThat(browser.find("dialog").isDisplayed()).isFalse();
+    assertThat(browser.focused().getText()).startsWith("Fraud#check");
+    browser.press(Keys.ENTER, Keys.TAB, Keys.ENTER);
+    assertThat(browser.texts(GRAPH_LISTENERS)).containsExactly("Fraud#check");
+  }
+
+  @Test
+  void followsTheSystemsThemeUntilTheReaderSwitches() {
+    browser.open(sample);
+    String light = background();
+
+    browser.prefer("dark");
+    browser.reload();
+    String dark = background();
+    assertThat(dark).isNotEqualTo(light);
+    browser.press("t");
+    assertThat(background()).isEqualTo(light);
+    browser.find("#theme").click();
+    assertThat(background()).isEqualTo(dark);
+  }
+
+  private static String background() {
+    return browser.find("body").getCssValue("background-color");
+  }
+
+  @Test
+  void twoHundredListenersAreFoldedUncutAndFoundInANarrowWindowToo() throws IOException {
+    browser.open(pageOf(Traces.twoHundredListeners(folder)));
+
+    assertThat(browser.texts(ROWS)).hasSize(200).startsWith("Projection199#onTransferApproved");
+    assertThat(browser.texts(GRAPH_LISTENERS)).hasSize(6 * 7);
+    browser.click("#graph .more", "3 more");
+    browser.click("#graph .more", "14 more");
+    assertThat(browser.texts(GRAPH_LISTENERS)).hasSize(20 * 7 + 3);
+    assertThat(
+            browser.evaluate(
+                "[...document.querySelectorAll('#graph .title')].some(name => name.scrollWidth > name.clientWidth)"))
+        .isEqualTo(false);
+    browser.resize(380);
+    assertThat(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
+        .isEqualTo(true);
+    browser.press("/", "projection0#");
+    assertThat(browser.texts(GRAPH_LISTENERS)).containsExactly("Projection0#onTransferApproved");
+  }
+
+  @Test
+  void hostileNamesStayTextAndThePolicyBlocksRequests() throws IOException {
+    browser.open(pageOf(Traces.hostile(folder)));
+    browser.press("1", Keys.TAB, Keys.ENTER);
+
+    for (String view : List.of("h1", "#findings", "#graph", "#listeners", "#chart", "dialog")) {
+      assertThat(browser.texts(view).get(0))
+          .as(view)
+          .contains("</script><img src=x", "{data}$1\\u001b[2J\\n\\u202e");
+    }
+    assertThat(browser.texts("img")).isEmpty();
+    assertThat(browser.evaluate("window.hacked")).isNull();
+    assertThat(browser.evaluate("fetch('data:,allowed').then(() => 'allowed', () => 'blocked')"))
+        .isEqualTo("blocked");
+    assertThat(browser.console()).anyMatch(line -> line.contains("Content Security Policy"));
+  }
+
+  @Test
+  void drawsTracesWithoutTimesOrWithoutRecords() throws IOException {
+    browser.open(
+        pageOf(
+            Files.writeString(
+                folder.resolve("bare.jsonl"),
+                """
+        {"type":"delivery","id":2,"parent":1,"event":"a.Asked","listener":"a.Bad#on","thread":"main","outcome":"failed"}
+        {"type":"publish","id":1,"event":"a.Asked","thread":"main"}
+        """)));
+    assertThat(browser.texts("#chart .label")).containsExactly("Asked", "Bad#on");
+    assertThat(browser.find("main").getText()).doesNotContain("NaN", "undefined", "Infinity");
+
+    browser.open(pageOf(Files.writeString(folder.resolve("empty.jsonl"), Traces.header(1, 1))));
+    assertThat(browser.texts(".empty")).hasSize(4);
+    assertThat(browser.find(".warning").getText()).contains("no end record");
+  }
+
+  @Test
+  void theAgentWritesThePageAtExitWithoutTheCommandLine() throws IOException {
+    Jvm.onCurrentJdk()
+        .in(folder)
+        .flags("-Xlog:class+load:file=classes.log")
+        .agent("report=exit.html")
+        .run(Library.class)
+        .succeeded();
+    browser.open(folder.resolve("exit.html"));
+
+    assertThat(browser.texts(ROWS)).hasSize(4).contains("Desk#remind");
+    assertThat(browser.texts(".warning")).isEmpty();
+    assertThat(Files.readString(folder.resolve("classes.log")))
+        .contains("report.Reports")
+        .doesNotContain("picocli");
+  }
+}

@@ -1,0 +1,94 @@
+package dev.eventweaver.tests.report;
+
+import com.fasterxml.jackson.jr.ob.JSON;
+import dev.eventweaver.testing.Project;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The traces that several tests report on. */
+final class Traces {
+  /** Every release must read this file as it is: add another for a new version, never edit it. */
+  static final Path VERSION_1 =
+      Project.ROOT.resolve("tests/report/src/test/resources/version-1.jsonl");
+
+  /** Markup, script, Mermaid, a template's placeholder, and steering for terminals and readers. */
+  static final String HOSTILE =
+      "</script><img src=x onerror=\"window.hacked=1\"><!--<script>\"]-->`**x**`%%{data}$1\033[2J\n\u202e\u009b";
+
+  private Traces() {}
+
+  static String header(int pid, int part) {
+    return """
+        {"type":"header","format":"eventweaver-trace","version":1,"started":"2026-01-15T09:30:00Z","pid":%d,"part":%d}"""
+        .formatted(pid, part);
+  }
+
+  static String publish(long id, String event) {
+    return "{\"type\":\"publish\",\"id\":"
+        + id
+        + ",\"event\":\""
+        + event
+        + "\",\"thread\":\"t\",\"start\":"
+        + id
+        + ",\"duration\":"
+        + id
+        + ",\"outcome\":\"ok\"}";
+  }
+
+  static String delivery(long id, long parent, String event, String listener) {
+    return "{\"type\":\"delivery\",\"id\":"
+        + id
+        + ",\"parent\":"
+        + parent
+        + ",\"event\":\""
+        + event
+        + "\",\"listener\":\""
+        + listener
+        + "\",\"thread\":\"t\",\"start\":"
+        + id
+        + ",\"duration\":"
+        + id
+        + ",\"outcome\":\"ok\"}";
+  }
+
+  /** The sample, with hostile text in every field that an application can fill. */
+  static Path hostile(Path folder) throws IOException {
+    String quoted = JSON.std.asString(HOSTILE);
+    String text = quoted.substring(1, quoted.length() - 1);
+    String trace = Files.readString(VERSION_1);
+    for (String name :
+        List.of(
+            "shop.Shop",
+            "shop.Mailer",
+            "shop.OrderPlaced",
+            "shop.Checkout",
+            "http-1",
+            "declined",
+            "#order",
+            "AFTER_COMMIT",
+            "not registered",
+            "must join")) {
+      trace = trace.replace(name, name + text);
+    }
+    return Files.writeString(folder.resolve("hostile.jsonl"), trace);
+  }
+
+  /** Twenty events with ten listeners each; the higher a listener's number, the slower it is. */
+  static Path twoHundredListeners(Path folder) throws IOException {
+    List<String> lines = new ArrayList<>();
+    for (int event = 0; event < 20; event++) {
+      String type = "erp.Warehouse" + event + "TransferApprovedEvent";
+      long id = 11L * event + 1;
+      for (int i = 0; i < 10; i++) {
+        lines.add(
+            delivery(
+                id + 1 + i, id, type, "erp.Projection" + (10 * event + i) + "#onTransferApproved"));
+      }
+      lines.add(publish(id, type));
+    }
+    return Files.write(folder.resolve("wide.jsonl"), lines);
+  }
+}
