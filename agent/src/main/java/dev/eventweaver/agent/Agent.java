@@ -11,6 +11,7 @@ import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.option.Key;
 import dev.eventweaver.agent.option.Options;
 import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.spring.SpringSupport;
 import dev.eventweaver.agent.tracing.Tracing;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -46,9 +47,10 @@ public final class Agent implements Lifecycle {
     List<Feature> all = new ArrayList<>();
     all.add(new Tracing(engine));
     // -
-    // Spring
+    SpringSupport spring = new SpringSupport(engine);
+    all.add(spring);
     // -
-    Discovery discovery = new Discovery(engine, engine.registrar()::constructedForSpring);
+    Discovery discovery = new Discovery(engine, spring::adopt);
     all.add(discovery);
     all.add(new Control(engine, this, discovery));
     return all;

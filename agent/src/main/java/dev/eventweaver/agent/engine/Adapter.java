@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * Connects one copy of core or of Spring to the agent. It is loaded as a guest of that copy's class
- * loader, and needs a public constructor from {@link Engine} that changes nothing yet.
+ * loader, and needs a public constructor of one parameter that changes nothing yet.
  */
 public interface Adapter {
   /** Starts work. Called once, on the adapter that is kept if several threads made one. */

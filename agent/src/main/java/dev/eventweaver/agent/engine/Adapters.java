@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,7 @@ public final class Adapters implements Demand.Switch {
           return new AtomicReference<>();
         }
       };
+  private final List<Consumer<Adapter>> watchers = new CopyOnWriteArrayList<>();
   private volatile boolean closed;
 
   Adapters(Engine engine) {
@@ -40,8 +42,10 @@ public final class Adapters implements Demand.Switch {
    * that loads and initialises the application's classes.
    *
    * @param adapterClass the binary name of the adapter, whose whole package becomes a guest
+   * @param argument for the adapter's constructor
    */
-  public Adapter of(Class<?> anchor, String adapterClass) throws ReflectiveOperationException {
+  public Adapter of(Class<?> anchor, String adapterClass, Object argument)
+      throws ReflectiveOperationException {
     AtomicReference<@Nullable Adapter> holder = byAnchor.get(anchor);
     Adapter known = holder.get();
     if (known != null) {
@@ -51,8 +55,8 @@ public final class Adapters implements Demand.Switch {
     Adapter made =
         Class.forName(adapterClass, true, new GuestLoader(guests, anchor.getClassLoader()))
             .asSubclass(Adapter.class)
-            .getConstructor(Engine.class)
-            .newInstance(engine);
+            .getConstructor(argument.getClass())
+            .newInstance(argument);
     known = closed ? made : holder.compareAndExchange(null, made);
     if (known != null) {
       return known;
@@ -61,7 +65,15 @@ public final class Adapters implements Demand.Switch {
     holders.add(new WeakReference<>(holder));
     made.open();
     engine.demand().apply(made::engage);
+    for (Consumer<Adapter> watcher : watchers) {
+      watcher.accept(made);
+    }
     return made;
+  }
+
+  /** The watcher sees each adapter once it is open, and must not keep it. */
+  public void watch(Consumer<Adapter> watcher) {
+    watchers.add(watcher);
   }
 
   /** The adapter for the copy of core that a loader sees, if it sees one. */
@@ -73,7 +85,7 @@ public final class Adapters implements Demand.Switch {
     }
     // Core's initialiser reports to the agent, and no other thread gets past it until it has.
     Class.forName(CoreAdapter.ANCHOR, true, anchor.getClassLoader());
-    return (CoreAdapter) of(anchor, CORE);
+    return (CoreAdapter) of(anchor, CORE, engine);
   }
 
   /** A snapshot, to be used and dropped. */

@@ -38,6 +38,7 @@ public final class Engine {
   private final LentSpel spel;
   private volatile Options options = Options.read("");
   private volatile boolean adopts;
+  private volatile boolean hasAdopted;
 
   /** The callback runs after all of the application's shutdown hooks. */
   public Engine(
@@ -175,6 +176,15 @@ public final class Engine {
   /** Whether {@code adopt=} is in force. */
   public boolean adopts() {
     return adopts;
+  }
+
+  /** Whether a listener was ever adopted, which {@code scan=} and {@code listeners=} do too. */
+  public boolean hasAdopted() {
+    return hasAdopted;
+  }
+
+  public void noteAdoption() {
+    hasAdopted = true;
   }
 
   public LentSpel spel() {

@@ -81,7 +81,10 @@ public final class Registrar implements Weaver.Observer {
       if (exposed != listener) {
         proxies.putIfAbsent(listener, new WeakReference<>(exposed));
       }
-      core.enrol(exposed, type);
+      // An object that is found again must not join its own proxy.
+      WeakReference<Object> proxy = proxies.get(listener);
+      Object known = proxy == null ? null : proxy.get();
+      core.enrol(known != null ? known : exposed, type);
     } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
       Log.fault("registering " + type.getName(), fault);
     }

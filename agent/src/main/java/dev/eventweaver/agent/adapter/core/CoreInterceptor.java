@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.adapter.core;
 
 import dev.eventweaver.AgentAccess;
+import dev.eventweaver.agent.carry.Carrier;
 import dev.eventweaver.agent.engine.CoreAdapter;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.log.Log;
@@ -16,9 +17,11 @@ import java.util.List;
 public final class CoreInterceptor implements CoreAdapter, Interceptor {
   private final Engine engine;
   private final Port port = AgentAccess.port();
+  private final Carrier carrier;
 
   public CoreInterceptor(Engine engine) {
     this.engine = engine;
+    carrier = new Carrier(engine.internals(), AgentAccess.class.getClassLoader());
   }
 
   @Override
@@ -87,7 +90,7 @@ public final class CoreInterceptor implements CoreAdapter, Interceptor {
       engine.beforePublication();
       boolean lifecycle = Targets.isLifecycle(event);
       Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
-      return new CorePublication(engine, port, span, lifecycle, global ? event : null);
+      return new CorePublication(engine, port, carrier, span, lifecycle, global ? event : null);
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a publication", fault);
       return Untraced.INSTANCE;
@@ -100,7 +103,7 @@ public final class CoreInterceptor implements CoreAdapter, Interceptor {
     boolean lifecycle =
         type.startsWith("org.springframework.context.")
             || type.startsWith("org.springframework.boot.");
-    port.relay(event, new CorePublication(engine, port, publication, lifecycle, null));
+    port.relay(event, new CorePublication(engine, port, carrier, publication, lifecycle, null));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.adapter.core;
 
+import dev.eventweaver.agent.carry.Carrier;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Adapter;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class CorePublication implements Interceptor.Publication {
   private final Engine engine;
   private final Port port;
+  private final Carrier carrier;
   private final Span span;
   private final boolean lifecycle;
 
@@ -31,9 +33,15 @@ final class CorePublication implements Interceptor.Publication {
   private final @Nullable Object toRelay;
 
   CorePublication(
-      Engine engine, Port port, Span span, boolean lifecycle, @Nullable Object toRelay) {
+      Engine engine,
+      Port port,
+      Carrier carrier,
+      Span span,
+      boolean lifecycle,
+      @Nullable Object toRelay) {
     this.engine = engine;
     this.port = port;
+    this.carrier = carrier;
     this.span = span;
     this.lifecycle = lifecycle;
     this.toRelay = toRelay;
@@ -57,7 +65,7 @@ final class CorePublication implements Interceptor.Publication {
         if (dispatcher.watchesTransaction(target) && port.inTransaction()) {
           dispatcher.leavingTransaction(target);
         }
-        dispatcher.enqueue(target, span, delivery::runHere);
+        dispatcher.enqueue(target, span, carrier.carry(delivery::runHere));
       }
       return route;
     } catch (RuntimeException | LinkageError fault) {
@@ -101,7 +109,7 @@ final class CorePublication implements Interceptor.Publication {
 
   @Override
   public void dispatched() {
-    if (toRelay != null && engine.adopts()) {
+    if (toRelay != null && engine.hasAdopted()) {
       for (Adapter adapter : engine.adapters().all()) {
         if (!(adapter instanceof CoreAdapter)) {
           adapter.relay(toRelay, span);
