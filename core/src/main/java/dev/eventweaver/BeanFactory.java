@@ -1,6 +1,7 @@
 package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Log;
+import java.util.NoSuchElementException;
 
 /** Objects by name: for conditions, {@link Async} executors and named listeners. */
 public interface BeanFactory {

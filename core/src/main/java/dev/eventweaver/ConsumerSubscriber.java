@@ -26,9 +26,10 @@ final class ConsumerSubscriber extends ModelSubscriber implements ListenerRegist
     this.eventType = eventType;
     this.order = order;
     // One class often has many lambdas, and only their event types tell them apart.
+    String event = eventType.raw().getTypeName();
+    event = event.substring(Math.max(event.lastIndexOf('.'), event.lastIndexOf('$')) + 1);
     this.name =
-        listenerClass().getName()
-            + (type.isHidden() ? "#lambda(" + eventType.raw().getSimpleName() + ")" : "#accept");
+        listenerClass().getName() + (type.isHidden() ? "#lambda(" + event + ")" : "#accept");
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.eventweaver;
 
 import java.lang.reflect.Method;
+import java.util.ServiceLoader;
 
 /**
  * Makes the listener for a method, usually one with your own annotation, which is in turn annotated

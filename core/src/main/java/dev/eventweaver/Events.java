@@ -1,6 +1,7 @@
 package dev.eventweaver;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 
 /** The global multicaster, with which the agent registers listeners as they are constructed. */
 public final class Events {

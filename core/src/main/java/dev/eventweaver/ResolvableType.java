@@ -3,6 +3,7 @@ package dev.eventweaver;
 import dev.eventweaver.reflect.GenericType;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -28,7 +28,7 @@ class ArchitectureTest {
         .whereLayer("dispatch")
         .mayOnlyAccessLayers("reflect", "spi")
         .whereLayer("spel")
-        .mayNotAccessAnyLayer()
+        .mayOnlyAccessLayers("reflect")
         .whereLayer("reflect")
         .mayNotAccessAnyLayer()
         .whereLayer("spi")

@@ -92,6 +92,22 @@ class ClassLoaderTest extends GlobalTest {
     assertCollected(deployAndUndeploy(PLATFORM, Javac.CORE, application));
   }
 
+  class Watcher {
+    @EventListener(condition = "#a0.total < 300")
+    void on(Record event) {
+      heard.add("sale");
+    }
+  }
+
+  @Test
+  void aConditionReadsTheEventsOfAnApplicationBelowIt() throws Exception {
+    Events.register(new Watcher());
+    try (URLClassLoader loader = Javac.loader(getClass().getClassLoader(), application)) {
+      run(loader, "App$Conditional");
+    }
+    assertThat(heard).hasSize(300);
+  }
+
   @Test
   void conditionsUseTheOldestSpelOnTheClassPath() throws Exception {
     List<Path> entries = new ArrayList<>(List.of(Javac.oldestSpel()));

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -89,6 +90,45 @@ class ForkedTest {
                   PROGRAMS,
                   Ties.class.getName()))
           .isEqualTo("1a1m1z2a2m2z");
+    }
+  }
+
+  static class Echo {
+    @EventListener(id = "echo", condition = "#a0 > 0")
+    void on(Integer event) {
+      Events.publishEvent(event);
+    }
+
+    @EventListener
+    AtomicInteger count(AtomicInteger event) {
+      event.incrementAndGet();
+      return null;
+    }
+
+    public static void main(String[] args) {
+      Events.register(new Echo());
+      try {
+        Events.publishEvent(1);
+      } catch (StackOverflowError e) {
+        System.out.println(e.getMessage());
+      }
+      AtomicInteger count = new AtomicInteger();
+      for (int i = 0; i < 20_000; i++) {
+        Events.publishEvent(count);
+        Events.publishEvent(0);
+      }
+      System.out.println(count);
+    }
+  }
+
+  /** The larger stack is deep enough for the plan to become hot on the way down. */
+  @Test
+  void aCycleInAFreshJvmIsNamedAndBreaksNothing() throws Exception {
+    String path = PROGRAMS + File.pathSeparator + Javac.path(Javac.oldestSpel());
+    for (String stack : List.of("-Xss256k", "-Xss16m")) {
+      assertThat(Javac.java(stack, "-cp", path, Echo.class.getName()))
+          .startsWith("Endless cycle of events: echo -> echo.")
+          .endsWith("\n20000");
     }
   }
 

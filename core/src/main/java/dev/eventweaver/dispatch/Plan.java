@@ -34,7 +34,7 @@ final class Plan extends Receiver {
     this.steps = steps;
     boolean needsEnvelope = false;
     for (int i = 0; bare && !needsEnvelope && i < steps.length; i++) {
-      needsEnvelope = steps[i].needsEnvelope();
+      needsEnvelope = steps[i].needsEnvelope;
     }
     this.wraps = needsEnvelope;
     this.unwraps = needsEnvelope || !bare;

@@ -4,10 +4,8 @@ import dev.eventweaver.reflect.ClassTable;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Hierarchy;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -64,20 +62,23 @@ final class Planner {
     registry.expunge();
     Set<Class<?>> topics = topicsOf(shape);
     Set<Subscriber> newcomers = new LinkedHashSet<>();
-    List<Step> steps;
+    Step[] steps;
+    int survivors;
     Plan last;
     long version;
     long sequence;
     synchronized (registry) {
       last = slot.outdated == null ? null : slot.outdated.get();
-      steps = survivors(last);
+
       for (Class<?> topic : topics) {
         newcomers.addAll(registry.topic(topic).watch(slot, last == null ? 0 : last.sequence));
       }
+      steps = new Step[(last == null ? 0 : last.steps.length) + newcomers.size()];
+      survivors = last == null ? 0 : copySurvivors(last.steps, steps);
       version = slot.version;
       sequence = registry.sequence;
     }
-    int survivors = steps.size();
+    int size = survivors;
     boolean replaced = false;
     boolean provisional = false;
     for (Subscriber subscriber : newcomers) {
@@ -85,16 +86,16 @@ final class Planner {
       replaced |= fit == Subscriber.Fit.REPLACED;
       provisional |= fit == Subscriber.Fit.NOT_YET;
       if (fit == Subscriber.Fit.PAYLOAD || fit == Subscriber.Fit.EVENT) {
-        steps.add(new Step(subscriber, fit == Subscriber.Fit.PAYLOAD));
+        steps[size++] = new Step(subscriber, fit == Subscriber.Fit.PAYLOAD);
       }
     }
     if (replaced) {
       return null;
     }
     Plan plan =
-        last != null && last.steps.length == survivors && steps.size() == survivors
+        last != null && last.steps.length == survivors && size == survivors
             ? last
-            : new Plan(dispatcher, slot, sorted(steps, survivors), shape.bare());
+            : new Plan(dispatcher, slot, sorted(steps, survivors, size), shape.bare());
     if (!provisional) {
       cache(slot, plan, version, sequence);
     }
@@ -112,22 +113,23 @@ final class Planner {
     }
   }
 
-  private static List<Step> survivors(@Nullable Plan last) {
-    if (last == null) {
-      return new ArrayList<>();
-    }
-    List<Step> steps = new ArrayList<>(last.steps.length + 1);
-    for (Step step : last.steps) {
-      if (!step.subscriber.removed) {
-        steps.add(step);
+  /** Copies the steps that are still registered, a run at a time, and returns their number. */
+  private static int copySurvivors(Step[] from, Step[] to) {
+    int copied = 0;
+    int start = 0;
+    for (int i = 0; i <= from.length; i++) {
+      if (i == from.length || from[i].subscriber.removed) {
+        System.arraycopy(from, start, to, copied, i - start);
+        copied += i - start;
+        start = i + 1;
       }
     }
-    return steps;
+    return copied;
   }
 
   /** The first steps are in order already, and newcomers mostly belong after them. */
-  private static Step[] sorted(List<Step> steps, int inOrder) {
-    Step[] all = steps.toArray(new Step[0]);
+  private static Step[] sorted(Step[] steps, int inOrder, int size) {
+    Step[] all = size == steps.length ? steps : Arrays.copyOf(steps, size);
     Arrays.sort(all, inOrder, all.length);
     if (inOrder > 0 && inOrder < all.length && all[inOrder - 1].compareTo(all[inOrder]) > 0) {
       Arrays.sort(all);

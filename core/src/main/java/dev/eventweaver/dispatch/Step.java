@@ -10,6 +10,9 @@ final class Step implements Comparable<Step> {
   /** Whether delivering is only calling, with no need for a {@link Delivery}. */
   final boolean plain;
 
+  /** Whether the listener, or its condition, can see a payload's envelope. */
+  final boolean needsEnvelope;
+
   private final boolean priority;
   private final int order;
 
@@ -17,12 +20,9 @@ final class Step implements Comparable<Step> {
     this.subscriber = subscriber;
     this.takesPayload = takesPayload;
     this.plain = !subscriber.async() && subscriber.phase() == null && !subscriber.returnsEvents();
+    this.needsEnvelope = !takesPayload || subscriber.condition() != null;
     this.priority = subscriber.hasPriority();
     this.order = subscriber.order();
-  }
-
-  boolean needsEnvelope() {
-    return !takesPayload || subscriber.condition() != null;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.eventweaver.spel;
 
+import dev.eventweaver.reflect.Headroom;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ref.WeakReference;
@@ -10,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -48,8 +50,8 @@ public final class Conditions {
       open(condition, listener, declarations.get(0));
       return (Function<Function<String, Object>, BiPredicate<Object, Object>>)
           condition
-              .getConstructor(String.class, Class.class, List.class)
-              .newInstance(text, listener, declarations);
+              .getConstructor(String.class, Class.class, List.class, BooleanSupplier.class)
+              .newInstance(text, listener, declarations, (BooleanSupplier) Headroom::isAmple);
     } catch (ReflectiveOperationException | LinkageError e) {
       if (e.getCause() instanceof IllegalArgumentException unparsable) {
         throw unparsable;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -61,6 +62,7 @@ public final class SpelCondition
   private final Set<String> parameterNames = new HashSet<>();
 
   private final boolean eventMeansEnvelope;
+  private final BooleanSupplier stackHasRoom;
   private final Evaluator evaluator;
 
   /** Spring remembers the classes that it meets, so those that may be unloaded get their own. */
@@ -73,8 +75,10 @@ public final class SpelCondition
       };
 
   /** Parses the condition of a method, given with all that it overrides. */
-  public SpelCondition(String text, Class<?> listener, List<Method> declarations) {
+  public SpelCondition(
+      String text, Class<?> listener, List<Method> declarations, BooleanSupplier stackHasRoom) {
     this.text = text;
+    this.stackHasRoom = stackHasRoom;
     this.loader = listener.getClassLoader();
     this.hasParameter = declarations.get(0).getParameterCount() > 0;
     for (Method method : hasParameter ? declarations : List.<Method>of()) {
@@ -156,7 +160,7 @@ public final class SpelCondition
       int remaining = warmUp;
       if (remaining > -10 * WARM_UP) {
         warmUp = remaining - 1;
-        if (remaining <= 0 && remaining % WARM_UP == 0) {
+        if (remaining <= 0 && remaining % WARM_UP == 0 && stackHasRoom.getAsBoolean()) {
           compile();
         }
       }
@@ -164,7 +168,11 @@ public final class SpelCondition
     }
 
     private void compile() {
+      // The compiler sets up its logging from this loader, which must be the one that has Spring.
+      Thread thread = Thread.currentThread();
+      ClassLoader outer = thread.getContextClassLoader();
       try {
+        thread.setContextClassLoader(SpelExpression.class.getClassLoader());
         if (expression.getAST() instanceof SpelNodeImpl ast
             && ast.isCompilable()
             && isMonomorphic(ast)) {
@@ -173,6 +181,8 @@ public final class SpelCondition
         }
       } catch (RuntimeException | LinkageError unsupported) {
         warmUp = Integer.MIN_VALUE;
+      } finally {
+        thread.setContextClassLoader(outer);
       }
     }
   }
