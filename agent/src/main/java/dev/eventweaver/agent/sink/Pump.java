@@ -22,6 +22,7 @@ public final class Pump {
 
   private static final int BATCH = 2048;
   private static final long NAP_NANOS = 25_000_000;
+  private static final int NAPS_FOR_A_SLOT = 80;
   private static final long STALL_MILLIS = 3_000;
 
   /** A span takes under 200 bytes, but a failed one may carry 4 kB of message. */
@@ -109,16 +110,25 @@ public final class Pump {
 
   private void run() {
     try {
-      while (!stopped) {
-        if (batch() < BATCH) {
+      int naps = 0;
+      long end = Long.MAX_VALUE;
+      while (ring.taken() < end) {
+        boolean claimed = ring.taken() < ring.accepted();
+        int count = batch();
+        naps = count == 0 && claimed ? naps + 1 : 0;
+        if (naps == NAPS_FOR_A_SLOT) {
+          // Its producer's stack overflowed between the claim and the store.
+          ring.advance();
+          dropped.increment();
+          naps = 0;
+        }
+        if (stopped && end == Long.MAX_VALUE) {
+          end = ring.accepted();
+        } else if (count < BATCH && ring.taken() < end) {
           LockSupport.parkNanos(NAP_NANOS);
         }
       }
-      // A producer may have claimed a slot and not filled it yet.
-      long deadline = System.nanoTime() + NAP_NANOS * 20;
-      while (batch() > 0 || (ring.taken() < ring.accepted() && System.nanoTime() - deadline < 0)) {
-        Thread.onSpinWait();
-      }
+      worker.tick(dropped.sum());
     } finally {
       stopped = true;
       worker.finish();

@@ -19,7 +19,7 @@ public final class FileSink implements Sink {
    */
   public record Limits(long bytes, int files) {}
 
-  private static final int CAPACITY = 1 << 18;
+  private static final int CAPACITY = 1 << 20;
 
   private final TraceWriter writer;
   private final Pump pump;

@@ -6,7 +6,9 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.jvm.Threads;
 import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.sink.Waiting;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -32,6 +34,7 @@ final class TraceFiles {
   private final Path path;
   private final boolean regular;
   private @Nullable FileChannel channel;
+  private @Nullable Thread deleter;
   private long size;
   private int part = 1;
 
@@ -206,11 +209,35 @@ final class TraceFiles {
     size = 0;
     part++;
     if (part > files) {
-      Files.deleteIfExists(tagged(path, "." + (part - files)));
+      Path oldest = tagged(path, "." + (part - files));
+      awaitDeletion();
+      // Deleting a large file takes longer than the writer's queue lasts.
+      deleter = Threads.daemon("trace-delete", () -> delete(oldest));
+      deleter.start();
+    }
+  }
+
+  private static void delete(Path part) {
+    try {
+      Files.deleteIfExists(part);
+    } catch (IOException e) {
+      if (Log.first("deleting an old part of the trace")) {
+        Log.warn(
+            "Cannot delete "
+                + Folders.explain(e)
+                + ". Delete old parts yourself, or they will pile up.");
+      }
+    }
+  }
+
+  private void awaitDeletion() {
+    if (deleter != null) {
+      Waiting.join(deleter, Long.MAX_VALUE);
     }
   }
 
   void close() throws IOException {
+    awaitDeletion();
     if (channel != null) {
       channel.close();
     }
