@@ -78,9 +78,15 @@ function stepView({ step, cause, depth }, whole) {
   const view = el(
     `div.step.${stepWay(step)}`,
     label,
-    set(el(cause?.thread === step.thread ? "span.thread.same" : "span.thread", step.thread), {
-      title: step.thread,
-    }),
+    set(
+      el(
+        cause?.thread === step.thread ? "span.thread.same" : "span.thread",
+        el("bdi", step.thread),
+      ),
+      {
+        title: step.thread,
+      },
+    ),
     el("span.track", ...stepBars(step, cause, whole)),
     el("span.time", step.outcome === "skipped" ? "skipped" : formatTime(step.duration)),
     stepRemark(step),

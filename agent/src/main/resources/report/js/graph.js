@@ -105,7 +105,9 @@ function nodeView(branch) {
     failed > 0 && el("span.bad", `${formatBrief(failed)} failed`),
     tally.skipped > 0 && el("span.caution", `${formatBrief(tally.skipped)} skipped`),
     nodeNote(branch),
-  ].filter(Boolean);
+  ]
+    .filter(Boolean)
+    .slice(0, 2);
   const view = button(
     `.node.${node.kind}`,
     () => showDetails(node),

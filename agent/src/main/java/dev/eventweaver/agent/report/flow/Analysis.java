@@ -45,9 +45,9 @@ final class Analysis {
     if (entry instanceof Step step) {
       Node node = builder.add(step);
       activity.add(step);
-      // A sync delivery is never slower than its publication, unless it waits for a commit.
+      // Any other step lies inside one of these, and so is never the slowest of its tree.
       if (step.timed()
-          && (step.listener() == null || step.mode() != Mode.SYNC || step.phase() != null)) {
+          && (step.parent() == 0 || step.mode() != Mode.SYNC || step.phase() != null)) {
         slow.offer(node, step);
       }
       if (step.outcome() == Outcome.FAILED) {

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 
 /** Chooses the slowest steps, a few of each node, so that one busy event cannot fill the list. */
 final class Examples {
@@ -45,7 +46,7 @@ final class Examples {
         }
       }
       ofRank.sort(SLOWEST_FIRST);
-      ofRank.forEach(step -> byRoot.putIfAbsent(step.root(), step));
+      ofRank.forEach(step -> byRoot.merge(step.root(), step, BinaryOperator.minBy(SLOWEST_FIRST)));
     }
     return byRoot.values().stream().limit(IN_ALL).sorted(SLOWEST_FIRST).map(Tree::new).toList();
   }

@@ -72,7 +72,7 @@ final class Findings {
     String reach =
         returned == 0
             ? "The publishing call did not fail."
-            : "The publishing call failed with it " + Words.times(returned) + ".";
+            : "The failure reached its publisher " + Words.times(returned) + ".";
     return new Case(
         listener,
         "Failed in "
