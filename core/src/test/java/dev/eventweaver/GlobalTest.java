@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
@@ -78,8 +79,10 @@ abstract class GlobalTest {
     }
   }
 
+  /** Keeps trying, because the JIT compiler holds on to the classes that it is working on. */
   static void assertCollected(WeakReference<?> reference) {
-    for (int i = 0; i < 10 && !reference.refersTo(null); i++) {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
+    while (!reference.refersTo(null) && System.nanoTime() - deadline < 0) {
       System.gc();
     }
     assertThat(reference.refersTo(null)).as("collected").isTrue();
