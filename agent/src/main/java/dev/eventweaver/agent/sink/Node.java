@@ -10,6 +10,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A span's place in a tree under assembly. Its plain fields belong to the assembler's thread. */
 final class Node {
+  /** Sync deliveries come first, so that a race between threads does not change the picture. */
+  private static final Comparator<Node> ORDER =
+      Comparator.<Node, Span.Mode>comparing(node -> node.span.mode())
+          .thenComparingLong(node -> node.span.id());
+
   final Span span;
   final @Nullable Node parent;
   final Node top;
@@ -52,7 +57,7 @@ final class Node {
   /** Hands over this node with those it adopted, and lets go of them. */
   Tree release() {
     held = false;
-    children.sort(Comparator.comparingLong(child -> child.span.id()));
+    children.sort(ORDER);
     List<Tree> below = new ArrayList<>(children.size());
     for (Node child : children) {
       below.add(child.release());

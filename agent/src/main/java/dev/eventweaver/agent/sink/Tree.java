@@ -8,7 +8,7 @@ import java.util.List;
  * An ended span with what it caused. The top of a tree is a publication, or a delivery that could
  * not be shown with its publication, which is then its {@link Span#parent}.
  *
- * @param children in the order in which they started
+ * @param children sync ones first, and otherwise in the order in which they started
  * @param pending the listeners that a publication reached, and whose deliveries have not ended
  * @param unheard whether it is a publication that reached none of the listeners that the sink sees
  */

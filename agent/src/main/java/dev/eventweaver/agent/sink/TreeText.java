@@ -11,7 +11,7 @@ public final class TreeText {
   // The least widths line most trees up with each other. The greatest confine one long name.
   private static final int MIN_NAME = 36;
   private static final int MAX_NAME = 80;
-  private static final int MAX_THREAD = 32;
+  private static final int MAX_THREAD = 48;
   private static final int TIME = "999.9 ms".length();
   private static final int MAX_DETAIL = 300;
   private static final String WAITED = "waited ";
