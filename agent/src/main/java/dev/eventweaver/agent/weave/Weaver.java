@@ -230,17 +230,28 @@ public final class Weaver implements ClassFileTransformer {
     return woven.contains(type.getName().replace('.', '/'));
   }
 
-  /** One class that the JVM refuses fails the whole batch, so then each is tried alone. */
   private void retransform(List<Class<?>> classes) {
+    if (classes.isEmpty()) {
+      return;
+    }
+    ParameterNames names = new ParameterNames(ParameterNames.GET_LOST ? classes : List.of());
+    instrumentation.addTransformer(names, true);
     try {
-      if (!classes.isEmpty()) {
-        instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
-      }
+      retransformTogether(classes);
+    } finally {
+      instrumentation.removeTransformer(names);
+    }
+  }
+
+  /** One class that the JVM refuses fails the whole batch, so then each is tried alone. */
+  private void retransformTogether(List<Class<?>> classes) {
+    try {
+      instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
     } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError fault) {
       if (classes.size() == 1) {
         report(classes.get(0).getName(), fault);
       } else {
-        classes.forEach(type -> retransform(List.of(type)));
+        classes.forEach(type -> retransformTogether(List.of(type)));
       }
     }
   }
