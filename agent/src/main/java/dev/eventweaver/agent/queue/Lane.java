@@ -2,43 +2,50 @@ package dev.eventweaver.agent.queue;
 
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.model.ListenerInfo;
-import java.util.ArrayDeque;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One listener's queue. At most one worker runs it at a time, which is what keeps its order.
  *
- * <p>Publishers append to {@code incoming} under the lock. The worker takes all of that at once as
- * its batch, so it meets them once a batch and not once a job.
+ * <p>Publishers append under the lock. The worker takes all that is there as its batch, so the two
+ * sides meet once a batch, and otherwise write to no common cache line.
  */
-@SuppressWarnings("NonAtomicVolatileUpdate") // Each counter has one writer at a time.
 public final class Lane {
   private static final long RECHECK_MILLIS = 100;
   private static final int RECHECKS_UNTIL_WARNING = 100;
 
-  /** A deque never shrinks, so one that has held more than this is let go when the lane idles. */
-  private static final int ROOMY = 4_096;
+  /**
+   * The least time between two batches. A worker that kept up with its publisher would take each
+   * job alone, and cost it a wake-up every time. A job that finds the lane idle does not wait.
+   */
+  private static final long PACE_NANOS = 50_000;
+
+  /** How long a batch may keep a thread for which other lanes are waiting. */
+  private static final long SLICE_NANOS = 1_000_000;
+
+  private static final int JOBS_PER_CLOCK_READ = 16;
 
   private final Workers workers;
   private final ListenerInfo listener;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Condition progress = lock.newCondition();
+  private final Condition advanced = lock.newCondition();
+  private final AtomicLong accepted = new AtomicLong();
+  private final Progress progress = new Progress();
 
-  private ArrayDeque<Runnable> incoming = new ArrayDeque<>(1);
+  // Guarded by the lock.
+  private @Nullable Node first;
+  private @Nullable Node last;
+  private long finishedAtLeast;
   private boolean scheduled;
-  private boolean grown;
 
-  /** The worker's alone; it passes to the next worker through the pool's lock. */
-  private ArrayDeque<Runnable> batch = new ArrayDeque<>(1);
-
-  private volatile long accepted;
-  private volatile long finished;
-
-  /** Set by a waiter before it looks at {@code finished}, and read after that is written. */
-  private volatile boolean awaited;
+  // The runner's alone; they pass to the next one through the pool's lock.
+  private @Nullable Node batch;
+  private long batchTaken = System.nanoTime() - PACE_NANOS;
 
   /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
   private volatile long abandonedThrough;
@@ -59,20 +66,29 @@ public final class Lane {
 
   /** The jobs that are waiting or running. */
   public long depth() {
-    long done = finished;
-    return accepted - done;
+    long done = progress.finished();
+    return accepted.get() - done;
   }
 
   /** Appends a job, which must not throw, unless that many are there already. */
   public boolean offer(Runnable job, long limit) {
+    Node node = new Node(job);
     lock.lock();
     try {
-      if (accepted - finished >= limit) {
-        return false;
+      long count = accepted.getPlain();
+      if (count - finishedAtLeast >= limit) {
+        finishedAtLeast = progress.finished();
+        if (count - finishedAtLeast >= limit) {
+          return false;
+        }
       }
-      incoming.add(job);
-      accepted = accepted + 1;
-      grown |= incoming.size() > ROOMY;
+      if (last == null) {
+        first = node;
+      } else {
+        last.next = node;
+      }
+      last = node;
+      accepted.setRelease(count + 1);
       if (!scheduled) {
         scheduled = true;
         workers.schedule(this);
@@ -89,8 +105,8 @@ public final class Lane {
    * @return false if waiting would deadlock, or would hold up the JVM's exit past the drain time
    */
   public boolean awaitFewerThan(long jobs) {
-    long target = accepted - jobs + 1;
-    if (finished >= target) {
+    long target = accepted.get() - jobs + 1;
+    if (progress.finished() >= target) {
       return true;
     }
     Lane waiter = workers.currentLane();
@@ -112,15 +128,15 @@ public final class Lane {
     lock.lock();
     try {
       for (int timeouts = 0; ; ) {
-        awaited = true;
-        if (finished >= target) {
+        progress.setAwaited(true);
+        if (progress.finished() >= target) {
           return true;
         }
         if (workers.hasGivenUpOn(this)) {
           return false;
         }
         try {
-          if (!progress.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS)
+          if (!advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS)
               && ++timeouts == RECHECKS_UNTIL_WARNING) {
             Log.warnOnce(
                 "A publisher has waited 10 s for the queue of "
@@ -142,12 +158,9 @@ public final class Lane {
   /** Runs jobs until none is left, and returns false, or until another lane needs the thread. */
   boolean work() {
     runner = Thread.currentThread();
-    while (!batch.isEmpty() || takeBatch()) {
-      batch.remove().run();
-      // One listener's interrupt must not reach the next.
-      Thread.interrupted();
-      finishOne();
-      if (workers.isShortOfThreads()) {
+    while (batch != null || takeBatch()) {
+      batch = run(batch, workers, progress);
+      if (batch != null || workers.isShortOfThreads()) {
         runner = null;
         return true;
       }
@@ -155,33 +168,61 @@ public final class Lane {
     return false;
   }
 
-  /** Counts the running job as done. Called by the runner, or for one that will never return. */
-  void finishOne() {
-    finished = finished + 1;
-    if (awaited) {
-      lock.lock();
-      try {
-        awaited = false;
-        progress.signalAll();
-      } finally {
-        lock.unlock();
+  /** Returns what is left when the slice is over. Takes its fields as arguments, to read none. */
+  private @Nullable Node run(@Nullable Node jobs, Workers pool, Progress done) {
+    long sliceEnd = System.nanoTime() + SLICE_NANOS;
+    int count = 0;
+    for (Node node = jobs; node != null; node = node.next) {
+      // Should this thread never return, the next runner skips what was begun.
+      Runnable job = node.job;
+      node.job = null;
+      if (job != null) {
+        job.run();
+        // One listener's interrupt must not reach the next.
+        Thread.interrupted();
+        if (done.advance()) {
+          wakeWaiters();
+        }
+        if (count++ % JOBS_PER_CLOCK_READ == 0
+            && pool.isShortOfThreads()
+            && System.nanoTime() - sliceEnd > 0) {
+          return node.next;
+        }
       }
+    }
+    return null;
+  }
+
+  /** Counts the running job as done, for a runner that will never return. */
+  void writeOffRunningJob() {
+    runner = null;
+    progress.advance();
+    wakeWaiters();
+  }
+
+  private void wakeWaiters() {
+    lock.lock();
+    try {
+      progress.setAwaited(false);
+      advanced.signalAll();
+    } finally {
+      lock.unlock();
     }
   }
 
   private boolean takeBatch() {
+    long early = batchTaken + PACE_NANOS - System.nanoTime();
+    if (early > 0 && !progress.isAwaited()) {
+      LockSupport.parkNanos(early);
+    }
     lock.lock();
     try {
-      if (!incoming.isEmpty()) {
-        ArrayDeque<Runnable> empty = batch;
-        batch = incoming;
-        incoming = empty;
+      batch = first;
+      first = null;
+      last = null;
+      if (batch != null) {
+        batchTaken = System.nanoTime();
         return true;
-      }
-      if (grown) {
-        grown = false;
-        incoming = new ArrayDeque<>(1);
-        batch = new ArrayDeque<>(1);
       }
       runner = null;
       scheduled = false;
@@ -193,10 +234,19 @@ public final class Lane {
   }
 
   void abandon() {
-    abandonedThrough = accepted;
+    abandonedThrough = accepted.get();
   }
 
   boolean isAbandoned() {
-    return finished < abandonedThrough;
+    return progress.finished() < abandonedThrough;
+  }
+
+  private static final class Node {
+    @Nullable Runnable job;
+    @Nullable Node next;
+
+    Node(Runnable job) {
+      this.job = job;
+    }
   }
 }

@@ -128,8 +128,7 @@ public final class Workers {
     } finally {
       lock.unlock();
     }
-    lane.runner = null;
-    lane.finishOne();
+    lane.writeOffRunningJob();
     schedule(lane);
   }
 
