@@ -2,24 +2,54 @@ package dev.eventweaver.agent.trace;
 
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the code that publishes. A stack walk costs microseconds, so their rate is limited. */
+/**
+ * Finds the code that publishes. A stack walk costs tens of microseconds, so the time for them is
+ * rationed: by event, so that a flood of one does not cost the rare ones their sites.
+ */
 final class CallSites {
-  private static final long NANOS_PER_WALK = 500_000;
-  private static final long BURST = 20_000 * NANOS_PER_WALK;
+  private static final int RATIONS = 32;
+
+  /** A walk is paid for by this many times its duration without one. */
+  private static final long PRICE = 400;
+
+  private static final long BURST = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
   private static final List<String> MACHINERY =
       List.of("dev.eventweaver.", "org.springframework.", "java.", "jdk.");
 
-  /** The time up to which the budget is spent. Racing updates only let an extra walk through. */
-  private volatile long spentUntil = System.nanoTime() - BURST;
+  /** The time up to which each ration is spent. Racing updates only let an extra walk through. */
+  private final AtomicLongArray spentUntil = new AtomicLongArray(RATIONS);
 
-  @Nullable String find(long now, @Nullable Span cause) {
-    long spent = spentUntil;
-    if (now - spent < NANOS_PER_WALK) {
+  CallSites() {
+    for (int i = 0; i < RATIONS; i++) {
+      spentUntil.set(i, System.nanoTime() - BURST);
+    }
+  }
+
+  /** The first stack walk takes milliseconds, which would pass for a publisher's wait. */
+  static void warmUp() {
+    walk(null);
+  }
+
+  /** Null if the event's ration is spent. */
+  @Nullable String find(Span publication) {
+    int ration = Math.floorMod(publication.event.hashCode(), RATIONS);
+    long spent = spentUntil.get(ration);
+    if (publication.start - spent < 0) {
       return null;
     }
-    spentUntil = Math.max(spent, now - BURST) + NANOS_PER_WALK;
+    long start = System.nanoTime();
+    String site = walk(publication.parent);
+    // A pause of the whole JVM is not the walk's doing.
+    long cost = Math.min(System.nanoTime() - start, TimeUnit.MILLISECONDS.toNanos(1));
+    spentUntil.set(ration, Math.max(spent, start - BURST) + cost * PRICE);
+    return site;
+  }
+
+  private static @Nullable String walk(@Nullable Span cause) {
     return StackWalker.getInstance().walk(frames -> firstOfApplication(frames.iterator(), cause));
   }
 

@@ -43,6 +43,16 @@ public final class Span {
   Span root = this;
   @Nullable Span parent;
   @Nullable Span enclosing;
+
+  /** Until a publication ends: its thread. */
+  @Nullable Thread publisher;
+
+  /**
+   * The delivery that this publication's own thread is in. Keeping it here spares each inline
+   * delivery two thread-local writes, which the garbage collector's barrier makes dear.
+   */
+  @Nullable Span running;
+
   @Nullable Object @Nullable [] states;
 
   long id;

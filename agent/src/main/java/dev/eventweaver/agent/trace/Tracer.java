@@ -46,8 +46,7 @@ public final class Tracer {
     Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
     grown[outlets.length] = new Outlet(sink, selection);
     if (sink.wantsSites()) {
-      // The first stack walk takes milliseconds, which would pass for a publisher's wait.
-      sites.find(System.nanoTime(), null);
+      CallSites.warmUp();
     }
     outlets = grown;
     demand.set(this, true);
@@ -81,11 +80,6 @@ public final class Tracer {
     return nanoTime + epochOffset;
   }
 
-  /** The innermost span that the calling thread is in. */
-  public @Nullable Span current() {
-    return current.get();
-  }
-
   /**
    * Starts a publication on the calling thread, which must {@link #end} it.
    *
@@ -95,7 +89,7 @@ public final class Tracer {
   public Span publish(String event, boolean framework, @Nullable String context) {
     Span cause = current.get();
     while (cause != null && cause.listener == null) {
-      cause = cause.enclosing;
+      cause = cause.running != null ? cause.running : cause.enclosing;
     }
     Span span = cause == null ? root(event) : child(cause, event, null, cause.depth + 1);
     span.context = context;
@@ -105,9 +99,10 @@ public final class Tracer {
       }
       span.parent = null;
     }
-    stamp(span);
+    stamp(span, null);
     reveal(span, select(span, framework));
     span.enclosing = current.swap(span);
+    span.publisher = Thread.currentThread();
     return span;
   }
 
@@ -163,8 +158,13 @@ public final class Tracer {
 
   /** Ends a span on the thread that started it. */
   public void end(Span span, @Nullable Throwable failure) {
-    current.swap(span.enclosing);
-    span.enclosing = null;
+    if (span.parent != null && span.parent.running == span) {
+      span.parent.running = null;
+    } else {
+      current.swap(span.enclosing);
+      span.enclosing = null;
+      span.publisher = null;
+    }
     if (span.seen == 0) {
       return;
     }
@@ -204,7 +204,7 @@ public final class Tracer {
 
   private Span delivery(Span publication, ListenerInfo listener) {
     Span span = child(publication, publication.event, listener, publication.depth);
-    stamp(span);
+    stamp(span, publication.publisher == Thread.currentThread() ? publication : null);
     span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
     span.context = publication.context == null ? null : listener.owner();
     return span;
@@ -214,16 +214,24 @@ public final class Tracer {
     reveal(
         delivery,
         select(delivery, requireNonNull(delivery.listener).framework()) & delivery.parentSeen);
-    delivery.enclosing = current.swap(delivery);
+    Span publication = requireNonNull(delivery.parent);
+    if (publication.publisher == Thread.currentThread() && publication.running == null) {
+      publication.running = delivery;
+    } else {
+      delivery.enclosing = current.swap(delivery);
+    }
     return delivery;
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.
-  private void stamp(Span span) {
+  private void stamp(Span span, @Nullable Span onSameThread) {
     if (span.outlets.length > 0) {
       Thread thread = Thread.currentThread();
       span.threadId = thread.getId();
-      span.thread = thread.getName().isEmpty() ? "#" + span.threadId : thread.getName();
+      span.thread =
+          onSameThread != null
+              ? onSameThread.thread
+              : thread.getName().isEmpty() ? "#" + span.threadId : thread.getName();
       span.id = ids.incrementAndGet();
       span.start = System.nanoTime();
     }
@@ -250,7 +258,7 @@ public final class Tracer {
       if ((toOutlets & (1 << i)) != 0) {
         Outlet outlet = span.outlets[i];
         if (outlet.wantsSites && span.listener == null && span.site == null) {
-          span.site = sites.find(span.start, span.parent);
+          span.site = sites.find(span);
         }
         Object state = outlet.open(span);
         if (state != null) {
