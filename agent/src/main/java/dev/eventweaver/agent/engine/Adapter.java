@@ -13,7 +13,7 @@ public interface Adapter {
   /** Starts work. Called once, on the adapter that is kept if several threads made one. */
   default void open() {}
 
-  /** Turns interception on or off, under the terms of {@link Demand.Switch}. */
+  /** Turns interception on or off, under the terms of {@code Demand.Switch}. */
   default void engage(boolean on) {}
 
   /** The listeners that exist now. Runs no application code and creates no bean. */

@@ -53,7 +53,7 @@ class SwitchingIT {
       steps(store, "mark");
       Jvm.onCurrentJdk()
           .in(folder)
-          .cli("attach", store.pid(), "trace=log,trace=t.jsonl,trace=jfr,trace=otel")
+          .cli("attach", store.pid(), "trace=log,trace=t.jsonl,trace=jfr,trace=otel,report=r.html")
           .succeeded();
       steps(store, "order");
       assertThat(Operator.jcmd(store, "VM.classloaders")).contains("eventweaver-otel");
