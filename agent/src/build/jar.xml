@@ -14,7 +14,22 @@
     </sequential>
   </macrodef>
 
+  <macrodef name="licenses">
+    <attribute name="of"/>
+    <sequential>
+      <unzip src="target/bundled/@{of}.jar" dest="target/licenses/@{of}">
+        <patternset includes="META-INF/*LICENSE* META-INF/NOTICE* META-INF/licenses/*"/>
+        <cutdirsmapper dirs="1"/>
+      </unzip>
+    </sequential>
+  </macrodef>
+
   <target name="jar">
+    <licenses of="byte-buddy"/>
+    <licenses of="byte-buddy-agent"/>
+    <licenses of="HdrHistogram"/>
+    <licenses of="jackson-core"/>
+    <licenses of="slf4j-simple"/>
     <index library="spel"/>
     <index library="otel"/>
     <index library="otel-http"/>
@@ -26,6 +41,13 @@
     <zip destfile="target/eventweaver.jar" filesonly="true" modificationtime="2026-01-01T00:00:00">
       <zipfileset file="../MANIFEST.MF" prefix="META-INF"/>
       <zipfileset file="../LICENSE" prefix="META-INF"/>
+      <zipfileset file="THIRD-PARTY.md" prefix="META-INF"/>
+      <mappedresources>
+        <sort>
+          <fileset dir="target" includes="licenses/**"/>
+        </sort>
+        <globmapper from="*" to="META-INF/*"/>
+      </mappedresources>
       <sort>
         <fileset dir="target/classes" includes="dev/eventweaver/launcher/*.class"/>
       </sort>
