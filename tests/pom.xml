@@ -19,6 +19,7 @@
     <module>control</module>
     <module>tracing</module>
     <module>neighbours</module>
+    <module>manual</module>
   </modules>
 
   <properties>
