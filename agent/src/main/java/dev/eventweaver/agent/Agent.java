@@ -6,6 +6,7 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.jvm.Internals;
+import dev.eventweaver.agent.jvm.RecordCaches;
 import dev.eventweaver.agent.jvm.Threads;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.option.Key;
@@ -123,6 +124,7 @@ public final class Agent implements Lifecycle {
     stopFeatures();
     int restored = engine.close();
     guard(this, () -> Runtime.getRuntime().removeShutdownHook(exitHook));
+    RecordCaches.displace();
     running.set(null);
     return new Detached(restored, unfinished);
   }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.model;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,5 +31,21 @@ public record ListenerInfo(
   /** The class names of the declared event types. */
   public List<String> eventClasses() {
     return events.stream().map(type -> type.split("<", 2)[0]).toList();
+  }
+
+  /** Written out, because the JDK's would keep the agent's class loader after a detach. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ListenerInfo that && fields().equals(that.fields());
+  }
+
+  @Override
+  public int hashCode() {
+    return fields().hashCode();
+  }
+
+  private List<@Nullable Object> fields() {
+    return Arrays.asList(
+        name, className, events, order, condition, phase, async, pinned, framework, owner);
   }
 }
