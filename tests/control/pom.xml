@@ -11,6 +11,10 @@
   <artifactId>eventweaver-tests-control</artifactId>
   <description>The command line against running JVMs: attach, the commands, and the channel.</description>
 
+  <properties>
+    <maven.compiler.parameters>true</maven.compiler.parameters>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.eventweaver</groupId>

@@ -98,6 +98,8 @@ class PlainStoryIT {
       }
       assertThat(Wire.socket(Path.of("/tmp"), shop)).doesNotExist();
       operator.tell("order");
+      shop.send("parameter");
+      assertThat(shop.await("named")).as("after weaving and restoring").isEqualTo("named order");
 
       operator.run("attach").quiet();
       shop.send("order");
