@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.infra.BenchmarkParams;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
@@ -33,12 +34,11 @@ public class Churn {
     public void close() {}
   }
 
-  /** Keeps that many listeners registered throughout. */
-  @State(Scope.Thread)
-  public static class Residents {
-    @Setup
-    public void construct(Churn churn) {
-      churn.construct();
+  /** For {@link #between}, that many listeners stay registered throughout. */
+  @Setup
+  public void open(BenchmarkParams benchmark) {
+    if (benchmark.getBenchmark().endsWith("between")) {
+      construct();
     }
   }
 
@@ -57,7 +57,7 @@ public class Churn {
 
   /** One listener comes and goes around each publication. */
   @Benchmark
-  public void between(Residents residents) {
+  public void between() {
     try (Session passing = new Session()) {
       Events.publishEvent(tick);
     }
