@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.model;
 
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,20 +8,6 @@ import org.jspecify.annotations.Nullable;
  * @param reason why not, or on what it depends, with the remedy; null for a plain yes
  */
 public record Verdict(String listener, Hears hears, @Nullable String reason) {
-  // Written out, because on Java 17 the generated ones would pin the agent's class loader.
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Verdict that
-        && listener.equals(that.listener)
-        && hears == that.hears
-        && Objects.equals(reason, that.reason);
-  }
-
-  @Override
-  public int hashCode() {
-    return Objects.hash(listener, hears, reason);
-  }
-
   /** The short answer. */
   public enum Hears {
     YES,

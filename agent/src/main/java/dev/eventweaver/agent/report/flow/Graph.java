@@ -3,7 +3,6 @@ package dev.eventweaver.agent.report.flow;
 import dev.eventweaver.agent.report.flow.Node.Kind;
 import dev.eventweaver.agent.report.read.TraceException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -20,7 +19,9 @@ public final class Graph {
   private static final int MAX_NODES = 20_000;
   private static final int MAX_EDGES = 100_000;
 
-  private final Map<List<@Nullable Node>, Edge> edges = new LinkedHashMap<>();
+  private record Ends(Node from, Node to, @Nullable Node on) {}
+
+  private final Map<Ends, Edge> edges = new LinkedHashMap<>();
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Kind, Map<String, Node>> byName = new EnumMap<>(Kind.class);
 
@@ -40,7 +41,7 @@ public final class Graph {
 
   /** The tally of an edge, which is made if it is new. */
   Tally edge(Node from, Node to, @Nullable Node on) throws TraceException {
-    List<@Nullable Node> ends = Arrays.asList(from, to, on);
+    Ends ends = new Ends(from, to, on);
     Edge edge = edges.get(ends);
     if (edge == null) {
       if (edges.size() == MAX_EDGES) {
