@@ -20,6 +20,8 @@
     <module>tracing</module>
     <module>neighbours</module>
     <module>manual</module>
+    <module>spring-boot</module>
+    <module>spring</module>
   </modules>
 
   <properties>

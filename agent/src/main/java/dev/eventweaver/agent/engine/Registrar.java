@@ -70,6 +70,10 @@ public final class Registrar implements Weaver.Observer {
    */
   public void enrol(Object listener, Object exposed) {
     Class<?> type = listener.getClass();
+    // Spring makes its configuration beans from generated subclasses.
+    while (type.getName().contains("CGLIB$$")) {
+      type = type.getSuperclass();
+    }
     try {
       CoreAdapter core = coreOf(type);
       if (core == null) {
@@ -77,7 +81,7 @@ public final class Registrar implements Weaver.Observer {
       }
       // Static listeners of classes that are already initialised come first in the order.
       statics.settle();
-      unregisterOnClose(type);
+      unregisterOnClose(listener.getClass());
       if (exposed != listener) {
         proxies.putIfAbsent(listener, new WeakReference<>(exposed));
       }

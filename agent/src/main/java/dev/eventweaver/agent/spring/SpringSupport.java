@@ -104,9 +104,12 @@ public final class SpringSupport implements Feature {
     return adopts(className) || isIn(scanned, className) || ownCode.mayListen(className, domain);
   }
 
+  /** A name may be that of a class, too. */
   private static boolean isIn(List<String> packages, String className) {
     for (String name : packages) {
-      if (className.startsWith(name) && className.startsWith(".", name.length())) {
+      if (className.startsWith(name)
+          && (className.length() == name.length()
+              || ".$".indexOf(className.charAt(name.length())) >= 0)) {
         return true;
       }
     }

@@ -8,9 +8,11 @@ import dev.eventweaver.agent.weave.Exit;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.BeanWrapper;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.util.ClassUtils;
 
 /**
  * Watches beans being made. Spring constructs a bean long before it is whole, and may then hide it
@@ -51,7 +53,7 @@ final class Beans {
 
   @Nullable Exit finishProduct(Object factory, Object product) {
     ownership.claim(product);
-    if (!isForCore(product)) {
+    if (!support.hasCore() || !isForCore(product)) {
       return null;
     }
     return new Exit() {
@@ -90,7 +92,7 @@ final class Beans {
     Object factory = Registry.factoryOf(context);
     for (Object exposed : new Registry(context).allExisting()) {
       Object bean = Wrappers.innermost(exposed);
-      if (factory != null && support.engine().weaver().traitsOf(bean.getClass()).core()) {
+      if (factory != null && isForCore(bean)) {
         enrol(factory, bean, exposed);
       }
     }
@@ -105,7 +107,7 @@ final class Beans {
   }
 
   private boolean isForCore(Object object) {
-    return support.hasCore() && support.engine().weaver().traitsOf(object.getClass()).core();
+    return support.engine().weaver().traitsOf(ClassUtils.getUserClass(object)).concernsCore();
   }
 
   private void enrol(Object factory, Object bean, Object exposed) {
@@ -163,6 +165,12 @@ final class Beans {
         }
         for (Object listener : forCore) {
           release(listener, bean);
+        }
+        // No woven constructor is the outermost one of a configuration class's generated subclass.
+        if (bean.getClass().getName().contains("CGLIB$$")
+            && !(bean instanceof Advised)
+            && isForCore(bean)) {
+          release(bean, bean);
         }
       }
       return result;

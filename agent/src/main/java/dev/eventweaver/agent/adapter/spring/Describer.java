@@ -46,6 +46,9 @@ final class Describer {
   private static final Set<String> SHARED_SCOPES =
       Set.of("singleton", "prototype", "application", "refresh");
 
+  private static final Method ON_EVENT =
+      requireNonNull(Members.method(ApplicationListener.class, "onApplicationEvent"));
+
   /** From 6.1. */
   private static final @Nullable Method SUPPORTS_ASYNC =
       Members.method(ApplicationListener.class, "supportsAsyncExecution");
@@ -151,12 +154,10 @@ final class Describer {
   }
 
   private static Draft ofInterface(Class<?> type, @Nullable String beanName, Home home) {
-    Method declared =
-        requireNonNull(Members.method(ApplicationListener.class, "onApplicationEvent"));
     Method method =
         ApplicationListener.class.isAssignableFrom(type)
-            ? AopUtils.getMostSpecificMethod(declared, type)
-            : declared;
+            ? AopUtils.getMostSpecificMethod(ON_EVENT, type)
+            : ON_EVENT;
     Draft draft = new Draft(type, method, beanName, false);
     ResolvableType event = ResolvableType.forClass(type).as(ApplicationListener.class).getGeneric();
     BeanDefinition definition = beanName == null ? null : home.registry.definition(beanName);
@@ -275,13 +276,13 @@ final class Describer {
         }
       }
     }
-    String means =
-        instanceTells
-                || registry.definition(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME)
-                    != null
-            ? TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME
-            : TaskManagementConfigUtils.ASYNC_ANNOTATION_PROCESSOR_BEAN_NAME;
-    return registry.definition(means) != null
+    boolean enabled =
+        registry.definition(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME) != null
+            || (!instanceTells
+                && registry.definition(
+                        TaskManagementConfigUtils.ASYNC_ANNOTATION_PROCESSOR_BEAN_NAME)
+                    != null);
+    return enabled
         && (AnnotatedElementUtils.hasAnnotation(draft.method, Async.class)
             || AnnotatedElementUtils.hasAnnotation(draft.type, Async.class));
   }

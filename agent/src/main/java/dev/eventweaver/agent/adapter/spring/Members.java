@@ -8,7 +8,10 @@ import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultSingletonBeanRegistry;
 import org.springframework.beans.factory.support.FactoryBeanRegistrySupport;
@@ -22,6 +25,7 @@ import org.springframework.context.support.AbstractApplicationContext;
 /** The members of Spring's classes that the adapter needs and that are not public. */
 final class Members {
   private static final List<String> MISSING = new ArrayList<>();
+  private static final Map<Class<?>, Map<String, Field>> FIELDS = new ConcurrentHashMap<>();
 
   static final Member MULTICASTER =
       required(AbstractApplicationContext.class, "applicationEventMulticaster");
@@ -87,13 +91,10 @@ final class Members {
   /** Looks in superclasses too, and only in Spring's own, whose fields all have known types. */
   static @Nullable Field field(Class<?> type, String name) {
     for (Class<?> each = type; each != null; each = each.getSuperclass()) {
-      if (each.getName().startsWith("org.springframework.")) {
-        for (Field field : each.getDeclaredFields()) {
-          if (field.getName().equals(name)) {
-            field.setAccessible(true);
-            return field;
-          }
-        }
+      Field field =
+          each.getName().startsWith("org.springframework.") ? fields(each).get(name) : null;
+      if (field != null) {
+        return field;
       }
     }
     return null;
@@ -101,12 +102,30 @@ final class Members {
 
   /** The first value of a type that a lambda has captured. */
   static <T> @Nullable T captured(Object lambda, Class<T> type) {
-    for (Field field : lambda.getClass().getDeclaredFields()) {
-      if (field.getType() == type && field.trySetAccessible()) {
+    for (Field field : fields(lambda.getClass()).values()) {
+      if (field.getType() == type) {
         return type.cast(get(field, lambda));
       }
     }
     return null;
+  }
+
+  private static Map<String, Field> fields(Class<?> type) {
+    Map<String, Field> fields = FIELDS.get(type);
+    if (fields != null) {
+      return fields;
+    }
+    fields = new LinkedHashMap<>();
+    for (Field field : type.getDeclaredFields()) {
+      if (field.trySetAccessible()) {
+        fields.put(field.getName(), field);
+      }
+    }
+    // Any other class might be undeployed before this copy of Spring is.
+    if (type.getClassLoader() == ApplicationListener.class.getClassLoader()) {
+      FIELDS.put(type, fields);
+    }
+    return fields;
   }
 
   /** Calls a method, and throws what that throws as it is. */

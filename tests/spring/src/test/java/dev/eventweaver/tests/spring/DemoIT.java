@@ -1,0 +1,42 @@
+package dev.eventweaver.tests.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Project;
+import dev.eventweaver.testing.Result;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The demo script, from a directory that is not the project's. */
+class DemoIT {
+  @ParameterizedTest
+  @ValueSource(strings = {"plain", "spring"})
+  void showsTheMailerAsWrittenAndThenMoved(String shop, @TempDir Path elsewhere) {
+    Result result = demo(shop, elsewhere).succeeded();
+    List<String> mailed =
+        result.out().stream().filter(line -> line.contains("- shop.Mailer#onOrder")).toList();
+    assertThat(mailed).hasSize(4);
+    assertThat(mailed.subList(0, 2)).noneMatch(line -> line.contains("eventweaver-worker"));
+    assertThat(mailed.subList(2, 4)).allMatch(line -> line.contains("eventweaver-worker"));
+    assertThat(result.stdout())
+        .contains("Order 2 took", "- shop.Stock#refill")
+        .doesNotContain("ERROR");
+  }
+
+  @Test
+  void namesItsChoices(@TempDir Path elsewhere) {
+    Result result = demo("sprnig", elsewhere);
+    assertThat(result.exit()).isEqualTo(2);
+    assertThat(result.stderr()).contains("plain | spring | attach");
+  }
+
+  private static Result demo(String shop, Path directory) {
+    String script = Project.ROOT.resolve("scripts/demo").toString();
+    return Child.start(new ProcessBuilder(script, shop).directory(directory.toFile())).finish();
+  }
+}

@@ -1,0 +1,37 @@
+package server;
+
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import org.apache.catalina.Context;
+import org.apache.catalina.LifecycleException;
+import org.apache.catalina.startup.Tomcat;
+
+/** A Tomcat that deploys one WAR, and undeploys it at the end of stdin. */
+public final class Server {
+  private Server() {}
+
+  public static void main(String[] arguments) throws IOException, LifecycleException {
+    Tomcat tomcat = new Tomcat();
+    tomcat.setBaseDir(arguments[0]);
+    tomcat.setPort(0);
+    tomcat.getConnector().setProperty("address", "127.0.0.1");
+    tomcat.setAddDefaultWebXmlToWebapp(false);
+    tomcat.start();
+    WeakReference<ClassLoader> loader = deploy(tomcat, arguments[1]);
+    System.out.println("port=" + tomcat.getConnector().getLocalPort());
+    System.in.transferTo(java.io.OutputStream.nullOutputStream());
+    tomcat.getHost().removeChild(tomcat.getHost().findChild(""));
+    // Its request threads hold thread locals of the application's libraries until they end.
+    tomcat.getConnector().stop();
+    for (int attempt = 0; attempt < 50 && loader.get() != null; attempt++) {
+      System.gc();
+    }
+    System.out.println("> collected: " + (loader.get() == null));
+    tomcat.stop();
+  }
+
+  private static WeakReference<ClassLoader> deploy(Tomcat tomcat, String war) {
+    Context application = tomcat.addWebapp("", war);
+    return new WeakReference<>(application.getLoader().getClassLoader());
+  }
+}
