@@ -6,8 +6,6 @@ import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.weave.Advice;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Passes one join point's calls on to the adapter of the copy of Spring in which they happen. */
@@ -16,11 +14,20 @@ final class Forwarder implements Advice {
   private final Point point;
 
   /** Weak, so that an application can be undeployed; its adapter keeps each binding alive. */
-  private volatile List<WeakReference<Binding>> bindings = List.of();
+  private volatile @Nullable Link bindings;
 
   private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
 
   private record Binding(Class<?> woven, Advice advice) {}
+
+  private static final class Link extends WeakReference<Binding> {
+    final @Nullable Link next;
+
+    Link(Binding binding, @Nullable Link next) {
+      super(binding);
+      this.next = next;
+    }
+  }
 
   Forwarder(SpringSupport support, Point point) {
     this.support = support;
@@ -30,9 +37,8 @@ final class Forwarder implements Advice {
   @Override
   public @Nullable Object enter(
       @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
-    List<WeakReference<Binding>> known = bindings;
-    for (int i = 0; i < known.size(); i++) {
-      Binding binding = known.get(i).get();
+    for (Link link = bindings; link != null; link = link.next) {
+      Binding binding = link.get();
       if (binding != null && binding.woven.isInstance(self)) {
         return binding.advice.enter(self, first, second);
       }
@@ -67,13 +73,13 @@ final class Forwarder implements Advice {
   }
 
   private synchronized void add(Binding binding) {
-    List<WeakReference<Binding>> live = new ArrayList<>();
-    for (WeakReference<Binding> each : bindings) {
-      if (each.get() != null) {
-        live.add(each);
+    Link live = new Link(binding, null);
+    for (Link link = bindings; link != null; link = link.next) {
+      Binding other = link.get();
+      if (other != null) {
+        live = new Link(other, live);
       }
     }
-    live.add(new WeakReference<>(binding));
     bindings = live;
   }
 }

@@ -85,10 +85,9 @@ final class Deliveries {
 
   /** At a method listener's last check. With no arguments, the event's type has already failed. */
   @Nullable Exit filter(Object adapter, @Nullable Object arguments) {
-    String condition = (String) Members.CONDITION.of(adapter);
-    Delivery delivery =
-        arguments != null && (condition == null || condition.isEmpty()) ? null : frames.delivery();
-    if (delivery == null || !delivery.isFor(adapter)) {
+    Delivery delivery = frames.delivery();
+    String condition = delivery == null ? null : delivery.listener.info().condition();
+    if (delivery == null || (arguments != null && condition == null) || !delivery.isFor(adapter)) {
       return null;
     }
     return new Exit() {

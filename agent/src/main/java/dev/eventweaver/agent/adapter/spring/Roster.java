@@ -21,6 +21,18 @@ final class Roster {
   /** A prototype or scoped bean is one listener, however many objects Spring makes of it. */
   private final WeakIdentityMap<Class<?>, Listener> byClass = new WeakIdentityMap<>();
 
+  /** In front of the maps. Threads may race on it: at worst one of them looks further. */
+  private final @Nullable Recent[] recent = new Recent[256];
+
+  private static final class Recent extends WeakReference<Object> {
+    final Listener listener;
+
+    Recent(Object receiver, Listener listener) {
+      super(receiver);
+      this.listener = listener;
+    }
+  }
+
   Roster(
       String owner,
       @Nullable AbstractApplicationContext context,
@@ -33,6 +45,20 @@ final class Roster {
   }
 
   Listener listener(SimpleApplicationEventMulticaster multicaster, Object receiver) {
+    int slot = System.identityHashCode(receiver) & (recent.length - 1);
+    Recent cached = recent[slot];
+    if (cached != null && cached.get() == receiver) {
+      return cached.listener;
+    }
+    Listener listener = lookUp(multicaster, receiver);
+    // Taking a live listener's slot would make two that share it allocate on every delivery.
+    if (cached == null || cached.get() == null) {
+      recent[slot] = new Recent(receiver, listener);
+    }
+    return listener;
+  }
+
+  private Listener lookUp(SimpleApplicationEventMulticaster multicaster, Object receiver) {
     Listener known = byObject.get(receiver);
     if (known == null) {
       known = byClass.get(receiver.getClass());

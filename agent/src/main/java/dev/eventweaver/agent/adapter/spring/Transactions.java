@@ -60,7 +60,13 @@ final class Transactions {
   }
 
   /** It has the lowest precedence, and so follows every listener that was enrolled before it. */
-  private record Witness(Consumer<String> outcome) implements TransactionSynchronization {
+  private static final class Witness implements TransactionSynchronization {
+    private final Consumer<String> outcome;
+
+    Witness(Consumer<String> outcome) {
+      this.outcome = outcome;
+    }
+
     @Override
     public void afterCompletion(int status) {
       outcome.accept(
