@@ -651,6 +651,287 @@ public class Cases {
     rig.transaction(false, log, () -> publish("undone"));
   }
 
+  @Retention(RetentionPolicy.RUNTIME)
+  @EventListener(Long.class)
+  public @interface OnOne {
+    @AliasFor(annotation = EventListener.class, attribute = "classes")
+    Class<?> value() default String.class;
+
+    @AliasFor(annotation = EventListener.class, attribute = "classes")
+    Class<?> type() default String.class;
+  }
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @OnOne(Integer.class)
+  public @interface OnInteger {}
+
+  public void aliases() {
+    start(
+        new Object() {
+          @OnOne
+          @Order(1)
+          void byDefault(Object e) {
+            heard("default", e);
+          }
+
+          @OnOne(type = Double.class)
+          @Order(2)
+          void mirrored(Object e) {
+            heard("mirrored", e);
+          }
+
+          @OnInteger
+          @OnText
+          @Order(3)
+          void first(Object e) {
+            heard("first", e);
+          }
+        });
+    publish("a", 1, 2L, 3.0);
+  }
+
+  public void priorities() {
+    @jakarta.annotation.Priority(2)
+    class Second extends Named {
+      Second(String name) {
+        super(name);
+      }
+    }
+    @jakarta.annotation.Priority(9)
+    @Order(1)
+    class First extends Named {
+      First() {
+        super("order wins");
+      }
+    }
+    start(new Named("last"), new Second("second"), new Second("inherited") {}, new First());
+    publish(new SubPing());
+  }
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @EventListener
+  public @interface Audited {
+    @AliasFor(annotation = EventListener.class)
+    String condition() default "";
+  }
+
+  public static class Audits implements EventListenerFactory, Ordered {
+    public int getOrder() {
+      return 0;
+    }
+
+    public boolean supportsMethod(java.lang.reflect.Method method) {
+      return method.isAnnotationPresent(Audited.class);
+    }
+
+    public ApplicationListener<?> createApplicationListener(
+        String beanName, Class<?> type, java.lang.reflect.Method method) {
+      return new ApplicationListenerMethodAdapter(beanName, type, method) {
+        public void onApplicationEvent(ApplicationEvent e) {
+          List<String> log = ((Ledger) getTargetBean()).log;
+          log.add(beanName + " " + getCondition() + " " + getOrder() + " " + describe(e));
+          try {
+            super.onApplicationEvent(e);
+          } catch (RuntimeException failure) {
+            log.add("caught " + failure.getClass().getSimpleName());
+          }
+        }
+
+        protected Object doInvoke(Object... args) {
+          return super.doInvoke(args[0] + "!");
+        }
+      };
+    }
+  }
+
+  record Ledger(List<String> log) {
+    @Audited(condition = "#e != 'no'")
+    @Order(7)
+    Integer on(String e) throws Exception {
+      if (e.equals("fail!")) throw new Exception();
+      log.add(e);
+      return e.length();
+    }
+
+    @EventListener
+    void result(Integer e) {
+      log.add("result " + e);
+    }
+  }
+
+  public void listenerFactories() {
+    rig.enableFactory(Audits.class);
+    start(new Ledger(log));
+    rig.multicaster().setErrorHandler(e -> log.add("handled"));
+    publish("yes", "no", "fail", 1L);
+  }
+
+  void useMulticaster(SimpleApplicationEventMulticaster multicaster) {
+    multicaster.setErrorHandler(e -> log.add("handled " + e.getClass().getSimpleName()));
+    rig.lazy("applicationEventMulticaster", ApplicationEventMulticaster.class, () -> multicaster);
+    start(
+        new Named("named"),
+        new Object() {
+          @EventListener(condition = "#e != 'no'")
+          Ping on(String e) {
+            heard("method", e);
+            if (e.equals("fail")) throw new IllegalStateException();
+            return new SubPing();
+          }
+        });
+    publish("yes", "no", "fail");
+    log.add("installed " + (rig.context.getBean(ApplicationEventMulticaster.class) == multicaster));
+  }
+
+  public void multicasterThatSurroundsListeners() {
+    useMulticaster(
+        new SimpleApplicationEventMulticaster() {
+          public void multicastEvent(ApplicationEvent e, ResolvableType type) {
+            heard("multicast " + type.toClass().getSimpleName(), e);
+            super.multicastEvent(e, type);
+          }
+
+          protected void invokeListener(ApplicationListener<?> listener, ApplicationEvent e) {
+            heard("before " + (listener instanceof Named), e);
+            super.invokeListener(listener, e);
+            heard("after", e);
+          }
+        });
+  }
+
+  public void multicasterWithItsOwnLoop() {
+    useMulticaster(
+        new SimpleApplicationEventMulticaster() {
+          public void multicastEvent(ApplicationEvent e, ResolvableType type) {
+            for (ApplicationListener<?> listener : getApplicationListeners(e, type)) {
+              heard("one of " + getApplicationListeners().size(), e);
+              CompletableFuture.runAsync(() -> invokeListener(listener, e)).join();
+            }
+          }
+        });
+  }
+
+  public static class Aware implements ApplicationContextAware {
+    ApplicationContext context;
+
+    public void setApplicationContext(ApplicationContext context) {
+      this.context = context;
+    }
+
+    @EventListener
+    public void on(StringBuilder e) {
+      e.append(context.getId());
+    }
+  }
+
+  public void contextTypes() {
+    Rig other = new Rig();
+    ConfigurableApplicationContext child = other.context;
+    other.context.registerBean("aware", Aware.class);
+    rig.add("one", new Sale("tea", 1));
+    rig.add("b", 1);
+    rig.add("a", 2);
+    start();
+    child.setId("child");
+    child.setParent(rig.context);
+    child.addApplicationListener(
+        (ContextRefreshedEvent e) -> log.add(e.getApplicationContext().getId()));
+    child.refresh();
+    StringBuilder id = new StringBuilder();
+    child.publishEvent(id);
+    log.add(id + " " + child.getBean(Sale.class) + child.getParent().getBeansOfType(Integer.class));
+    log.add(child.getBeansOfType(Integer.class) + " " + child.isActive() + child.isRunning());
+    child.close();
+    log.add(child.isClosed() + " " + child.isActive());
+  }
+
+  public void lazyListenerOfAnUnsuspectedType() {
+    rig.lazy("late", Object.class, () -> new Named("late"));
+    start();
+    publish(new SubPing());
+    log.add("got " + rig.context.getBean("late").getClass().getSimpleName());
+    publish(new SubPing());
+  }
+
+  public static class Store<T> implements java.util.function.Supplier<List<T>> {
+    public Map<String, T[]> field;
+
+    public List<T> get() {
+      return null;
+    }
+
+    public void put(T value) {}
+  }
+
+  public static class Numbers extends Store<Integer> {}
+
+  public void resolvableTypes() throws ReflectiveOperationException {
+    ResolvableType map = ResolvableType.forField(Store.class.getField("field"), Numbers.class);
+    ResolvableType list =
+        ResolvableType.forMethodReturnType(Store.class.getMethod("get"), Numbers.class);
+    for (ResolvableType type :
+        List.of(
+            map.asMap(),
+            map.asCollection(),
+            map.getGeneric(1),
+            map.getGeneric(1).getComponentType(),
+            list.asCollection(),
+            ResolvableType.forArrayComponent(list).getComponentType(),
+            ResolvableType.forClass(Store.class),
+            ResolvableType.forClass(Store.class, Numbers.class),
+            ResolvableType.forClass(Numbers.class).getSuperType().getInterfaces()[0],
+            ResolvableType.forMethodParameter(
+                Store.class.getMethod("put", Object.class), 0, Numbers.class),
+            ResolvableType.forType(new ParameterizedTypeReference<List<? extends Number>>() {}),
+            ResolvableType.forInstance(new PayloadApplicationEvent<>(this, 1)).getGeneric())) {
+      String facts =
+          java.util.Arrays.asList(
+                  type.toClass(),
+                  java.util.Arrays.asList(type.resolveGenerics()),
+                  type.isArray(),
+                  type.hasGenerics(),
+                  type.hasUnresolvableGenerics(),
+                  type.isAssignableFrom(list),
+                  type.isInstance(1))
+              .toString();
+      log.add(facts.replace(getClass().getName(), ""));
+    }
+  }
+
+  public void differsInEquality() {
+    record Equal(List<String> log) implements ApplicationListener<Ping> {
+      public void onApplicationEvent(Ping e) {
+        log.add("heard");
+      }
+    }
+    start();
+    rig.context.addApplicationListener(new Equal(log));
+    rig.context.addApplicationListener(new Equal(log));
+    publish(new SubPing());
+  }
+
+  public static class Answers {
+    @Async
+    @EventListener
+    public Integer length(String e) {
+      return e.length();
+    }
+  }
+
+  public void differsInAsyncResults() {
+    rig.enableAsync(getClass().getClassLoader());
+    rig.add("taskExecutor", (Executor) Runnable::run);
+    rig.lazy("answers", Answers.class, Answers::new);
+    start(
+        new Object() {
+          @EventListener
+          void on(Integer e) {
+            log.add(e.toString());
+          }
+        });
+    publish("text");
+  }
+
   public void differsInEventVariable() {
     start(
         new Object() {

@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells the engine about events, payloads and {@link PayloadApplicationEvent}. */
 final class Envelopes implements EventModel {
-  private final Object source;
+  private final SimpleApplicationEventMulticaster multicaster;
 
-  Envelopes(Object source) {
-    this.source = source;
+  Envelopes(SimpleApplicationEventMulticaster multicaster) {
+    this.multicaster = multicaster;
   }
 
   /** The shape of an event or payload of a class that does not provide its type. */
@@ -45,7 +45,9 @@ final class Envelopes implements EventModel {
 
   @Override
   public Object wrap(Object event) {
-    return event instanceof ApplicationEvent ? event : new PayloadApplicationEvent<>(source, event);
+    return event instanceof ApplicationEvent
+        ? event
+        : new PayloadApplicationEvent<>(multicaster.publisher, event);
   }
 
   @Override

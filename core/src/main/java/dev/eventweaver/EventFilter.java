@@ -60,6 +60,13 @@ final class EventFilter {
     return Fit.NOTHING;
   }
 
+  /** Whether events of the type may fit, as far as the type alone tells. */
+  boolean supports(ResolvableType eventType) {
+    GenericType event = eventType.type;
+    Class<?> payload = eventType.as(PayloadApplicationEvent.class).resolveGeneric();
+    return event != null && fit(new Shape(event.raw(), event, payload, false)) != Fit.NOTHING;
+  }
+
   private static boolean takesPayload(GenericType declared, Shape shape) {
     Class<?> payloadClass = shape.payloadClass();
     if (payloadClass == null

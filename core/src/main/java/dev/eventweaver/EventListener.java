@@ -19,9 +19,11 @@ import java.util.concurrent.CompletionStage;
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 public @interface EventListener {
   /** The same as {@link #classes}. */
+  @AliasFor("classes")
   Class<?>[] value() default {};
 
   /** The events to hear, in place of the parameter's type. */
+  @AliasFor("value")
   Class<?>[] classes() default {};
 
   /** A SpEL expression that must be true for the listener to run. */

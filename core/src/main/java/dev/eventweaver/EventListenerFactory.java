@@ -13,11 +13,12 @@ public interface EventListenerFactory {
   boolean supportsMethod(Method method);
 
   /**
-   * Makes the listener.
+   * Makes the listener, most easily by extending {@link ApplicationListenerMethodAdapter}.
    *
-   * @param bean the object to call the method on; for a static method, its class
+   * @param beanName the object's name in its context. An object that has none, or for a static
+   *     method its class, gets a name that every context's {@code getBean} knows.
    * @param type the object's class
    * @param method the method, made accessible
    */
-  ApplicationListener<?> createApplicationListener(Object bean, Class<?> type, Method method);
+  ApplicationListener<?> createApplicationListener(String beanName, Class<?> type, Method method);
 }

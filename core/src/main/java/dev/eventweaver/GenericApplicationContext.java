@@ -1,11 +1,10 @@
 package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Completion;
-import dev.eventweaver.dispatch.Dispatcher;
 import dev.eventweaver.dispatch.Log;
-import dev.eventweaver.dispatch.Publishing;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -15,18 +14,21 @@ import org.jspecify.annotations.Nullable;
  * A context without dependency injection. Its named objects hear its events if they are listeners.
  * Events published before {@link #refresh} are held until then.
  */
-public final class GenericApplicationContext implements ApplicationContext, AutoCloseable {
-  private static final String ENVIRONMENT = "environment";
+public final class GenericApplicationContext implements ConfigurableApplicationContext {
+  private static final String MULTICASTER = "applicationEventMulticaster";
 
-  private final @Nullable GenericApplicationContext parent;
-  private final SimpleApplicationEventMulticaster multicaster;
   private final NamedObjects objects = new NamedObjects();
   private final Environment environment = new Environment();
   private final Object lock = new Object();
 
+  // Set up before the refresh, which makes them visible to other threads.
+  private @Nullable GenericApplicationContext parent;
+  private SimpleApplicationEventMulticaster multicaster;
+
   /** Null once events flow. Changed under the lock. */
   private volatile @Nullable List<EarlyEvent> early;
 
+  private volatile String id = toString();
   private volatile boolean refreshed;
   private volatile boolean running;
   private volatile boolean closed;
@@ -37,22 +39,28 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
   }
 
   /** A context whose events go on to a parent, such as {@link Events#context}. */
-  public GenericApplicationContext(@Nullable GenericApplicationContext parent) {
-    this(parent, false);
+  public GenericApplicationContext(@Nullable ApplicationContext parent) {
+    this(false);
+    setParent(parent);
     AgentAccess.announce();
   }
 
-  GenericApplicationContext(@Nullable GenericApplicationContext parent, boolean global) {
-    this.parent = parent;
+  GenericApplicationContext(boolean global) {
     this.early = global ? null : new ArrayList<>();
     this.multicaster = new SimpleApplicationEventMulticaster(this, global);
   }
 
-  /** Names an object, and registers it as {@link Events#register} would, but in this context. */
+  /**
+   * Names an object, and registers it as {@link Events#register} would, but in this context. One
+   * named {@code applicationEventMulticaster} becomes the context's multicaster.
+   */
   public void registerBean(String name, Object bean) {
     objects.add(name, Arguments.required(bean, "bean").getClass(), () -> bean, bean);
     try {
-      multicaster.registrar.register(bean);
+      if (name.equals(MULTICASTER)) {
+        install(bean);
+      }
+      multicaster.registrar.register(bean, name);
     } catch (RuntimeException e) {
       objects.remove(name);
       throw e;
@@ -62,9 +70,41 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
   /** Names an object that is created when it is asked for, or when it has an event to hear. */
   public <T> void registerBean(String name, Class<T> type, Supplier<? extends T> supplier) {
     Arguments.required(supplier, "supplier");
+    if (MULTICASTER.equals(name)) {
+      registerBean(name, (Object) supplier.get());
+      return;
+    }
     multicaster.registrar.check(Arguments.required(type, "type"));
-    objects.add(name, type, () -> multicaster.registrar.inject(supplier.get()), null);
+    objects.add(name, type, () -> multicaster.registrar.created(supplier.get(), name, type), null);
     multicaster.registrar.addNamed(name, type, true);
+  }
+
+  /** The same, through the constructor without parameters. */
+  public <T> void registerBean(String name, Class<T> type) {
+    registerBean(name, type, () -> NamedObjects.construct(type));
+  }
+
+  /** The same, through a supplier and under the class's name. */
+  public <T> void registerBean(Class<T> type, Supplier<? extends T> supplier) {
+    registerBean(type.getName(), type, supplier);
+  }
+
+  /** The same, through the constructor without parameters and under the class's name. */
+  public <T> void registerBean(Class<T> type) {
+    registerBean(type.getName(), type);
+  }
+
+  private void install(Object bean) {
+    if (!(bean instanceof SimpleApplicationEventMulticaster given)
+        || early == null
+        || !multicaster.dispatcher.registry().subscribers().isEmpty()) {
+      throw new IllegalStateException(
+          "An applicationEventMulticaster must be a SimpleApplicationEventMulticaster, and come"
+              + " before any listener and the refresh. Register it first, or configure"
+              + " getApplicationEventMulticaster().");
+    }
+    given.serve(this);
+    multicaster = given;
   }
 
   /** Forgets a name, and unregisters its object. */
@@ -79,16 +119,34 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
 
   @Override
   public boolean containsBean(String name) {
-    return name.equals(ENVIRONMENT) || find(name) != null;
+    return find(name) != null || builtIn(name) != null;
   }
 
   @Override
   public Object getBean(String name) {
     NamedObjects.Entry entry = find(name);
-    if (entry == null && !name.equals(ENVIRONMENT)) {
+    Object bean = entry != null ? entry.get() : builtIn(name);
+    if (bean == null) {
       throw NamedObjects.unknown(name);
     }
-    return entry == null ? environment : entry.get();
+    return bean;
+  }
+
+  private @Nullable Object builtIn(String name) {
+    return switch (name) {
+      case "environment" -> environment;
+      case MULTICASTER -> multicaster;
+      default -> GeneratedNames.find(name);
+    };
+  }
+
+  @Override
+  public <T> Map<String, T> getBeansOfType(Class<T> type) {
+    Map<String, T> found = objects.ofType(type);
+    if (ApplicationEventMulticaster.class.isAssignableFrom(type) && type.isInstance(multicaster)) {
+      found.put(MULTICASTER, type.cast(multicaster));
+    }
+    return found;
   }
 
   @Override
@@ -99,12 +157,36 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
 
   private NamedObjects.@Nullable Entry find(String name) {
     NamedObjects.Entry entry = objects.find(name);
-    return entry != null || parent == null ? entry : parent.find(name);
+    return entry != null || parent == null || name.equals(MULTICASTER) ? entry : parent.find(name);
   }
 
   @Override
   public @Nullable GenericApplicationContext getParent() {
     return parent;
+  }
+
+  @Override
+  public void setParent(@Nullable ApplicationContext parent) {
+    for (ApplicationContext above = parent; above != null; above = above.getParent()) {
+      if (above == this || !(above instanceof GenericApplicationContext)) {
+        throw new IllegalArgumentException(
+            "A parent must be a GenericApplicationContext, and not this one or a child of it.");
+      }
+    }
+    if (early == null) {
+      throw new IllegalStateException("Set a context's parent before its refresh.");
+    }
+    this.parent = (GenericApplicationContext) parent;
+  }
+
+  @Override
+  public String getId() {
+    return id;
+  }
+
+  @Override
+  public void setId(String id) {
+    this.id = Arguments.required(id, "id");
   }
 
   @Override
@@ -117,19 +199,19 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
     return multicaster;
   }
 
-  /** Adds a listener to this context's multicaster. */
+  @Override
   public void addApplicationListener(ApplicationListener<?> listener) {
     multicaster.addApplicationListener(listener);
   }
 
-  /** Removes a listener from this context's multicaster. */
+  @Override
   public void removeApplicationListener(ApplicationListener<?> listener) {
     multicaster.removeApplicationListener(listener);
   }
 
   @Override
   public void publishEvent(Object event) {
-    if (parent == null && early == null) {
+    if (early == null && parent == null) {
       multicaster.publishEvent(event);
     } else {
       publish(event, null);
@@ -146,15 +228,13 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
 
   private void publish(Object event, @Nullable Completion completion) {
     Arguments.required(event, "event");
-    List<Dispatcher> ready = new ArrayList<>(2);
+    List<SimpleApplicationEventMulticaster> ready = new ArrayList<>(2);
     for (GenericApplicationContext context = this; context != null; context = context.parent) {
       if (context.early == null || !context.hold(event, completion)) {
-        ready.add(context.multicaster.dispatcher);
+        ready.add(context.multicaster);
       }
     }
-    if (!ready.isEmpty()) {
-      Publishing.publish(ready, event, null, completion);
-    }
+    SimpleApplicationEventMulticaster.publish(ready, event, completion);
   }
 
   private boolean hold(Object event, @Nullable Completion completion) {
@@ -167,10 +247,7 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
     }
   }
 
-  /**
-   * Delivers the early events, then publishes a {@link ContextRefreshedEvent}. If a listener fails
-   * on one early event, the others are still delivered before the failure is thrown.
-   */
+  @Override
   public void refresh() {
     synchronized (lock) {
       if (refreshed || closed) {
@@ -192,7 +269,8 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
     RuntimeException first = null;
     for (EarlyEvent next : held) {
       try {
-        Publishing.publish(List.of(multicaster.dispatcher), next.event, null, next.completion);
+        SimpleApplicationEventMulticaster.publish(
+            List.of(multicaster), next.event, next.completion);
       } catch (RuntimeException e) {
         if (first == null) {
           first = e;
@@ -210,13 +288,13 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
     }
   }
 
-  /** Publishes a {@link ContextStartedEvent}. */
+  @Override
   public void start() {
     setRunning(true);
     publishEvent(new ContextStartedEvent(this));
   }
 
-  /** Publishes a {@link ContextStoppedEvent}. */
+  @Override
   public void stop() {
     setRunning(false);
     publishEvent(new ContextStoppedEvent(this));
@@ -229,20 +307,21 @@ public final class GenericApplicationContext implements ApplicationContext, Auto
     this.running = running;
   }
 
-  /** Whether the context is refreshed or started, and not since stopped or closed. */
+  @Override
   public boolean isRunning() {
     return running;
   }
 
-  /** Whether events flow: the context is refreshed, or is the global one, and is not closed. */
+  @Override
   public boolean isActive() {
     return early == null && !closed;
   }
 
-  /**
-   * Publishes a {@link ContextClosedEvent} and removes all listeners, once. A context that was
-   * never refreshed delivers its early events instead.
-   */
+  @Override
+  public boolean isClosed() {
+    return closed;
+  }
+
   @Override
   public void close() {
     synchronized (lock) {

@@ -7,7 +7,7 @@ import dev.eventweaver.dispatch.Dispatcher;
  * runs, so the two cannot deadlock.
  */
 final class Global {
-  static final GenericApplicationContext CONTEXT = new GenericApplicationContext(null, true);
+  static final GenericApplicationContext CONTEXT = new GenericApplicationContext(true);
   static final SimpleApplicationEventMulticaster MULTICASTER =
       CONTEXT.getApplicationEventMulticaster();
   static final Dispatcher DISPATCHER = MULTICASTER.dispatcher;

@@ -38,7 +38,7 @@ class InterfaceSubscriber extends ModelSubscriber {
     this.declared = declared;
     this.role = source == null ? ApplicationListener.class : source.role;
     this.name =
-        id != null && !id.isEmpty()
+        id != null && !id.isEmpty() && (source == null || !id.equals(source.listenerId()))
             ? id
             : source == null ? declared.nameIn(listenerClass()) : source.name;
     this.priority = listener instanceof PriorityOrdered;

@@ -95,6 +95,24 @@ final class ListenerClass {
     return hierarchy;
   }
 
+  /** Whether an instance has anything to register. */
+  boolean listens() {
+    return listenerInterface != null || !instanceMethods.usable.isEmpty();
+  }
+
+  /** What was read from a method that a factory has been given. */
+  ListenerMethod listenerMethod(Method method) {
+    for (Methods methods : List.of(instanceMethods, staticMethods)) {
+      for (ListenerMethod candidate : methods.usable) {
+        if (candidate.method.equals(method)) {
+          return candidate;
+        }
+      }
+    }
+    throw new IllegalArgumentException(
+        method + " is not a listener of " + type.getName() + ". Annotate it with @EventListener.");
+  }
+
   private List<Method> declaredMethods() {
     List<Method> all = new ArrayList<>();
     for (Class<?> declarer : hierarchyOf(type)) {

@@ -21,14 +21,17 @@ public final class ListenerFailuresException extends RuntimeException {
 
   /** A future that ends as the completion does, with this exception if anything failed. */
   static CompletableFuture<Void> futureOf(Completion completion) {
-    return completion
-        .done()
-        .thenAccept(
-            failures -> {
-              if (!failures.isEmpty()) {
-                throw new ListenerFailuresException(failures);
-              }
-            });
+    // Not a dependent stage, whose callbacks would get this inside a CompletionException.
+    CompletableFuture<Void> future = new CompletableFuture<>();
+    var unused =
+        completion
+            .done()
+            .thenApply(
+                failures ->
+                    failures.isEmpty()
+                        ? future.complete(null)
+                        : future.completeExceptionally(new ListenerFailuresException(failures)));
+    return future;
   }
 
   /** The failures, in the order in which they happened. */

@@ -7,7 +7,6 @@ import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
@@ -68,6 +67,11 @@ final class ListenerMethod {
     this.defaultExecution = listener.get("defaultExecution", Boolean.class);
   }
 
+  /** The same method as core itself would adapt it. */
+  ListenerMethod withoutFactory() {
+    return new ListenerMethod(type, overrides, role, List.of());
+  }
+
   static String nameOf(Class<?> type, Method method) {
     return type.getName() + "#" + method.getName();
   }
@@ -105,12 +109,7 @@ final class ListenerMethod {
 
   private EventFilter filterOf(MergedAnnotation listener) {
     Type[] parameters = overrides.get(0).getGenericParameterTypes();
-    Class<?>[] value = listener.get("value", Class[].class);
-    Class<?>[] classes = listener.get("classes", Class[].class);
-    if (value.length > 0 && classes.length > 0 && !Arrays.equals(value, classes)) {
-      throw new IllegalArgumentException("it sets both 'value' and 'classes'. Keep one.");
-    }
-    classes = classes.length > 0 ? classes : value;
+    Class<?>[] classes = listener.get("value", Class[].class);
     if (parameters.length > 1) {
       throw new IllegalArgumentException(
           "it has " + parameters.length + " parameters. Give it one, the event.");

@@ -2,6 +2,7 @@ package dev.eventweaver;
 
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -55,25 +56,45 @@ final class MergedAnnotation {
   /** The attribute's value, as set by the outermost annotation that has an alias for it. */
   <T> T get(String attribute, Class<T> type) {
     try {
-      Method wanted = chain.get(0).annotationType().getDeclaredMethod(attribute);
-      Object value = wanted.invoke(chain.get(0));
-      Set<Method> aliases = new HashSet<>(Set.of(wanted));
+      Annotation innermost = chain.get(0);
+      Method wanted = innermost.annotationType().getDeclaredMethod(attribute);
+      Set<Method> known = new HashSet<>(Set.of(wanted));
+      List<Method> mirrors = addAliases(innermost.annotationType(), known);
+      mirrors.add(0, wanted);
+      Object value = valueOf(innermost, mirrors);
       for (Annotation composed : chain.subList(1, chain.size())) {
-        boolean set = false;
-        for (Method alias : addAliases(composed.annotationType(), aliases)) {
-          alias.setAccessible(true);
-          Object given = alias.invoke(composed);
-          if (!set) {
-            value = given;
-            set = !Objects.deepEquals(given, alias.getDefaultValue());
-          }
-        }
+        List<Method> aliases = addAliases(composed.annotationType(), known);
+        value = aliases.isEmpty() ? value : valueOf(composed, aliases);
+      }
+      if (type.isArray() && type.componentType().isInstance(value)) {
+        Object single = Array.newInstance(type.componentType(), 1);
+        Array.set(single, 0, value);
+        value = single;
       }
       return type.cast(value);
     } catch (ReflectiveOperationException | ClassCastException e) {
       throw new IllegalArgumentException(
           "an @AliasFor on its annotations names no attribute of the same type. Correct it.", e);
     }
+  }
+
+  /** The value of attributes that stand for one another: the one that is set, or the default. */
+  private static Object valueOf(Annotation annotation, List<Method> aliases)
+      throws ReflectiveOperationException {
+    Method chosen = aliases.get(0);
+    for (Method alias : aliases) {
+      alias.setAccessible(true);
+      Object given = alias.invoke(annotation);
+      Object before = chosen.invoke(annotation);
+      if (Objects.deepEquals(before, chosen.getDefaultValue())) {
+        chosen = alias;
+      } else if (!Objects.deepEquals(given, alias.getDefaultValue())
+          && !Objects.deepEquals(given, before)) {
+        throw new IllegalArgumentException(
+            "it sets both '" + chosen.getName() + "' and '" + alias.getName() + "'. Keep one.");
+      }
+    }
+    return chosen.invoke(annotation);
   }
 
   /** Adds, and returns, the type's attributes that stand for a known one, directly or not. */

@@ -8,7 +8,7 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** An annotated method of one object. */
-final class MethodSubscriber extends ModelSubscriber {
+class MethodSubscriber extends ModelSubscriber {
   private final ListenerMethod declared;
   private final @Nullable BiPredicate<Object, Object> condition;
 

@@ -2,9 +2,9 @@ package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Shape;
 import dev.eventweaver.dispatch.Subscriber;
-import dev.eventweaver.reflect.GenericType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -105,9 +105,23 @@ abstract class ModelSubscriber extends Subscriber {
     if (handler == null || method == null) {
       return false;
     }
-    Object[] arguments = method.getParameterCount() == 0 ? new Object[0] : new Object[] {argument};
-    handler.handleUncaughtException(failure, method, arguments);
+    handler.handleUncaughtException(failure, method, argumentsOf(method, argument));
     return true;
+  }
+
+  static Object[] argumentsOf(Method method, Object argument) {
+    return method.getParameterCount() == 0 ? new Object[0] : new Object[] {argument};
+  }
+
+  static List<ApplicationListener<?>> asListeners(List<Subscriber> subscribers) {
+    List<ApplicationListener<?>> listeners = new ArrayList<>();
+    for (Subscriber subscriber : subscribers) {
+      ApplicationListener<?> listener = ((ModelSubscriber) subscriber).asListener();
+      if (listener != null) {
+        listeners.add(listener);
+      }
+    }
+    return listeners;
   }
 
   /** A subscriber in the shape of a listener. */
@@ -118,14 +132,12 @@ abstract class ModelSubscriber extends Subscriber {
 
     @Override
     public boolean supportsEventType(ResolvableType eventType) {
-      GenericType event = eventType.type;
-      Class<?> payload = eventType.as(PayloadApplicationEvent.class).resolveGeneric();
-      return event != null && fit(new Shape(event.raw(), event, payload, false)) != Fit.NOTHING;
+      return filter.supports(eventType);
     }
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {
-      multicaster.dispatcher.deliver(ModelSubscriber.this, event);
+      multicaster.dispatcher.deliver(ModelSubscriber.this, target(), event);
     }
 
     @Override
@@ -136,6 +148,11 @@ abstract class ModelSubscriber extends Subscriber {
     @Override
     public String getListenerId() {
       return listenerId();
+    }
+
+    @Override
+    public boolean supportsAsyncExecution() {
+      return ModelSubscriber.this.supportsAsyncExecution();
     }
   }
 }

@@ -57,7 +57,7 @@ final class NamedListener {
       }
       return false;
     }
-    Registrar.Addition addition = multicaster.registrar.prepare(created, withMethods);
+    Registrar.Addition addition = multicaster.registrar.prepare(created, beanName, withMethods);
     synchronized (this) {
       if (!removed && bean == null) {
         bean = created;

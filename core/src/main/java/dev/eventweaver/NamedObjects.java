@@ -1,15 +1,21 @@
 package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Log;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A context's own objects by name, some of them not yet created. */
 final class NamedObjects {
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
+  private final AtomicLong count = new AtomicLong();
 
   /** Adds an object, or if that is null, the means to create it. */
   void add(String name, Class<?> type, Supplier<?> supplier, @Nullable Object instance) {
@@ -28,6 +34,29 @@ final class NamedObjects {
     return entries.remove(name);
   }
 
+  <T> Map<String, T> ofType(Class<T> type) {
+    Map<String, T> found = new LinkedHashMap<>();
+    entries.entrySet().stream()
+        .filter(named -> type.isAssignableFrom(named.getValue().type))
+        .sorted(Comparator.comparingLong(named -> named.getValue().number))
+        .forEachOrdered(named -> found.put(named.getKey(), type.cast(named.getValue().get())));
+    return found;
+  }
+
+  static <T> T construct(Class<T> type) {
+    try {
+      Constructor<T> constructor = type.getDeclaredConstructor();
+      constructor.setAccessible(true);
+      return constructor.newInstance();
+    } catch (InvocationTargetException e) {
+      throw new IllegalStateException(
+          "A constructor of " + type.getName() + " threw", e.getCause());
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalArgumentException(
+          type.getName() + " cannot be constructed without arguments. Register a supplier.", e);
+    }
+  }
+
   static NoSuchElementException unknown(String name) {
     return new NoSuchElementException(
         Log.printable("No object is named '" + name + "'.")
@@ -39,6 +68,7 @@ final class NamedObjects {
   final class Entry {
     final Class<?> type;
     private final Supplier<?> supplier;
+    private final long number = count.getAndIncrement();
     private volatile @Nullable Object instance;
     private boolean creating;
 

@@ -27,20 +27,20 @@ final class Registrar {
   }
 
   /** Registers all of an object or nothing. False if it has nothing to register. */
-  boolean register(Object listener) {
-    Addition addition = prepare(listener, true);
+  boolean register(Object listener, @Nullable String name) {
+    Addition addition = prepare(listener, name, true);
     inject(listener);
     return addition.commit();
   }
 
   void addInterface(Object listener) {
-    prepare(listener, false).commit();
+    prepare(listener, null, false).commit();
   }
 
   /** Does the part of the application's registration that can fail or run its code. */
-  Addition prepare(Object listener, boolean withMethods) {
+  Addition prepare(Object listener, @Nullable String name, boolean withMethods) {
     ListenerClass declared = ListenerClass.of(listener);
-    Addition addition = new Addition(true);
+    Addition addition = new Addition(true, name);
     if (!(listener instanceof Class)) {
       addition.instance(listener, declared, withMethods);
     }
@@ -57,7 +57,7 @@ final class Registrar {
   void enrol(Object listener, Class<?> type) {
     ListenerClass declared = ListenerClass.of(type);
     inject(listener);
-    Addition addition = new Addition(false);
+    Addition addition = new Addition(false, null);
     addition.instance(listener, declared, true);
     List<String> problems = List.copyOf(addition.problems);
     // An agent that attached late has missed these classes' initialisers.
@@ -69,7 +69,7 @@ final class Registrar {
   }
 
   void enrolStatics(Class<?> type) {
-    Addition addition = new Addition(false);
+    Addition addition = new Addition(false, null);
     addition.statics(type);
     addition.commit();
     ListenerClass.fail(addition.problems);
@@ -89,11 +89,38 @@ final class Registrar {
     ListenerClass.fail(problems);
   }
 
-  <T> T inject(T object) {
+  /** Takes in a lazy object. If its stated type is no listener, no stand-in will register it. */
+  Object created(@Nullable Object object, String name, Class<?> stated) {
+    Object bean = Arguments.required(object, "new " + stated.getName());
+    if (ListenerClass.of(stated).listens()) {
+      inject(bean);
+    } else {
+      register(bean, name);
+    }
+    return bean;
+  }
+
+  private void inject(Object object) {
     if (object instanceof ApplicationEventPublisherAware aware) {
       aware.setApplicationEventPublisher(multicaster.publisher);
     }
-    return object;
+    if (object instanceof ApplicationContextAware aware
+        && multicaster.publisher instanceof ApplicationContext context) {
+      aware.setApplicationContext(context);
+    }
+  }
+
+  /** Calls a listener; a registered one with the care that a lambda's lost type needs. */
+  @SuppressWarnings("unchecked") // The caller has matched the two.
+  void call(ApplicationListener<?> listener, ApplicationEvent event) {
+    Subscriber subscriber = registry.find(listener, ApplicationListener.class);
+    if (subscriber == null) {
+      ((ApplicationListener<ApplicationEvent>) listener).onApplicationEvent(event);
+    } else if (subscriber instanceof UntypedSubscriber lambda) {
+      lambda.invoke(listener, event);
+    } else {
+      multicaster.dispatcher.deliver(subscriber, listener, event);
+    }
   }
 
   ListenerRegistration addConsumer(Type eventType, int order, Consumer<?> consumer) {
@@ -162,15 +189,20 @@ final class Registrar {
     registry.remove(registry.subscribers(), true);
   }
 
-  private Subscriber adapt(Object owner, Class<?> type, ListenerMethod method) {
+  private Subscriber adapt(
+      Object owner, @Nullable String name, Class<?> type, ListenerMethod method) {
     EventListenerFactory factory = method.factory;
     if (factory == null) {
       return new MethodSubscriber(multicaster, type, method);
     }
+    String beanName = name == null || owner == type ? GeneratedNames.give(owner, type) : name;
     ApplicationListener<?> product =
         Construction.of(
             ApplicationListener.class,
-            () -> factory.createApplicationListener(owner, type, method.method));
+            () -> factory.createApplicationListener(beanName, type, method.method));
+    if (product instanceof ApplicationListenerMethodAdapter adapter) {
+      adapter.bind(multicaster, owner);
+    }
     ListenerInterface declared = ListenerClass.of(product).listenerInterface;
     if (declared == null) {
       throw new IllegalArgumentException(
@@ -197,11 +229,16 @@ final class Registrar {
   /** Subscribers that are ready to be added, and the problems met in making them. */
   final class Addition {
     private final boolean claimed;
+    private final @Nullable String name;
     private final List<Part> parts = new ArrayList<>(1);
     private final List<String> problems = new ArrayList<>();
 
-    private Addition(boolean claimed) {
+    /** Global subscribers that give way to these, unless the application itself has added them. */
+    private final List<Subscriber> displaced = new ArrayList<>();
+
+    private Addition(boolean claimed, @Nullable String name) {
       this.claimed = claimed;
+      this.name = name;
     }
 
     private void instance(Object listener, ListenerClass declared, boolean withMethods) {
@@ -220,6 +257,9 @@ final class Registrar {
       if (face != null) {
         subscribers.add(
             before, adapt((ApplicationListener<?>) listener, declared.type, face, null));
+        for (Object delegate : Delegates.of(listener)) {
+          displace(delegate, ApplicationListener.class); // It hears through its wrapper.
+        }
       }
       if (withMethods || subscribers.isEmpty()) {
         problems.addAll(declared.instanceMethods.problems);
@@ -241,19 +281,31 @@ final class Registrar {
       try {
         // A factory is not asked for a second product that would only be thrown away.
         Subscriber present = method.factory == null ? null : registry.find(owner, method.role);
-        to.add(present != null ? present : adapt(owner, type, method));
+        if (present != null && name != null && owner != type) {
+          displace(owner, method.role); // The agent's was made before the object had its name.
+          present = null;
+        }
+        to.add(present != null ? present : adapt(owner, name, type, method));
       } catch (RuntimeException e) {
         problems.add(ListenerClass.problem(type, method.method, e));
       }
     }
 
+    private void displace(Object owner, Object role) {
+      Subscriber present = Global.DISPATCHER.registry().find(owner, role);
+      if (present != null) {
+        displaced.add(present);
+      }
+    }
+
     /** Adds the subscribers, running no application code. False if there are none. */
     boolean commit() {
+      Registry enrolled = Global.DISPATCHER.registry();
+      enrolled.removeUnclaimed(displaced);
       boolean any = false;
       for (Part part : parts) {
         if (!global) {
           // The application has said where it belongs, so it is to behave as without the agent.
-          Registry enrolled = Global.DISPATCHER.registry();
           enrolled.removeUnclaimed(enrolled.subscribersOf(part.owner));
         }
         any |= !registry.add(part.owner, part.weak, claimed, part.subscribers).isEmpty();

@@ -1,10 +1,14 @@
 package dev.eventweaver;
 
 import dev.eventweaver.reflect.GenericType;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +32,13 @@ public final class ResolvableType {
     return of(GenericType.of(type == null ? Object.class : type));
   }
 
-  /** The same as {@link #forClass}. */
+  /** A supertype, with the type arguments that a class gives it. */
+  public static ResolvableType forClass(Class<?> baseType, Class<?> implementationClass) {
+    GenericType view = GenericType.of(implementationClass).as(baseType);
+    return view == null ? forClass(baseType) : of(view);
+  }
+
+  /** The same as {@link #forClass(Class)}. */
   public static ResolvableType forRawClass(@Nullable Class<?> type) {
     return forClass(type);
   }
@@ -76,6 +86,11 @@ public final class ResolvableType {
     return type == null ? NONE : of(GenericType.resolve(type, null));
   }
 
+  /** A reflected type, with its variables as they stand in the owner. */
+  public static ResolvableType forType(@Nullable Type type, @Nullable ResolvableType owner) {
+    return type == null ? NONE : of(GenericType.resolve(type, owner == null ? null : owner.type));
+  }
+
   /** A captured type. */
   public static ResolvableType forType(ParameterizedTypeReference<?> reference) {
     return forType(reference.getType());
@@ -89,6 +104,37 @@ public final class ResolvableType {
   /** The type of a method's parameter. */
   public static ResolvableType forMethodParameter(Method method, int index) {
     return forType(method.getGenericParameterTypes()[index]);
+  }
+
+  /** A field's type, as a subclass sees it. */
+  public static ResolvableType forField(Field field, Class<?> implementationClass) {
+    return forType(field.getGenericType(), forClass(implementationClass));
+  }
+
+  /** The type of a method's parameter, as a subclass sees it. */
+  public static ResolvableType forMethodParameter(
+      Method method, int index, Class<?> implementationClass) {
+    return forType(method.getGenericParameterTypes()[index], forClass(implementationClass));
+  }
+
+  /** A method's return type. */
+  public static ResolvableType forMethodReturnType(Method method) {
+    return forType(method.getGenericReturnType());
+  }
+
+  /** A method's return type, as a subclass sees it. */
+  public static ResolvableType forMethodReturnType(Method method, Class<?> implementationClass) {
+    return forType(method.getGenericReturnType(), forClass(implementationClass));
+  }
+
+  /** The type of a constructor's parameter. */
+  public static ResolvableType forConstructorParameter(Constructor<?> constructor, int index) {
+    return forType(constructor.getParameters()[index].getParameterizedType());
+  }
+
+  /** An array of the given type. */
+  public static ResolvableType forArrayComponent(ResolvableType componentType) {
+    return componentType.type == null ? NONE : of(componentType.type.array());
   }
 
   /** The class or bound, or null if nothing is known. */
@@ -122,6 +168,31 @@ public final class ResolvableType {
   /** This type seen as one of its supertypes, or {@link #NONE}. */
   public ResolvableType as(Class<?> supertype) {
     return type == null ? NONE : of(type.as(supertype));
+  }
+
+  /** This type as a {@link Collection}, or {@link #NONE}. */
+  public ResolvableType asCollection() {
+    return as(Collection.class);
+  }
+
+  /** This type as a {@link Map}, or {@link #NONE}. */
+  public ResolvableType asMap() {
+    return as(Map.class);
+  }
+
+  /** Whether this is an array. */
+  public boolean isArray() {
+    return toClass().isArray();
+  }
+
+  /** The type of an array's elements, or {@link #NONE}. */
+  public ResolvableType getComponentType() {
+    return type == null ? NONE : of(type.component());
+  }
+
+  /** The interfaces that the class itself declares, with their type arguments. */
+  public ResolvableType[] getInterfaces() {
+    return Arrays.stream(toClass().getInterfaces()).map(this::as).toArray(ResolvableType[]::new);
   }
 
   /** The superclass with its type arguments, or {@link #NONE}. */
@@ -162,6 +233,16 @@ public final class ResolvableType {
   /** The class of {@link #getGeneric}, or null if it is unknown. */
   public @Nullable Class<?> resolveGeneric(int... indexes) {
     return getGeneric(indexes).resolve();
+  }
+
+  /** The classes of the type arguments, with null for each that is unknown. */
+  public @Nullable Class<?>[] resolveGenerics() {
+    return Arrays.stream(getGenerics()).map(ResolvableType::resolve).toArray(Class<?>[]::new);
+  }
+
+  /** The classes of the type arguments, with the fallback for each that is unknown. */
+  public Class<?>[] resolveGenerics(Class<?> fallback) {
+    return Arrays.stream(getGenerics()).map(g -> g.resolve(fallback)).toArray(Class<?>[]::new);
   }
 
   /** Whether a value of the other type fits this one. */

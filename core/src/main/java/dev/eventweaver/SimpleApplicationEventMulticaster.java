@@ -4,6 +4,8 @@ import dev.eventweaver.dispatch.Completion;
 import dev.eventweaver.dispatch.Dispatcher;
 import dev.eventweaver.dispatch.Log;
 import dev.eventweaver.dispatch.Publishing;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -13,15 +15,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The multicaster. By default listeners run in order on the publishing thread, and the first to
- * throw ends the publication.
+ * throw ends the publication. A subclass can override {@link #multicastEvent(ApplicationEvent,
+ * ResolvableType)} and {@link #invokeListener}, at the price of the fast path.
  */
-public final class SimpleApplicationEventMulticaster
+public class SimpleApplicationEventMulticaster
     implements ApplicationEventMulticaster, ApplicationEventPublisher {
   final Dispatcher dispatcher;
   final Registrar registrar;
 
   /** Where listeners' results go, and what objects that ask for a publisher get. */
-  final ApplicationEventPublisher publisher;
+  ApplicationEventPublisher publisher;
+
+  final boolean subclassed = getClass() != SimpleApplicationEventMulticaster.class;
 
   private volatile @Nullable BeanFactory beanFactory;
   private volatile @Nullable Executor taskExecutor;
@@ -29,12 +34,14 @@ public final class SimpleApplicationEventMulticaster
   private volatile @Nullable AsyncUncaughtExceptionHandler asyncHandler;
 
   /** A multicaster of its own, with no named objects. */
+  @SuppressWarnings("this-escape") // Its parts only keep the reference.
   public SimpleApplicationEventMulticaster() {
     this(null, false);
     AgentAccess.announce();
   }
 
   /** A multicaster of its own that looks names up in the given place. */
+  @SuppressWarnings("this-escape") // As above.
   public SimpleApplicationEventMulticaster(BeanFactory beanFactory) {
     this();
     this.beanFactory = beanFactory;
@@ -43,13 +50,20 @@ public final class SimpleApplicationEventMulticaster
   SimpleApplicationEventMulticaster(@Nullable ApplicationContext context, boolean global) {
     this.beanFactory = context;
     this.publisher = context == null ? this : context;
-    this.dispatcher = new Dispatcher(new Envelopes(publisher), global);
+    this.dispatcher =
+        new Dispatcher(new Envelopes(this), global, subclassed ? new Overrides(this) : null);
     this.registrar = new Registrar(this, dispatcher.registry(), global);
+  }
+
+  /** Becomes the multicaster of a context that is not yet refreshed. */
+  final void serve(ApplicationContext context) {
+    beanFactory = context;
+    publisher = context;
   }
 
   /** See {@link Events#register}. */
   public void register(Object listener) {
-    if (!registrar.register(Arguments.required(listener, "listener"))) {
+    if (!registrar.register(Arguments.required(listener, "listener"), null)) {
       ListenerClass.of(listener).warnOfSilence();
     }
   }
@@ -114,19 +128,56 @@ public final class SimpleApplicationEventMulticaster
 
   @Override
   public void multicastEvent(ApplicationEvent event) {
-    publishEvent(event);
+    multicastEvent(event, null);
   }
 
   @Override
   public void multicastEvent(ApplicationEvent event, @Nullable ResolvableType eventType) {
-    dispatcher.publish(
-        Arguments.required(event, "event"), eventType == null ? null : eventType.type);
+    Arguments.required(event, "event");
+    if (eventType == null) {
+      dispatcher.publish(event);
+    } else {
+      dispatcher.publish(event, eventType.type);
+    }
+  }
+
+  /** Gives one event to one listener, and its failure to the error handler if there is one. */
+  protected void invokeListener(ApplicationListener<?> listener, ApplicationEvent event) {
+    if (Overrides.resume(listener, event)) {
+      return;
+    }
+    try {
+      registrar.call(listener, event);
+    } catch (Throwable failure) {
+      ErrorHandler handler = errorHandler;
+      if (handler == null) {
+        throw failure;
+      }
+      handler.handleError(failure);
+    }
+  }
+
+  /** The listeners in order, without named ones that are not yet created. */
+  protected Collection<ApplicationListener<?>> getApplicationListeners() {
+    return ModelSubscriber.asListeners(dispatcher.registry().subscribers());
+  }
+
+  /** The listeners for an event, in order. */
+  protected Collection<ApplicationListener<?>> getApplicationListeners(
+      ApplicationEvent event, ResolvableType eventType) {
+    return ModelSubscriber.asListeners(dispatcher.subscribersFor(event, eventType.type));
   }
 
   /** Delivers to this multicaster's listeners alone, at once, even if it belongs to a context. */
   @Override
   public void publishEvent(Object event) {
-    dispatcher.publish(Arguments.required(event, "event"));
+    Arguments.required(event, "event");
+    if (subclassed) {
+      ApplicationEvent envelope = (ApplicationEvent) dispatcher.model().wrap(event);
+      multicastEvent(envelope, ResolvableType.forInstance(envelope));
+    } else {
+      dispatcher.publish(event);
+    }
   }
 
   /** See {@link Events#publishEventAsync}. */
@@ -135,6 +186,24 @@ public final class SimpleApplicationEventMulticaster
     Publishing.publish(List.of(dispatcher), Arguments.required(event, "event"), null, completion);
     completion.leave();
     return ListenerFailuresException.futureOf(completion);
+  }
+
+  /** Publishes through each in turn: as one publication, unless a subclass has to see it. */
+  static void publish(
+      List<SimpleApplicationEventMulticaster> multicasters,
+      Object event,
+      @Nullable Completion completion) {
+    List<Dispatcher> dispatchers = new ArrayList<>(multicasters.size());
+    boolean overridden = false;
+    for (SimpleApplicationEventMulticaster multicaster : multicasters) {
+      dispatchers.add(multicaster.dispatcher);
+      overridden |= multicaster.subclassed;
+    }
+    if (overridden && completion == null) {
+      multicasters.forEach(multicaster -> multicaster.publishEvent(event));
+    } else if (!dispatchers.isEmpty()) {
+      Publishing.publish(dispatchers, event, null, completion);
+    }
   }
 
   /** Sets where names are looked up. */
@@ -178,7 +247,7 @@ public final class SimpleApplicationEventMulticaster
   }
 
   /** Where a name is to be looked up. */
-  BeanFactory beans(String name) {
+  final BeanFactory beans(String name) {
     BeanFactory beans = beanFactory;
     if (beans == null) {
       throw new IllegalStateException(

@@ -22,6 +22,26 @@ class ContextTest extends GlobalTest {
   }
 
   @Test
+  void aWrongSetUpIsRefusedAndChangesNothing() {
+    context.registerBean("hears", new Hears());
+    assertThatThrownBy(
+            () ->
+                context.registerBean(
+                    "applicationEventMulticaster", new SimpleApplicationEventMulticaster()))
+        .hasMessageContaining("Register it first");
+    assertThatThrownBy(() -> context.setParent(new GenericApplicationContext(context)))
+        .hasMessageContaining("a child of it");
+    assertThatThrownBy(() -> context.getBean(String.class)).hasMessageContaining("exactly one");
+    context.registerBean(Integer.class);
+    assertThatThrownBy(() -> context.getBean(Integer.class))
+        .hasMessageContaining("Register a supplier");
+    context.refresh();
+    assertThatThrownBy(() -> context.setParent(Events.context())).hasMessageContaining("before");
+    context.publishEvent("still heard");
+    assertThat(heard).containsExactly("still heard");
+  }
+
+  @Test
   void aLazyListenerMayPublishWhileItIsCreated() {
     context.refresh();
     context.registerBean(

@@ -25,8 +25,8 @@ class FactoryTest extends GlobalTest {
 
     @Override
     public ApplicationListener<?> createApplicationListener(
-        Object bean, Class<?> type, Method method) {
-      return new Product(bean, method);
+        String beanName, Class<?> type, Method method) {
+      return new Product(Events.context().getBean(beanName), method);
     }
   }
 

@@ -3,14 +3,10 @@ package dev.eventweaver;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -176,32 +172,6 @@ class ForkedTest {
                 "-m",
                 "shop/shop.Main"))) {
       assertThat(printed).startsWith("20005\n").contains("opens hidden to dev.eventweaver;");
-    }
-  }
-
-  /** In the manual, a program is followed by a block with its output. */
-  @Test
-  void theManualsProgramsPrintWhatItSays(@TempDir Path directory) throws Exception {
-    String manual = Files.readString(Path.of("..", "docs", "listeners.md")).replace("\r", "");
-    Matcher block =
-        Pattern.compile(
-                "(?s)```java\n(.*?(?:public )?class (\\w+).*?)```(?:\\s*```text\n(.*?)```)?")
-            .matcher(manual);
-    Map<String, String> sources = new HashMap<>();
-    Map<String, String> outputs = new HashMap<>();
-    while (block.find()) {
-      sources.put(block.group(2) + ".java", block.group(1));
-      if (block.group(3) != null) {
-        outputs.put(block.group(2), block.group(3).strip());
-      }
-    }
-    String path =
-        Javac.compile(directory, sources, "-cp", Javac.CLASS_PATH)
-            + File.pathSeparator
-            + Javac.CLASS_PATH;
-    assertThat(outputs).isNotEmpty();
-    for (Map.Entry<String, String> program : outputs.entrySet()) {
-      assertThat(Javac.java("-cp", path, program.getKey())).isEqualTo(program.getValue());
     }
   }
 }

@@ -87,18 +87,46 @@ final class Delivery implements Interceptor.Delivery {
   public void runHere() {
     started = true;
     try {
-      if (subscriber.phase() == null || !awaitsTransaction()) {
-        process(null);
+      Supervisor supervisor = dispatcher.supervisor;
+      if (supervisor == null) {
+        attempt();
+      } else {
+        supervisor.supervise(subscriber, event, this::attempt);
       }
     } catch (Throwable failure) {
       noted(failure);
+      throw failure;
+    } finally {
+      finishStage();
+    }
+  }
+
+  /** Does only what the listener itself declares. */
+  void runAlone() {
+    asWritten = true;
+    try {
+      processOrDefer();
+    } finally {
+      finishStage();
+    }
+  }
+
+  private void attempt() {
+    try {
+      processOrDefer();
+    } catch (Throwable failure) {
       Consumer<Throwable> handler = dispatcher.errorHandler;
       if (handler == null || mustUnwind(failure)) {
         throw failure;
       }
+      noted(failure);
       handler.accept(failure);
-    } finally {
-      finishStage();
+    }
+  }
+
+  private void processOrDefer() {
+    if (subscriber.phase() == null || !awaitsTransaction()) {
+      process(null);
     }
   }
 
@@ -148,10 +176,14 @@ final class Delivery implements Interceptor.Delivery {
       reportUnrun(phase, failure);
       throw failure;
     }
-    if (executor == null) {
-      invoke(phase);
-    } else {
+    if (executor != null) {
       handOver(executor, phase);
+    } else if (subscriber.async()) {
+      // A rule has chosen the thread. That does not make the failures the publisher's.
+      startStage();
+      invokeAsync(phase);
+    } else {
+      invoke(phase);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.ClassTable;
 import dev.eventweaver.reflect.GenericType;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -20,11 +21,14 @@ public final class Dispatcher {
   private final ClassTable<Slot> slots = new ClassTable<>();
   final Planner planner = new Planner(this, registry, slots);
 
+  final @Nullable Supervisor supervisor;
+
   volatile @Nullable Executor executor;
   volatile @Nullable Consumer<Throwable> errorHandler;
 
   /** Creates a dispatcher with no subscribers. */
-  public Dispatcher(EventModel model, boolean global) {
+  public Dispatcher(EventModel model, boolean global, @Nullable Supervisor supervisor) {
+    this.supervisor = supervisor;
     this.model = model;
     this.global = global;
   }
@@ -57,14 +61,28 @@ public final class Dispatcher {
     }
   }
 
-  /** Delivers an event, in its envelope, to one subscriber alone, if it is of a type for it. */
-  public void deliver(Subscriber subscriber, Object event) {
+  /**
+   * Gives an event, in its envelope, to one subscriber alone, if it is of a type for it. The
+   * executor, supervisor and error handler have no part in that.
+   */
+  public void deliver(Subscriber subscriber, @Nullable Object target, Object event) {
     Subscriber.Fit fit = subscriber.fit(model.shapeOf(event, null));
-    Object target = subscriber.target();
     if (target != null && fit != Subscriber.Fit.NOTHING) {
       Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
-      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument).runAsWritten();
+      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument).runAlone();
     }
+  }
+
+  /** The subscribers that an event in its envelope would reach, in order. */
+  public List<Subscriber> subscribersFor(Object event, @Nullable GenericType stated) {
+    Plan plan = planner.planFor(event, stated);
+    List<Subscriber> reached = new ArrayList<>();
+    for (Step step : plan.steps) {
+      if (plan.target(step, plan.argument(step, event)) != null) {
+        reached.add(step.subscriber);
+      }
+    }
+    return reached;
   }
 
   /** The subscribers. */
@@ -96,7 +114,7 @@ public final class Dispatcher {
   }
 
   boolean isCustomised() {
-    return executor != null || errorHandler != null;
+    return executor != null || errorHandler != null || supervisor != null;
   }
 
   private void invalidatePlans() {

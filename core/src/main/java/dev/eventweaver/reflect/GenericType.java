@@ -66,8 +66,7 @@ public final class GenericType implements Type {
       return of((Class<?>) parameterized.getRawType(), arguments);
     }
     if (type instanceof GenericArrayType array) {
-      GenericType element = resolve(array.getGenericComponentType(), context);
-      return new GenericType(element.kind, element.raw.arrayType(), element.arguments);
+      return resolve(array.getGenericComponentType(), context).array();
     }
     if (type instanceof WildcardType wildcard) {
       boolean lower = wildcard.getLowerBounds().length > 0;
@@ -111,6 +110,16 @@ public final class GenericType implements Type {
   /** A type argument, which for a raw type is unknown. */
   public GenericType argument(int index) {
     return arguments.length > 0 ? arguments[index] : valueOf(raw.getTypeParameters()[index], null);
+  }
+
+  /** The type of an array's elements, or null if this is no array. */
+  public @Nullable GenericType component() {
+    return raw.isArray() ? new GenericType(kind, raw.componentType(), arguments) : null;
+  }
+
+  /** The type of an array of this type. */
+  public GenericType array() {
+    return new GenericType(kind, raw.arrayType(), arguments);
   }
 
   /** This type seen as one of its supertypes, or null if that is not one. */

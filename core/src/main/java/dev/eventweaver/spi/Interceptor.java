@@ -47,7 +47,8 @@ public interface Interceptor {
 
     /**
      * Delivers on the calling thread, whatever executor is configured. The error handler applies;
-     * without one, the listener's failure is thrown.
+     * without one, the listener's failure is thrown. An {@code @Async} listener's goes where it
+     * always does.
      */
     void runHere();
   }

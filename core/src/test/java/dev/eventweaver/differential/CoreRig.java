@@ -37,6 +37,9 @@ public class CoreRig {
 
   public void enableAsync(ClassLoader beans) {}
 
+  /** Core finds it as a service. */
+  public void enableFactory(Class<?> factory) {}
+
   public void enableTransactions() {}
 
   public void transaction(boolean commit, List<String> log, Runnable work) {

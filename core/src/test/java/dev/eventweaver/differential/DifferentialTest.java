@@ -3,11 +3,13 @@ package dev.eventweaver.differential;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.eventweaver.EventListenerFactory;
 import dev.eventweaver.Javac;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Modifier;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -43,14 +45,26 @@ class DifferentialTest {
   /** The documented differences: what Spring does, and what core does. */
   private static final Map<String, String> DIFFERENCES =
       Map.of(
-          "differsInEventVariable", "[] [heard]",
-          "differsInPrimitives", "[threw IllegalStateException] [heard]",
-          "differsInCasts", "[] [threw ClassCastException]",
-          "differsInErrors", "[threw UndeclaredThrowableException] [threw AssertionError]",
-          "differsInAnnotatedInterfaceMethod", "[heard, heard] [heard]",
-          "differsInErasedPayloads", "[heard] []",
-          "differsInTies", "[interface, method] [method, interface]",
-          "differsInInheritedTypeVariables", "[text, 1] [text]");
+          "differsInEventVariable",
+          "[] [heard]",
+          "differsInPrimitives",
+          "[threw IllegalStateException] [heard]",
+          "differsInCasts",
+          "[] [threw ClassCastException]",
+          "differsInErrors",
+          "[threw UndeclaredThrowableException] [threw AssertionError]",
+          "differsInAnnotatedInterfaceMethod",
+          "[heard, heard] [heard]",
+          "differsInErasedPayloads",
+          "[heard] []",
+          "differsInTies",
+          "[interface, method] [method, interface]",
+          "differsInInheritedTypeVariables",
+          "[text, 1] [text]",
+          "differsInEquality",
+          "[heard] [heard, heard]",
+          "differsInAsyncResults",
+          "[threw IllegalArgumentException] [4]");
 
   private static ClassLoader compiled;
 
@@ -71,6 +85,8 @@ class DifferentialTest {
           sources.put("spring/" + name + ".java", source("spring", SPRING, SpringRig.class, body));
         });
     Path classes = Javac.compile(directory, sources, "-parameters", "-cp", Javac.CLASS_PATH);
+    Path services = Files.createDirectories(classes.resolve("META-INF/services"));
+    Files.writeString(services.resolve(EventListenerFactory.class.getName()), "core.Cases$Audits");
     compiled = Javac.loader(DifferentialTest.class.getClassLoader(), classes);
   }
 

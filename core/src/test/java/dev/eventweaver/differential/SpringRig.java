@@ -44,6 +44,10 @@ public class SpringRig {
     context.registerBean(AsyncAnnotationBeanPostProcessor.class);
   }
 
+  public void enableFactory(Class<?> factory) {
+    context.registerBean(factory);
+  }
+
   public void enableTransactions() {
     context.registerBean(TransactionalEventListenerFactory.class);
   }

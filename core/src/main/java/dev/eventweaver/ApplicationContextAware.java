@@ -1,0 +1,7 @@
+package dev.eventweaver;
+
+/** An object that is given its context when it is registered. */
+public interface ApplicationContextAware {
+  /** Takes the context. */
+  void setApplicationContext(ApplicationContext applicationContext);
+}
