@@ -15,6 +15,7 @@
   <modules>
     <module>support</module>
     <module>agent</module>
+    <module>model</module>
     <module>report</module>
     <module>control</module>
     <module>tracing</module>
