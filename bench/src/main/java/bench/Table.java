@@ -82,7 +82,14 @@ final class Table {
             "NeoForge",
             speedAtLeast(1)),
         versus(
-            "core, 20 event types mixed",
+            "core, 20 event types in turn",
+            "Types.mixed",
+            "types=20,shuffled=false",
+            "NEOFORGE",
+            "NeoForge",
+            speedAtLeast(1)),
+        versus(
+            "core, 20 event types shuffled",
             "Types.mixed",
             "types=20",
             "NEOFORGE",
@@ -172,14 +179,14 @@ final class Table {
             churn("between", 10_000),
             Goal.TIME),
         versus(
-            "scale: 1,000 event types mixed",
+            "scale: 1,000 event types shuffled",
             "Types.mixed",
             "types=1000",
             "NEOFORGE",
             "NeoForge",
             Goal.SPEED),
         versus(
-            "scale: 10,000 event types mixed",
+            "scale: 10,000 event types shuffled",
             "Types.mixed",
             "types=10000",
             "NEOFORGE",

@@ -20,7 +20,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** Publications of many event types in a shuffled order, with two listeners for each type. */
+/** Publications of many event types, with two listeners for each type. */
 @State(Scope.Thread)
 public class Types {
   private static final int SEQUENCE = 1 << 15;
@@ -30,6 +30,10 @@ public class Types {
 
   @Param("20")
   int types;
+
+  /** Shuffled types defeat the branch predictor; types in turn do not. */
+  @Param("true")
+  boolean shuffled;
 
   private final List<Tick> distinct = new ArrayList<>();
   private final Tick[] sequence = new Tick[SEQUENCE];
@@ -58,7 +62,7 @@ public class Types {
       listen(type, neoForge, i);
     }
     Random random = new Random(1);
-    Arrays.setAll(sequence, i -> distinct.get(random.nextInt(types)));
+    Arrays.setAll(sequence, i -> distinct.get(shuffled ? random.nextInt(types) : i % types));
     publisher = bus == Bus.CORE ? Events::publishEvent : neoForge::post;
   }
 
