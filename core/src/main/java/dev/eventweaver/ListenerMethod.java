@@ -3,6 +3,7 @@ package dev.eventweaver;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Invoker;
 import dev.eventweaver.spel.Conditions;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
@@ -34,7 +35,10 @@ final class ListenerMethod {
 
   private final List<Method> overrides;
   private final Class<?> type;
-  private volatile @Nullable Function<Function<String, Object>, BiPredicate<Object, Object>> parsed;
+
+  /** Weak, because the SpEL behind it may be lent by an agent that is detached later. */
+  private volatile WeakReference<Function<Function<String, Object>, BiPredicate<Object, Object>>>
+      parsed = new WeakReference<>(null);
 
   /**
    * Reads a method.
@@ -147,10 +151,10 @@ final class ListenerMethod {
     if (condition == null) {
       return null;
     }
-    Function<Function<String, Object>, BiPredicate<Object, Object>> expression = parsed;
+    Function<Function<String, Object>, BiPredicate<Object, Object>> expression = parsed.get();
     if (expression == null) {
       expression = Conditions.parse(condition, type, overrides);
-      parsed = expression;
+      parsed = new WeakReference<>(expression);
     }
     return expression.apply(bean -> multicaster.beans(bean).getBean(bean));
   }

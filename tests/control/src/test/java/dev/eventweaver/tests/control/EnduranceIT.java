@@ -41,7 +41,8 @@ class EnduranceIT {
   @ParameterizedTest
   @MethodSource(Jdk.EACH)
   void twentyAttachesLeaveNothingBehind(Jdk jdk) throws Exception {
-    try (Child shop = Jvm.on(jdk).start(Shop.class)) {
+    // Java 25 softly keeps the last record class that it met, which here is one of SpEL's.
+    try (Child shop = Jvm.on(jdk).flags("-XX:SoftRefLRUPolicyMSPerMB=0").start(Shop.class)) {
       shop.await("ready");
       cycle(jdk, shop, 20, () -> new Operator(shop).tell("order"));
       Result end = shop.finish().succeeded();
@@ -54,7 +55,7 @@ class EnduranceIT {
   static void cycle(Jdk jdk, Child target, int times, Runnable work) throws Exception {
     for (int i = 0; i < times; i++) {
       VirtualMachine machine = VirtualMachine.attach(target.pid());
-      machine.loadAgent(Project.AGENT.toString(), "async=*Mailer*,exclude=*Books");
+      machine.loadAgent(Project.AGENT.toString(), "async=*Mailer*");
       machine.detach();
       try (Wire top = new Wire(target);
           Wire tail = new Wire(target)) {
