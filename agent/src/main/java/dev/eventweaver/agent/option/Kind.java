@@ -93,7 +93,10 @@ enum Kind {
   boolean isWhole(String value) {
     return switch (this) {
       case SINK, PAGE, JAR -> normalize(value) != null;
-      case FILE -> new File(value).isFile();
+      case FILE -> {
+        String name = normalize(value);
+        yield name != null && new File(name).exists();
+      }
       default -> true;
     };
   }
@@ -111,7 +114,11 @@ enum Kind {
     try {
       Path name = Path.of(value).getFileName();
       boolean fits = name != null && name.toString().toLowerCase(Locale.ROOT).endsWith(ending);
-      return fits && !value.isEmpty() ? value : null;
+      if (!fits || value.isEmpty()) {
+        return null;
+      }
+      // No shell expands a tilde in the middle of an argument, or in a file.
+      return value.startsWith("~/") ? System.getProperty("user.home") + value.substring(1) : value;
     } catch (InvalidPathException e) {
       return null;
     }

@@ -34,7 +34,7 @@ public final class Options {
   /** Reads one {@code key=value} from each text, commas and all, and opens no file. */
   public static Options of(List<String> pairs) {
     List<String> problems = new ArrayList<>();
-    Source given = new Source(problems);
+    Source given = new Source(problems, true);
     for (String pair : pairs) {
       given.readPair(pair, "the command");
     }

@@ -16,7 +16,15 @@ final class Source {
   final List<Setting> settings = new ArrayList<>();
   private final List<String> problems;
 
+  /** Whether the values have been through a reader already, and are meant as they stand. */
+  private final boolean literal;
+
   Source(List<String> problems) {
+    this(problems, false);
+  }
+
+  Source(List<String> problems, boolean literal) {
+    this.literal = literal;
     this.problems = problems;
   }
 
@@ -43,11 +51,15 @@ final class Source {
   /** Reads a property or variable. It cannot repeat, so its value may be a list. */
   void readVariable(String name, String values, String where) {
     Key key = key(name, where);
-    if (key != null) {
-      Deque<String> pieces = splitAtCommas(values);
-      while (!pieces.isEmpty() && !values.isBlank()) {
-        add(key, value(key, pieces.remove(), pieces), where);
-      }
+    if (key != null && !values.isBlank()) {
+      addAll(key, values, where);
+    }
+  }
+
+  private void addAll(Key key, String values, String where) {
+    Deque<String> pieces = splitAtCommas(values);
+    while (!pieces.isEmpty()) {
+      add(key, value(key, pieces.remove(), pieces), where);
     }
   }
 
@@ -69,7 +81,13 @@ final class Source {
       return;
     }
     Key key = key(pair.substring(0, equals).strip(), where);
-    if (key != null) {
+    if (key == null) {
+      return;
+    }
+    // A comma may be part of a path, but not of a name.
+    if (!literal && (key.kind == Kind.PATTERN || key.kind == Kind.PACKAGE)) {
+      addAll(key, trim(pair.substring(equals + 1)), where);
+    } else {
       add(key, pair.substring(equals + 1), where);
     }
   }
@@ -118,6 +136,16 @@ final class Source {
               + " in "
               + where
               + " has an unmatched quote and is ignored. Put one quote at each end.");
+    } else if (!literal
+        && key.kind == Kind.PATTERN
+        && !isQuote(trim(typed), 0)
+        && isSeveral(value)) {
+      complain(
+          "Option "
+              + quoted(key + "=" + value)
+              + " in "
+              + where
+              + " is ignored, as it reads like several. Separate options with commas, or in a file give each a line. Quote a pattern that is meant as it stands.");
     } else if (normal == null) {
       complain(
           "Option "
@@ -129,6 +157,11 @@ final class Source {
     } else {
       settings.add(new Setting(key, normal));
     }
+  }
+
+  /** Taken as one pattern, a run of options would silently match nothing. */
+  private static boolean isSeveral(String pattern) {
+    return pattern.contains("=") || pattern.contains(";");
   }
 
   /** Takes back the pieces that commas in an unquoted path split off, if that makes it whole. */

@@ -84,6 +84,17 @@ class OptionsTest {
   }
 
   @Test
+  void aLineMayListNamesAndAPathMayStartAtHome() throws IOException {
+    assertThat(pairs(file("sync = a.Veto, 'b,c'\nscan=a,b\nreport=~/r.html".getBytes(UTF_8))))
+        .containsExactly(
+            "sync=a.Veto",
+            "sync=b,c",
+            "scan=a",
+            "scan=b",
+            "report=" + System.getProperty("user.home") + "/r.html");
+  }
+
+  @Test
   void commasAndQuotesInAnArgument() {
     assertThat(
             pairs(
@@ -105,6 +116,8 @@ class OptionsTest {
       value = {
         "tarce=log | Did you mean trace?",
         "async=a,b | repeat a key",
+        "async=a;sync=b | Separate options with commas",
+        "async=a trace=log | Separate options with commas",
         "async: a | nearest key is async",
         "async= | a pattern",
         "async=\"a | unmatched quote",
