@@ -72,7 +72,18 @@ public final class Lane {
 
   /** Appends a job, which must not throw, unless that many are there already. */
   public boolean offer(Runnable job, long limit) {
-    Node node = new Node(job);
+    try {
+      return append(new Node(job), limit);
+    } catch (StackOverflowError full) {
+      // The JVM lets lock() finish on a full stack and throws afterwards, with the lock held.
+      if (lock.isHeldByCurrentThread()) {
+        lock.unlock();
+      }
+      throw full;
+    }
+  }
+
+  private boolean append(Node node, long limit) {
     lock.lock();
     try {
       long count = accepted.getPlain();
@@ -82,13 +93,17 @@ public final class Lane {
           return false;
         }
       }
+      if (!scheduled) {
+        Stack.requireRoom();
+      }
+      // Counted first, as a call may overflow the stack and the assignments cannot.
+      accepted.setRelease(count + 1);
       if (last == null) {
         first = node;
       } else {
         last.next = node;
       }
       last = node;
-      accepted.setRelease(count + 1);
       if (!scheduled) {
         scheduled = true;
         workers.schedule(this);
@@ -109,6 +124,7 @@ public final class Lane {
     if (progress.finished() >= target) {
       return true;
     }
+    Stack.requireRoom();
     Lane waiter = workers.currentLane();
     if (waiter != null && !workers.beginWait(waiter, this)) {
       return false;
