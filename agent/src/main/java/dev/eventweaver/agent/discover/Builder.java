@@ -102,8 +102,12 @@ final class Builder {
       Class<?> outer = building.swap(type);
       try {
         Object instance = constructor.newInstance();
-        instances.get(type).set(instance);
-        return instance;
+        if (instances.get(type).compareAndSet(null, instance)) {
+          return instance;
+        }
+        // Another thread of the application's has constructed one meanwhile.
+        engine.registrar().withdraw(instance);
+        return null;
       } finally {
         building.swap(outer);
       }
@@ -114,7 +118,8 @@ final class Builder {
     } catch (InvocationTargetException | ExceptionInInitializerError e) {
       throw new Unusable(
           type.getName(), "it threw " + Text.describe(Objects.requireNonNullElse(e.getCause(), e)));
-    } catch (ReflectiveOperationException | LinkageError e) {
+    } catch (ReflectiveOperationException | Error e) {
+      // An error from a static initialiser comes unwrapped.
       throw new Unusable(type.getName(), Text.describe(e));
     }
   }

@@ -79,7 +79,7 @@ public final class Discovery implements Feature {
     }
     started = true;
     for (String name : unstarted.all(Key.SCAN)) {
-      schedule(new Scan(engine, builder(), name), running);
+      schedule(new Scan(engine, builder(), name, running), running);
     }
     for (String jar : unstarted.all(Key.LISTENERS)) {
       schedule(() -> loadAndLog(Path.of(jar)), running);

@@ -2,6 +2,7 @@ package dev.eventweaver.agent.discover;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Pending;
+import dev.eventweaver.agent.log.Log;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
@@ -15,6 +16,9 @@ final class Gate {
 
   private final Engine engine;
   private final ReentrantLock lock = new ReentrantLock();
+
+  /** Once one publisher has lost patience, none waits until the gate has been opened. */
+  private volatile boolean overdue;
 
   Gate(Engine engine) {
     this.engine = engine;
@@ -32,7 +36,7 @@ final class Gate {
         done.set(done.get() || task.attempt());
         return done.get();
       } finally {
-        lock.unlock();
+        leave();
       }
     };
   }
@@ -44,16 +48,34 @@ final class Gate {
       engine.defer(once(() -> true));
       change.run();
     } finally {
-      lock.unlock();
+      leave();
     }
   }
 
   private boolean enter() {
-    try {
-      return lock.tryLock() || lock.tryLock(PATIENCE_SECONDS, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
+    boolean interrupted = false;
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+    boolean entered = lock.tryLock();
+    while (!entered && !overdue) {
+      try {
+        entered = lock.tryLock(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        if (!entered) {
+          overdue = true;
+          Log.warnOnce(
+              "Setting up the listeners of scan= or of a jar takes over 5 s, so events go on without them until it is done. Move slow work out of their constructors.");
+        }
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
     }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    return entered;
+  }
+
+  private void leave() {
+    overdue = false;
+    lock.unlock();
   }
 }

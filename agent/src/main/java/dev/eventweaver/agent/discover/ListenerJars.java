@@ -2,6 +2,7 @@ package dev.eventweaver.agent.discover;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Registrar;
 import dev.eventweaver.agent.jvm.Library;
@@ -44,17 +45,17 @@ final class ListenerJars {
     Linked linked = link(jar, read(jar));
     Load load = new Load(new WeakIdentityMap<>());
     byLoader.putIfAbsent(linked.loader(), load);
-    List<String> working = new ArrayList<>();
+    List<Class<?>> working = new ArrayList<>();
     List<Object> instances = new ArrayList<>();
     // Held back, so that the earlier load stays whole unless this one has something to offer.
     Registrar.Nursery nursery = engine.registrar().hold();
     List<Object> held;
     try {
       for (Class<?> type : linked.classes()) {
+        load.members().putIfAbsent(type, true);
         try {
           Optional.ofNullable(builder.construct(type)).ifPresent(instances::add);
-          load.members().putIfAbsent(type, true);
-          working.add(type.getName());
+          working.add(type);
         } catch (Builder.Unusable e) {
           linked.problems().add(e.getMessage());
         }
@@ -73,33 +74,50 @@ final class ListenerJars {
     }
     instances.forEach(this::note);
     Load earlier = loads.put(jar, load);
+    List<Object> replaced = earlier == null ? List.of() : earlier.members().keys();
+    List<Target> backlog = new ArrayList<>();
     builder
         .gate()
         .shutDuring(
             () -> {
-              if (earlier != null) {
-                unload(earlier);
+              backlog.addAll(release(replaced));
+              for (Class<?> type : working) {
+                if (engine.weaver().traitsOf(type).statics()) {
+                  engine.registrar().enrolStatics(type);
+                }
               }
               held.forEach(listener -> engine.registrar().enrol(listener, listener));
               instances.forEach(builder::adoptIfSpring);
             });
-    return new Discovery.Loaded(working, linked.problems(), earlier != null);
+    // With the gate open again, as publishers would not wait that long.
+    close(replaced, backlog);
+    return new Discovery.Loaded(
+        working.stream().map(Class::getName).toList(), linked.problems(), earlier != null);
   }
 
   void unloadAll() {
-    loads.values().forEach(this::unload);
+    for (Load load : loads.values()) {
+      List<Object> members = load.members().keys();
+      close(members, release(members));
+    }
     loads.clear();
   }
 
+  private List<Target> release(List<Object> members) {
+    List<Target> targets = new ArrayList<>();
+    members.forEach(member -> targets.addAll(engine.registrar().release(member)));
+    return targets;
+  }
+
   /** These listeners are the agent's, so it falls to the agent to close them. */
-  private void unload(Load load) {
-    for (Object member : load.members().keys()) {
-      engine.registrar().withdraw(member);
+  private void close(List<Object> members, List<Target> backlog) {
+    engine.dispatcher().drainClosing(backlog, null);
+    for (Object member : members) {
       try {
         if (member instanceof AutoCloseable closeable) {
           closeable.close();
         }
-      } catch (Exception e) {
+      } catch (Exception | Error e) {
         Log.error(member.getClass().getName() + " failed to close", e);
       }
     }

@@ -10,9 +10,16 @@ final class Scan implements Pending.Task {
   private final Engine engine;
   private final Builder builder;
   private final String name;
+
+  /**
+   * Whether the application ran before the scan was asked for, with nobody noting what it built.
+   */
+  private final boolean running;
+
   private final WeakIdentityMap<ClassLoader, Boolean> searched = new WeakIdentityMap<>();
 
-  Scan(Engine engine, Builder builder, String packageOrClass) {
+  Scan(Engine engine, Builder builder, String packageOrClass, boolean running) {
+    this.running = running;
     this.engine = engine;
     this.builder = builder;
     name = packageOrClass;
@@ -38,6 +45,10 @@ final class Scan implements Pending.Task {
     return found;
   }
 
+  private boolean isListening(Class<?> type) {
+    return running && engine.adapters().all().stream().anyMatch(each -> each.hasInstanceOf(type));
+  }
+
   private boolean scan(ClassLoader loader) {
     boolean found = false;
     for (String className : ClassIndex.namesIn(name, loader)) {
@@ -45,7 +56,9 @@ final class Scan implements Pending.Task {
         Class<?> type = builder.listenerClass(className, loader);
         found |= type != null;
         Object instance =
-            type == null || Builder.isComponent(type) ? null : builder.construct(type);
+            type == null || Builder.isComponent(type) || isListening(type)
+                ? null
+                : builder.construct(type);
         if (instance != null) {
           builder.adoptIfSpring(instance);
         }

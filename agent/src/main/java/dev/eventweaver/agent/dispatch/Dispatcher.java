@@ -13,6 +13,7 @@ import dev.eventweaver.agent.rule.Rules;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -174,9 +175,20 @@ public final class Dispatcher {
 
   /** Waits, within the drain time, for one listener's queue. */
   public void drain(Target target) {
-    Lane own = target.lane();
-    if (own != null && own.depth() > 0) {
-      drainLanes(lane -> lane == own, "before it was closed");
+    drainClosing(List.of(target), null);
+  }
+
+  /** The same for all the queues of an object, whose monitor the calling thread may hold. */
+  public void drainClosing(List<Target> targets, @Nullable Object listener) {
+    List<Lane> lanes = new ArrayList<>();
+    for (Target target : targets) {
+      Lane lane = target.lane();
+      if (lane != null) {
+        lanes.add(lane);
+      }
+    }
+    if (lanes.stream().anyMatch(lane -> lane.depth() > 0)) {
+      drainLanes(lanes::contains, "before it was closed", listener);
     }
   }
 
@@ -187,11 +199,12 @@ public final class Dispatcher {
    * @return what is left, as in {@link #depths()}
    */
   public Map<String, Long> drain(Predicate<ListenerInfo> chosen, String occasion) {
-    return drainLanes(lane -> chosen.test(lane.listener()), occasion);
+    return drainLanes(lane -> chosen.test(lane.listener()), occasion, null);
   }
 
-  private Map<String, Long> drainLanes(Predicate<Lane> chosen, String occasion) {
-    Map<String, Long> left = depths(Drain.await(workers, chosen, drainTime));
+  private Map<String, Long> drainLanes(
+      Predicate<Lane> chosen, String occasion, @Nullable Object closing) {
+    Map<String, Long> left = depths(Drain.await(workers, chosen, drainTime, closing));
     left.forEach(
         (listener, count) ->
             Log.warn(
@@ -209,7 +222,7 @@ public final class Dispatcher {
   /** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
   public void beginExit() {
     workers.beginExit();
-    Drain.await(workers, lane -> true, drainTime);
+    Drain.await(workers, lane -> true, drainTime, null);
   }
 
   /** Drops the rules, drains the queues and ends the workers; returns what is still running. */

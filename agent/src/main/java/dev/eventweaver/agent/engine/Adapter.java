@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.engine;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.model.ListenerInfo;
 import dev.eventweaver.agent.model.Verdict;
 import dev.eventweaver.agent.trace.Span;
@@ -27,6 +28,17 @@ public interface Adapter {
 
   /** Unregisters a listener, after giving its queued deliveries time to finish. */
   default void withdraw(Object listener) {}
+
+  /** Unregisters a listener, and returns those of its targets that the caller has to drain. */
+  default List<Target> release(Object listener) {
+    withdraw(listener);
+    return List.of();
+  }
+
+  /** Whether an object of exactly this class is listening. */
+  default boolean hasInstanceOf(Class<?> type) {
+    return listeners().stream().anyMatch(listener -> listener.className().equals(type.getName()));
+  }
 
   /** Takes back everything that the agent did here. */
   default void close() {}

@@ -1,6 +1,8 @@
 package dev.eventweaver.agent.engine;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.jvm.Classes;
+import dev.eventweaver.agent.jvm.Library;
 import dev.eventweaver.agent.jvm.PerThread;
 import dev.eventweaver.agent.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.log.Log;
@@ -94,13 +96,32 @@ public final class Registrar implements Weaver.Observer {
     }
   }
 
-  /** Unregisters a listener everywhere, along with its proxy. */
+  /** Registers the static listener methods of an initialised class. */
+  public void enrolStatics(Class<?> type) {
+    try {
+      CoreAdapter core = coreOf(type);
+      if (core != null) {
+        core.enrolStatics(type);
+      }
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
+      Log.fault("registering " + type.getName(), fault);
+    }
+  }
+
+  /** Unregisters a listener everywhere, along with its proxy, and waits for its queues. */
   public void withdraw(Object listener) {
+    engine.dispatcher().drainClosing(release(listener), listener);
+  }
+
+  /** Unregisters a listener like {@link #withdraw}, but leaves the waiting to the caller. */
+  public List<Target> release(Object listener) {
+    List<Target> targets = new ArrayList<>();
     WeakReference<Object> proxy = proxies.remove(listener);
     Object exposed = proxy == null ? null : proxy.get();
     for (Adapter adapter : engine.adapters().all()) {
-      adapter.withdraw(exposed != null ? exposed : listener);
+      targets.addAll(adapter.release(exposed != null ? exposed : listener));
     }
+    return targets;
   }
 
   /** Has {@code close()} withdraw the objects of this class, if it is {@link AutoCloseable}. */
@@ -148,7 +169,10 @@ public final class Registrar implements Weaver.Observer {
    */
   @Override
   public void loadingStatics(String name, ClassLoader definer) {
-    statics.add(new StaticListeners(name, definer));
+    // A jar of listeners is registered as a whole, when it takes its predecessor's place.
+    if (!(definer instanceof Library)) {
+      statics.add(new StaticListeners(name, definer));
+    }
   }
 
   private final class StaticListeners implements Pending.Task {
@@ -162,7 +186,7 @@ public final class Registrar implements Weaver.Observer {
     }
 
     @Override
-    public boolean attempt() throws ReflectiveOperationException {
+    public boolean attempt() {
       Class<?> type = loaded.get();
       if (type == null) {
         ClassLoader definer = loader.get();
@@ -175,10 +199,7 @@ public final class Registrar implements Weaver.Observer {
       if (!engine.internals().isInitialized(type)) {
         return false;
       }
-      CoreAdapter core = coreOf(type);
-      if (core != null) {
-        core.enrolStatics(type);
-      }
+      enrolStatics(type);
       return true;
     }
   }

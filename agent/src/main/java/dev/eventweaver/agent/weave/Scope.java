@@ -12,6 +12,9 @@ final class Scope {
   private static final List<String> NEVER =
       List.of("java/", "jdk/", "sun/", "org/springframework/", "dev/eventweaver/");
 
+  /** Applications such as the pet clinic, not the framework. */
+  private static final String SAMPLES = "org/springframework/samples/";
+
   /** Proxies and mocks stand in for an object; they are not a second listener. */
   private static final List<String> STAND_INS =
       List.of(
@@ -29,7 +32,7 @@ final class Scope {
   /** Takes an internal name. */
   boolean includes(String name) {
     for (String prefix : NEVER) {
-      if (name.startsWith(prefix)) {
+      if (name.startsWith(prefix) && !name.startsWith(SAMPLES)) {
         return false;
       }
     }

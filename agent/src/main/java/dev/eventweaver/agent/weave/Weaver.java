@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiPredicate;
 import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
@@ -44,8 +45,8 @@ public final class Weaver implements ClassFileTransformer {
   private final ListenerTypes types = new ListenerTypes();
   private final Map<String, List<MethodPoint>> methodPoints = new ConcurrentHashMap<>();
 
-  /** Classes that are no listeners, but from which one inherits its {@code close()}. */
-  private final WeakIdentityMap<Class<?>, Boolean> closers = new WeakIdentityMap<>();
+  /** Classes from which a listener inherits its {@code close()}, and whether that is woven yet. */
+  private final WeakIdentityMap<Class<?>, AtomicBoolean> closers = new WeakIdentityMap<>();
 
   private final Set<String> woven = ConcurrentHashMap.newKeySet();
   private final ListenerPoints listenerPoints;
@@ -116,9 +117,15 @@ public final class Weaver implements ClassFileTransformer {
   /** Makes sure that the {@code close()} of a listener class is woven, wherever it is declared. */
   public void weaveClose(Class<?> listener) throws NoSuchMethodException {
     Class<?> declaring = listener.getMethod("close").getDeclaringClass();
-    if (closers.get(declaring) == null && !(declaring == listener && isWoven(declaring))) {
-      closers.putIfAbsent(declaring, true);
+    if (declaring == listener && isWoven(declaring)) {
+      return;
+    }
+    // A thread that comes second weaves too, or it could close its listener before the first is
+    // done.
+    AtomicBoolean done = closers.putIfAbsent(declaring, new AtomicBoolean());
+    if (!done.get()) {
       retransform(List.of(declaring));
+      done.set(true);
     }
   }
 

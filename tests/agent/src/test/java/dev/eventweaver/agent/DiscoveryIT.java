@@ -3,13 +3,16 @@ package dev.eventweaver.agent;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jars;
 import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import fixture.Hello;
+import fixture.Host;
 import fixture.Scanning;
+import fixture.awkward.Awkward;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -89,11 +92,7 @@ class DiscoveryIT {
             name ->
                 !name.matches("fixture/scanned/Listeners(\\$(Printing|Hidden|Statics))?.class"));
     Path extra = Jars.write(directory.resolve("extra.jar"), files);
-    Path application =
-        Jars.write(
-            directory.resolve("app.jar"),
-            Map.of(
-                "fixture/Hello.class", Files.readAllBytes(CLASSES.resolve("fixture/Hello.class"))));
+    Path application = jarOf("fixture/Hello.class");
 
     Result result =
         Jvm.onCurrentJdk()
@@ -104,6 +103,39 @@ class DiscoveryIT {
 
     assertThat(result.quiet().out())
         .containsExactlyInAnyOrder("hello world", "Hidden world", "Statics world");
+  }
+
+  @Test
+  void aScanSurvivesAnErrorAndAConstructorThatWaitsForAPublisher() {
+    Result result = Jvm.onCurrentJdk().agent("scan=fixture.awkward").run(Awkward.class).succeeded();
+    assertThat(result.out()).containsExactly("heard by 1");
+    assertThat(result.err())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("Broken is not constructed", "no provider"),
+            line -> assertThat(line).contains("takes over 5 s"));
+  }
+
+  @Test
+  void aReloadedJarAndALaterScanHearNothingTwice() throws IOException {
+    String plugin = jarOf("fixture/plugin/Plugin.class").toString();
+    try (Child host =
+        Jvm.onCurrentJdk()
+            .agent("listeners=" + plugin)
+            .classPath(jarOf("fixture/Host.class"), Project.CORE)
+            .start(Host.class.getName())) {
+      host.await("ready");
+      Jvm.onCurrentJdk().cli("load", host.pid(), plugin).succeeded();
+      Jvm.onCurrentJdk().cli("attach", host.pid(), "scan=fixture.Host").succeeded();
+      assertThat(host.finish().quiet().out())
+          .containsExactly(
+              "constructing 1", "ready 2", "constructing 2", "closing 2", "end 2", "closing 1");
+    }
+  }
+
+  private Path jarOf(String classFile) throws IOException {
+    return Jars.write(
+        directory.resolve(Path.of(classFile).getFileName() + ".jar"),
+        Map.of(classFile, Files.readAllBytes(CLASSES.resolve(classFile))));
   }
 
   @Test

@@ -7,7 +7,9 @@ import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;
+import fixture.Closing;
 import fixture.Load;
+import fixture.Overflow;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -88,6 +90,18 @@ class LoadIT {
   @Test
   void closeWaitsForTheListenersQueue() {
     assertThat(run("async=*", "close").quiet().out()).containsExactly("written before close 200");
+  }
+
+  @Test
+  void closeWorksWhenInheritedOrSynchronizedOrCalledByAListener() {
+    assertThat(Jvm.onCurrentJdk().agent("async=*,threads=1").run(Closing.class).quiet().out())
+        .containsExactly("written before a synchronized close 200", "written before close 200");
+  }
+
+  @Test
+  void aPublisherWhoseStackOverflowsLeavesTheQueueWorking() {
+    assertThat(Jvm.onCurrentJdk().agent("async=*").run(Overflow.class).succeeded().out())
+        .containsExactly("still heard");
   }
 
   @Test

@@ -62,6 +62,10 @@ class RegistrationIT {
         .asString()
         .startsWith("ERROR")
         .contains("1 +");
+    assertThat(result.errors("Unordered is not registered"))
+        .singleElement()
+        .asString()
+        .contains("UnsupportedOperationException");
     assertThat(result.errors("PerRequest"))
         .singleElement()
         .asString()

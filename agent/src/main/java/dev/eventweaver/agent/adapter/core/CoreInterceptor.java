@@ -2,6 +2,7 @@ package dev.eventweaver.agent.adapter.core;
 
 import dev.eventweaver.AgentAccess;
 import dev.eventweaver.agent.carry.Carrier;
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.CoreAdapter;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.log.Log;
@@ -71,17 +72,28 @@ public final class CoreInterceptor implements CoreAdapter, Interceptor {
 
   private static void reportUnusable(Class<?> type, RuntimeException cause) {
     if (Log.first("unusable " + type.getName())) {
-      Log.error("A listener in " + type.getName() + " is not registered. " + cause.getMessage());
+      String what = "A listener in " + type.getName() + " is not registered";
+      if (cause instanceof IllegalArgumentException && cause.getMessage() != null) {
+        Log.error(what + ". " + cause.getMessage());
+      } else {
+        // Not core's complaint but the listener's own, from getOrder() or the like.
+        Log.error(what, cause);
+      }
     }
   }
 
   @Override
-  public void withdraw(Object listener) {
+  public List<Target> release(Object listener) {
     List<Subscription> subscriptions = port.subscriptionsOf(listener);
     port.withdraw(listener);
-    for (Subscription subscription : subscriptions) {
-      engine.dispatcher().drain(Targets.of(subscription));
-    }
+    return subscriptions.stream().map(Targets::of).toList();
+  }
+
+  @Override
+  public boolean hasInstanceOf(Class<?> type) {
+    List<Subscription> statics = port.subscriptionsOf(type);
+    return port.subscriptions().stream()
+        .anyMatch(each -> each.listenerClass() == type && !statics.contains(each));
   }
 
   @Override
