@@ -3,6 +3,7 @@ package dev.eventweaver.agent.cli;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.log.Terminal;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.option.Key;
 import dev.eventweaver.agent.option.Options;

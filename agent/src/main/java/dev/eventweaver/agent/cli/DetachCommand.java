@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.cli;
 
 import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.log.Terminal;
 import dev.eventweaver.agent.log.Text;
 import java.io.IOException;
 import picocli.CommandLine.Command;

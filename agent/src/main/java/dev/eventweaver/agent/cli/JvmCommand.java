@@ -2,6 +2,7 @@ package dev.eventweaver.agent.cli;
 
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.log.Terminal;
 import java.io.IOException;
 import picocli.CommandLine.Parameters;
 

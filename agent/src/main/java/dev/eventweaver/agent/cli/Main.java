@@ -2,6 +2,7 @@ package dev.eventweaver.agent.cli;
 
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Protocol;
+import dev.eventweaver.agent.log.Terminal;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.report.ReportCommand;
 import java.io.File;

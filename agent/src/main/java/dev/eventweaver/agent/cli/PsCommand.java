@@ -3,6 +3,7 @@ package dev.eventweaver.agent.cli;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.log.Terminal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

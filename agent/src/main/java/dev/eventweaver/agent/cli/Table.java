@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.cli;
 
+import dev.eventweaver.agent.log.Terminal;
 import dev.eventweaver.agent.log.Text;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.report;
 
-import java.io.Console;
+import dev.eventweaver.agent.log.Terminal;
 import java.io.PrintWriter;
 import java.util.function.DoubleConsumer;
 
@@ -10,7 +10,7 @@ final class ProgressLine implements DoubleConsumer, AutoCloseable {
   private static final long QUIET_NANOS = 300_000_000;
 
   private final PrintWriter err;
-  private final boolean terminal = isTerminal();
+  private final boolean terminal = Terminal.isInteractive();
   private final long began = System.nanoTime();
   private int pass = 1;
   private String shown = "";
@@ -39,17 +39,6 @@ final class ProgressLine implements DoubleConsumer, AutoCloseable {
       err.print("\r" + (text.isEmpty() ? " ".repeat(shown.length()) + "\r" : text));
       err.flush();
       shown = text;
-    }
-  }
-
-  /** Java 22 to 24 have a console without a terminal too, and a method that tells which it is. */
-  @SuppressWarnings("SystemConsoleNull") // Null is the answer on the other versions.
-  private static boolean isTerminal() {
-    Console console = System.console();
-    try {
-      return console != null && (boolean) Console.class.getMethod("isTerminal").invoke(console);
-    } catch (ReflectiveOperationException beforeJava22) {
-      return true;
     }
   }
 }

@@ -1,32 +1,31 @@
-package dev.eventweaver.agent.cli;
+package dev.eventweaver.agent.log;
 
-import dev.eventweaver.agent.log.Text;
 import java.io.Console;
 
 /** Results go to stdout and messages to stderr. Each is one line, in which nothing takes effect. */
-final class Terminal {
+public final class Terminal {
   private Terminal() {}
 
-  static void print(String result) {
+  public static void print(String result) {
     System.out.println(Text.plain(result));
   }
 
-  static void say(String message) {
+  public static void say(String message) {
     System.err.println(Text.plain(message));
   }
 
-  static void clear() {
+  public static void clear() {
     System.out.print("\033[H\033[J");
   }
 
   /** Whether the reader of stdout has gone, as {@code head} does. */
-  static boolean isClosed() {
+  public static boolean isClosed() {
     return System.out.checkError();
   }
 
-  @SuppressWarnings(
-      "SystemConsoleNull") // It is null in a pipe, except on the versions asked below.
-  static boolean isInteractive() {
+  /** Java 22 to 24 have a console without a terminal too, and a method that tells which it is. */
+  @SuppressWarnings("SystemConsoleNull") // Null is the answer on the other versions.
+  public static boolean isInteractive() {
     Console console = System.console();
     try {
       return console != null && (boolean) Console.class.getMethod("isTerminal").invoke(console);
