@@ -146,15 +146,20 @@ public final class Weaver implements ClassFileTransformer {
   @Override
   public byte @Nullable [] transform(
       @Nullable ClassLoader loader,
-      @Nullable String name,
+      @Nullable String givenName,
       @Nullable Class<?> redefined,
       @Nullable ProtectionDomain domain,
       byte[] bytes) {
     // JDK classes leave first: whatever ran for them here might need the very class being loaded.
-    if (name == null || (loader == null && redefined == null)) {
+    if (loader == null && redefined == null) {
       return null;
     }
+    String name = givenName != null ? givenName : "an unnamed class";
     try {
+      if (givenName == null) {
+        // A loader may define a class without saying its name.
+        name = new ClassReader(bytes).getClassName();
+      }
       byte[] result =
           weave(loader, name, redefined != null && closers.get(redefined) != null, domain, bytes);
       if (result != null) {

@@ -6,6 +6,7 @@ import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Result;
 import fixture.Mistakes;
+import fixture.Nameless;
 import fixture.Registration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +50,12 @@ class RegistrationIT {
             condition [large]
             copies [copyable]\
             """);
+  }
+
+  @Test
+  void registersAClassThatIsDefinedWithoutItsName() {
+    assertThat(Jvm.onCurrentJdk().agent("").run(Nameless.class).quiet().out())
+        .containsExactly("heard");
   }
 
   @Test
