@@ -2,6 +2,9 @@ package server;
 
 import java.io.IOException;
 import java.lang.ref.WeakReference;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.apache.catalina.Context;
 import org.apache.catalina.LifecycleException;
 import org.apache.catalina.startup.Tomcat;
@@ -23,11 +26,19 @@ public final class Server {
     tomcat.getHost().removeChild(tomcat.getHost().findChild(""));
     // Its request threads hold thread locals of the application's libraries until they end.
     tomcat.getConnector().stop();
+    displaceLastRecord();
     for (int attempt = 0; attempt < 50 && loader.get() != null; attempt++) {
       System.gc();
     }
     System.out.println("> collected: " + (loader.get() == null));
     tomcat.stop();
+  }
+
+  /** With or without an agent, Java 17 holds the record that it linked last, which is Boot's. */
+  private static void displaceLastRecord() {
+    record Own(String name) {}
+    Set<Own> used = new HashSet<>(List.of(new Own("a"), new Own("a")));
+    System.out.println(used);
   }
 
   private static WeakReference<ClassLoader> deploy(Tomcat tomcat, String war) {

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.model;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,5 +14,19 @@ public record Verdict(String listener, Hears hears, @Nullable String reason) {
     YES,
     SOMETIMES,
     NO
+  }
+
+  /** Written out, because the JDK's would keep the agent's class loader after a detach. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Verdict that
+        && listener.equals(that.listener)
+        && hears == that.hears
+        && Objects.equals(reason, that.reason);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(listener, hears, reason);
   }
 }
