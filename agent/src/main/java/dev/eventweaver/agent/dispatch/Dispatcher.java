@@ -173,12 +173,9 @@ public final class Dispatcher {
     return depths;
   }
 
-  /** Waits, within the drain time, for one listener's queue. */
-  public void drain(Target target) {
-    drainClosing(List.of(target), null);
-  }
-
-  /** The same for all the queues of an object, whose monitor the calling thread may hold. */
+  /**
+   * Waits, within the drain time, for the queues of an object whose monitor the caller may hold.
+   */
   public void drainClosing(List<Target> targets, @Nullable Object listener) {
     List<Lane> lanes = new ArrayList<>();
     for (Target target : targets) {

@@ -26,14 +26,8 @@ public interface Adapter {
   /** Delivers another adapter's publication to the listeners here that hear those. */
   default void relay(Object event, Span publication) {}
 
-  /** Unregisters a listener, after giving its queued deliveries time to finish. */
-  default void withdraw(Object listener) {}
-
   /** Unregisters a listener, and returns those of its targets that the caller has to drain. */
-  default List<Target> release(Object listener) {
-    withdraw(listener);
-    return List.of();
-  }
+  List<Target> release(Object listener);
 
   /** Whether an object of exactly this class is listening. */
   default boolean hasInstanceOf(Class<?> type) {

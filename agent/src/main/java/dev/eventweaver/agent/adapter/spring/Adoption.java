@@ -1,11 +1,13 @@
 package dev.eventweaver.agent.adapter.spring;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.log.Log;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -134,14 +136,14 @@ final class Adoption {
     return gone;
   }
 
-  void drain(List<ApplicationListener<?>> receivers) {
+  /** The targets of those that were ever delivered to. */
+  List<Target> targetsOf(List<ApplicationListener<?>> receivers) {
     Roster roster = rosters.ofAdopted(foster().multicaster);
-    for (ApplicationListener<?> receiver : receivers) {
-      Listener listener = roster.known(receiver);
-      if (listener != null) {
-        engine.dispatcher().drain(listener.target());
-      }
-    }
+    return receivers.stream()
+        .map(roster::known)
+        .filter(Objects::nonNull)
+        .map(Listener::target)
+        .toList();
   }
 
   List<Object> receivers() {

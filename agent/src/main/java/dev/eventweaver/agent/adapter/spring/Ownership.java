@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.adapter.spring;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.spring.Part;
@@ -112,12 +113,14 @@ final class Ownership {
     adoption.release(listener, known.onInterface, known.onMethods);
   }
 
-  void withdraw(Object listener) {
+  /** Gives up an adopted listener, and returns the targets that may still have queued work. */
+  List<Target> release(Object listener) {
     List<ApplicationListener<?>> gone = adoption.release(listener, true, true);
-    if (!gone.isEmpty()) {
-      departures.add(inventory.ofAdopted(gone), "it was closed or unregistered");
-      adoption.drain(gone);
+    if (gone.isEmpty()) {
+      return List.of();
     }
+    departures.add(inventory.ofAdopted(gone), "it was closed or unregistered");
+    return adoption.targetsOf(gone);
   }
 
   /** A context or multicaster is given a listener object. */

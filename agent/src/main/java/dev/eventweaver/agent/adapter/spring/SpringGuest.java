@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.adapter.spring;
 
+import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.model.ListenerInfo;
 import dev.eventweaver.agent.model.Verdict;
@@ -179,8 +180,8 @@ public final class SpringGuest implements SpringAdapter {
   }
 
   @Override
-  public void withdraw(Object listener) {
-    ownership.withdraw(listener);
+  public List<Target> release(Object listener) {
+    return ownership.release(listener);
   }
 
   @Override
