@@ -1,0 +1,57 @@
+package dev.eventweaver.tests.spring;
+
+import static dev.eventweaver.tests.spring.Output.steps;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eventweaver.testing.FaultyAgent;
+import dev.eventweaver.testing.Result;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The broad sample, under copies of the agent in which one method always throws. */
+class FaultsIT {
+  private static List<String> withoutAgent;
+
+  @TempDir Path directory;
+
+  @BeforeAll
+  static void runWithoutAgent() {
+    withoutAgent = steps(Boot.V4_2.jvm().start("sample.Sample").finish().succeeded());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "adapter/spring/Describer, describe",
+    "adapter/spring/Enrolments, await",
+    "adapter/spring/Ownership, claim",
+    "adapter/spring/Lifetimes, drain",
+    "adapter/spring/Delivery, beyondProxy",
+    "dispatch/Dispatcher, route",
+    "carry/Carrier, carry",
+    "trace/Tracer, publish",
+    "trace/Tracer, skip",
+    "trace/Tracer, end"
+  })
+  void theApplicationNeverSeesAFaultOfTheAgent(String type, String method) throws IOException {
+    boolean queueing = method.equals("carry");
+    String options = "trace=" + directory.resolve("trace.jsonl") + (queueing ? ",async=*" : "");
+    Result result =
+        Boot.V4_2
+            .jvm()
+            .flags("-javaagent:" + FaultyAgent.write(directory, type, method) + "=" + options)
+            .start("sample.Sample")
+            .finish()
+            .succeeded();
+    assertThat(steps(result)).isNotEmpty().isEqualTo(withoutAgent);
+    assertThat(result.errors(FaultyAgent.MESSAGE))
+        .as(result.toString())
+        .isNotEmpty()
+        .doesNotHaveDuplicates()
+        .allMatch(line -> line.startsWith("ERROR eventweaver"));
+  }
+}
