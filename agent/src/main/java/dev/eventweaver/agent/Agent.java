@@ -16,7 +16,6 @@ import dev.eventweaver.agent.spring.SpringSupport;
 import dev.eventweaver.agent.tracing.Tracing;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -45,16 +44,10 @@ public final class Agent implements Lifecycle {
 
   /** In the order in which they start; they stop in reverse. */
   private List<Feature> features() {
-    List<Feature> all = new ArrayList<>();
-    all.add(new Tracing(engine));
-    // -
+    Tracing tracing = new Tracing(engine);
     SpringSupport spring = new SpringSupport(engine);
-    all.add(spring);
-    // -
     Discovery discovery = new Discovery(engine, spring::adopt);
-    all.add(discovery);
-    all.add(new Control(engine, this, discovery));
-    return all;
+    return List.of(tracing, spring, discovery, new Control(engine, this, discovery));
   }
 
   /**

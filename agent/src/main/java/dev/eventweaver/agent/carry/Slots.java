@@ -4,6 +4,7 @@ import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.jvm.Internals;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.log.Text;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,7 +104,7 @@ final class Slots {
     private final Method timeZone;
     private final Method set;
     private final Method reset;
-    private final java.lang.reflect.Constructor<?> fixed;
+    private final Constructor<?> fixed;
 
     Locales(Class<?> holder) throws ReflectiveOperationException {
       context = holder.getMethod("getLocaleContext");

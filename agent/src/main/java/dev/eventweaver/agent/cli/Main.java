@@ -1,12 +1,11 @@
 package dev.eventweaver.agent.cli;
 
 import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Protocol;
+import dev.eventweaver.agent.jvm.Identity;
 import dev.eventweaver.agent.log.Terminal;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.report.ReportCommand;
 import java.io.File;
-import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import picocli.CommandLine;
@@ -95,8 +94,8 @@ public final class Main {
 
   static final class Version implements IVersionProvider {
     @Override
-    public String[] getVersion() throws IOException {
-      return new String[] {"eventweaver " + Protocol.release()};
+    public String[] getVersion() {
+      return new String[] {"eventweaver " + Identity.agentVersion()};
     }
   }
 }

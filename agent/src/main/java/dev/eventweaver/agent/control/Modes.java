@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.control;
 
+import static dev.eventweaver.agent.model.TypeNames.erased;
+
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.model.Glob;
@@ -195,10 +197,5 @@ final class Modes {
       }
     }
     return subtypes;
-  }
-
-  private static String erased(String type) {
-    int generics = type.indexOf('<');
-    return generics < 0 ? type : type.substring(0, generics);
   }
 }

@@ -1,10 +1,5 @@
 package dev.eventweaver.agent.control;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
 
 /**
@@ -25,13 +20,6 @@ public final class Protocol {
   static final int MAX_CLIENTS = 16;
 
   private Protocol() {}
-
-  /** The version of this jar. */
-  public static String release() throws IOException {
-    try (InputStream in = Protocol.class.getClassLoader().getResourceAsStream("version")) {
-      return new String(requireNonNull(in).readAllBytes(), UTF_8);
-    }
-  }
 
   static Message error(String text) {
     return new Message().with("error", text);

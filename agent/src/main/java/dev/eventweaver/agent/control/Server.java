@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -66,13 +65,13 @@ final class Server {
     } catch (IOException e) {
       // The next agent or ps sweeps it up.
     }
-    awaitEnd(Set.of(acceptor));
+    Threads.join(acceptor, GRACE_MILLIS);
     Map<Thread, Connection> others = new HashMap<>(clients);
     others.remove(Thread.currentThread());
     others.values().forEach(Connection::stopReceiving);
-    awaitEnd(others.keySet());
+    Threads.join(others.keySet(), GRACE_MILLIS);
     others.values().forEach(Connection::close);
-    awaitEnd(others.keySet());
+    Threads.join(others.keySet(), GRACE_MILLIS);
   }
 
   private void listen() throws IOException {
@@ -136,17 +135,6 @@ final class Server {
       client.send(Protocol.error(reason));
     } catch (IOException gone) {
       // There is nobody left to tell.
-    }
-  }
-
-  private static void awaitEnd(Iterable<Thread> threads) {
-    long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(GRACE_MILLIS);
-    try {
-      for (Thread thread : threads) {
-        TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.control;
 import dev.eventweaver.agent.discover.Discovery;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.jvm.Identity;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.model.Glob;
@@ -44,7 +45,7 @@ final class Session {
 
   void serve() throws IOException {
     client.send(
-        new Message().with("protocol", Protocol.VERSION).with("version", Protocol.release()));
+        new Message().with("protocol", Protocol.VERSION).with("version", Identity.agentVersion()));
     Message request = client.receive(Protocol.PATIENCE);
     if (request == null) {
       return;
@@ -63,7 +64,7 @@ final class Session {
           default ->
               throw new Failure(
                   "The agent in this JVM is version "
-                      + Protocol.release()
+                      + Identity.agentVersion()
                       + ", which has no command "
                       + Text.clip(command, 40)
                       + ". Detach it, and attach a newer one.");

@@ -5,6 +5,7 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.jvm.Classes;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.model.TypeNames;
 import dev.eventweaver.agent.model.Verdict;
 import dev.eventweaver.agent.option.Spelling;
 import java.util.ArrayList;
@@ -65,7 +66,7 @@ final class Why {
 
   /** The classes with one name, one for each loader that has it. Loads and initialises nothing. */
   private List<Class<?>> resolve(String typed) {
-    String name = typed.split("<", 2)[0].strip().replace('$', '.');
+    String name = TypeNames.erased(typed).strip().replace('$', '.');
     List<Class<?>> exact = new ArrayList<>();
     List<Class<?>> bySimpleName = new ArrayList<>();
     for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {
@@ -121,7 +122,6 @@ final class Why {
   }
 
   private static String simpleName(String name) {
-    return name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('$')) + 1)
-        .toLowerCase(Locale.ROOT);
+    return TypeNames.simple(name).toLowerCase(Locale.ROOT);
   }
 }

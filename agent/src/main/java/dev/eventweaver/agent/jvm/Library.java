@@ -3,6 +3,7 @@ package dev.eventweaver.agent.jvm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -71,7 +72,7 @@ public class Library extends ClassLoader {
   }
 
   private void read(InputStream jar) throws IOException {
-    try (ZipInputStream zip = new ZipInputStream(new java.io.BufferedInputStream(jar))) {
+    try (ZipInputStream zip = new ZipInputStream(new BufferedInputStream(jar))) {
       for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
         if (!entry.isDirectory()) {
           files

@@ -2,6 +2,9 @@ package dev.eventweaver.agent.jvm;
 
 import dev.eventweaver.agent.log.Log;
 import java.security.PrivilegedAction;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Makes the agent's threads. */
 public final class Threads {
@@ -25,6 +28,30 @@ public final class Threads {
     thread.setContextClassLoader(ClassLoader.getSystemClassLoader());
     thread.setUncaughtExceptionHandler((unused, fault) -> Log.fault("running " + name, fault));
     return thread;
+  }
+
+  /**
+   * Waits for threads to end, for at most this long in all. It waits even if the caller was
+   * interrupted before, as one that calls exit often was.
+   */
+  public static void join(Collection<Thread> threads, long millis) {
+    boolean interrupted = Thread.interrupted();
+    long start = System.nanoTime();
+    long limit = TimeUnit.MILLISECONDS.toNanos(millis);
+    try {
+      for (Thread thread : threads) {
+        TimeUnit.NANOSECONDS.timedJoin(thread, limit - (System.nanoTime() - start));
+      }
+    } catch (InterruptedException e) {
+      interrupted = true;
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  public static void join(Thread thread, long millis) {
+    join(List.of(thread), millis);
   }
 
   private static ThreadGroup rootGroup() {

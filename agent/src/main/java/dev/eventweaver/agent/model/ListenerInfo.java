@@ -30,7 +30,7 @@ public record ListenerInfo(
 
   /** The class names of the declared event types. */
   public List<String> eventClasses() {
-    return events.stream().map(type -> type.split("<", 2)[0]).toList();
+    return events.stream().map(TypeNames::erased).toList();
   }
 
   /** Written out, because the JDK's would keep the agent's class loader after a detach. */

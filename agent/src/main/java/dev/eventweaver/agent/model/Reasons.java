@@ -9,6 +9,7 @@ public final class Reasons {
   public static final String COMMITTED = "the transaction committed";
   public static final String TRANSACTIONAL =
       "it is transactional, and must join the transaction on the publishing thread";
+  public static final String LIFECYCLE = "it hears a lifecycle event";
   public static final String DECLINES_ASYNC = "it declines async execution";
   public static final String PUBLISHED_EARLY =
       "this event was published before the listener was registered, and it missed that";
@@ -45,14 +46,8 @@ public final class Reasons {
     if (declared.getName().equals(event.getName())) {
       return listens + " from another class loader, which is a different type";
     }
-    return simpleName(declared).equals(simpleName(event))
+    return TypeNames.simple(declared.getName()).equals(TypeNames.simple(event.getName()))
         ? listens + ", a different type with the same simple name"
         : null;
-  }
-
-  /** {@code getSimpleName} may load the enclosing class. */
-  private static String simpleName(Class<?> type) {
-    String name = type.getName();
-    return name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('$')) + 1);
   }
 }

@@ -92,14 +92,7 @@ public final class Workers {
           workArrived.signalAll();
           running.addAll(threads);
         });
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(1);
-    try {
-      for (Thread thread : running) {
-        TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.join(running, 1_000);
   }
 
   void schedule(Lane lane) {

@@ -89,13 +89,13 @@ public final class Pump {
     long before;
     do {
       before = ring.taken();
-      Waiting.join(thread, stallMillis);
+      Threads.join(thread, stallMillis);
     } while (thread.isAlive() && ring.taken() > before);
     if (thread.isAlive()) {
       // The log may be the very output that is stuck.
       Thread messenger = Threads.daemon("trace-stuck", this::reportStuck);
       messenger.start();
-      Waiting.join(messenger, STALL_MILLIS / 10);
+      Threads.join(messenger, STALL_MILLIS / 10);
     }
   }
 

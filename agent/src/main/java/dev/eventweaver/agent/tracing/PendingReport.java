@@ -48,7 +48,9 @@ record PendingReport(Path page, Path folder) {
 
   private void keep(String failure) {
     Log.error(
-        failure + (failure.endsWith(".") ? "" : ".") + " The trace is kept: run java -jar eventweaver.jar report "
+        failure
+            + (failure.endsWith(".") ? "" : ".")
+            + " The trace is kept: run java -jar eventweaver.jar report "
             + trace()
             + " -o FILE.html");
   }

@@ -60,7 +60,7 @@ final class CorePublication implements Interceptor.Publication {
     try {
       Dispatcher dispatcher = engine.dispatcher();
       Target target = Targets.of(subscription);
-      Route route = dispatcher.route(target, span, lifecycle ? "it hears a lifecycle event" : null);
+      Route route = dispatcher.route(target, span, lifecycle ? Reasons.LIFECYCLE : null);
       if (route == Route.ASYNC) {
         if (dispatcher.watchesTransaction(target) && port.inTransaction()) {
           dispatcher.leavingTransaction(target);

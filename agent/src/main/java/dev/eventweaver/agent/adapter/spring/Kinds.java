@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.adapter.spring;
 
+import dev.eventweaver.agent.model.Reasons;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.PayloadApplicationEvent;
@@ -34,7 +35,7 @@ final class Kinds {
                 && !type.getName().startsWith("org.springframework.boot.actuate.");
       }
     }
-    return lifecycle ? "it hears a lifecycle event" : null;
+    return lifecycle ? Reasons.LIFECYCLE : null;
   }
 
   /** Whether Spring takes a listener's failure for a lambda that wants another type of event. */

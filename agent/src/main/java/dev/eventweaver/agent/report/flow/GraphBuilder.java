@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.report.flow;
 
+import dev.eventweaver.agent.model.TypeNames;
 import dev.eventweaver.agent.report.flow.Node.Kind;
 import dev.eventweaver.agent.report.read.Entry;
 import dev.eventweaver.agent.report.read.Entry.Mode;
@@ -119,7 +120,7 @@ final class GraphBuilder {
       if (listener.declaration != null
           && listener.tally().count() + listener.tally().skipped() == 0) {
         for (String type : listener.declaration.events()) {
-          graph.edge(graph.node(Kind.EVENT, type.split("<", 2)[0]), listener, null);
+          graph.edge(graph.node(Kind.EVENT, TypeNames.erased(type)), listener, null);
         }
       }
     }

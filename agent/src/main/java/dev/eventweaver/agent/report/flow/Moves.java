@@ -46,7 +46,7 @@ final class Moves {
                 listener.advice =
                     hearOrdinaryEvents.contains(listener)
                         ? advise(listener, graph)
-                        : mustStay("it hears a lifecycle event, which no rule moves"));
+                        : mustStay(Reasons.LIFECYCLE + ", which no rule moves"));
   }
 
   private static Advice advise(Node listener, Graph graph) {

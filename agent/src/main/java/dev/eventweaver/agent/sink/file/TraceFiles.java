@@ -8,7 +8,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.jvm.Threads;
 import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.sink.Waiting;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -232,7 +231,7 @@ final class TraceFiles {
 
   private void awaitDeletion() {
     if (deleter != null) {
-      Waiting.join(deleter, Long.MAX_VALUE);
+      Threads.join(deleter, Long.MAX_VALUE);
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.sink.file;
 
+import dev.eventweaver.agent.jvm.Identity;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.sink.Identity;
 import dev.eventweaver.agent.sink.JsonBuffer;
 import dev.eventweaver.agent.sink.Pump;
 import dev.eventweaver.agent.sink.SpanJson;

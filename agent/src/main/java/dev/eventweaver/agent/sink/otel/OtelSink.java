@@ -6,7 +6,6 @@ import dev.eventweaver.agent.jvm.Threads;
 import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.log.Text;
 import dev.eventweaver.agent.sink.Pump;
-import dev.eventweaver.agent.sink.Waiting;
 import dev.eventweaver.agent.sink.otel.Telemetry.Link;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
@@ -166,7 +165,7 @@ public final class OtelSink implements Sink {
       if (ready != null) {
         Thread flush = Threads.daemon("trace-otel-flush", ready::close);
         flush.start();
-        Waiting.join(flush, FLUSH_MILLIS);
+        Threads.join(flush, FLUSH_MILLIS);
         if (flush.isAlive()) {
           flush.interrupt();
           Log.warn(

@@ -2,8 +2,8 @@ package dev.eventweaver.agent.sink.otel.sdk;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.eventweaver.agent.jvm.Identity;
 import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.sink.Identity;
 import dev.eventweaver.agent.sink.otel.Telemetry;
 import io.opentelemetry.api.GlobalOpenTelemetry;
 import io.opentelemetry.api.OpenTelemetry;

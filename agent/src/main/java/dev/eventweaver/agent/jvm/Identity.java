@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.sink;
+package dev.eventweaver.agent.jvm;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 
-/** Says where a trace comes from. */
+/** Says which agent this is, and in which application. */
 public final class Identity {
   private Identity() {}
 
