@@ -11,8 +11,6 @@ import org.jspecify.annotations.Nullable;
  * knows join points by number alone, and why a change to its members needs a new class name.
  */
 public class Bridge implements Runnable {
-  /** Returned by {@link #enter} to leave out the body of a void method. */
-  public static final Object SKIP = new Object();
 
   private static volatile @Nullable Bridge agent;
 
@@ -27,7 +25,7 @@ public class Bridge implements Runnable {
     armed = points;
   }
 
-  /** Returns null, {@link #SKIP}, or a token for the woven code to pass on. */
+  /** Returns null, or a token for the woven code to pass on. */
   public static @Nullable Object enter(
       int point, @Nullable Object self, @Nullable Object first, @Nullable Object second) {
     if ((armed & (1L << point)) == 0) {

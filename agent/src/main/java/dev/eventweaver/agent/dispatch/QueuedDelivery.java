@@ -36,7 +36,7 @@ final class QueuedDelivery implements Runnable {
   public void run() {
     Thread worker = Thread.currentThread();
     ClassLoader own = worker.getContextClassLoader();
-    worker.setContextClassLoader(contextLoader);
+    setContextLoader(worker, contextLoader);
     RUNNING.set(this);
     try {
       delivery.run();
@@ -44,7 +44,14 @@ final class QueuedDelivery implements Runnable {
       report(failure);
     } finally {
       RUNNING.set(null);
-      worker.setContextClassLoader(own);
+      setContextLoader(worker, own);
+    }
+  }
+
+  /** A write to so old an object as a thread is dear, and often changes nothing. */
+  private static void setContextLoader(Thread thread, @Nullable ClassLoader loader) {
+    if (thread.getContextClassLoader() != loader) {
+      thread.setContextClassLoader(loader);
     }
   }
 

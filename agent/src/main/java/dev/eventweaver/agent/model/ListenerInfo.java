@@ -28,6 +28,14 @@ public record ListenerInfo(
     boolean framework,
     String owner) {
 
+  /**
+   * Each delivery looks these names up in maps, which is quickest where equal ones are the same.
+   */
+  public ListenerInfo {
+    name = name.intern();
+    className = className.intern();
+  }
+
   /** The class names of the declared event types. */
   public List<String> eventClasses() {
     return events.stream().map(TypeNames::erased).toList();

@@ -64,8 +64,13 @@ public enum Point {
       "getTaskExecutor",
       "()Ljava/util/concurrent/Executor;",
       Style.AROUND),
-  ROUTE(Part.DISPATCH, Names.MULTICASTER, "invokeListener", Names.DELIVERY, Style.AROUND),
-  DELIVER(Part.DISPATCH, Names.MULTICASTER, "doInvokeListener", Names.DELIVERY, Style.ARGUMENT),
+
+  DELIVER(
+      Part.DISPATCH,
+      Names.MULTICASTER,
+      "doInvokeListener",
+      "(" + Names.LISTENER + Names.EVENT + ")V",
+      Style.ARGUMENT),
   FILTER(
       Part.DISPATCH,
       "context.event.ApplicationListenerMethodAdapter",
@@ -126,7 +131,7 @@ public enum Point {
     static final String LISTENER = "Lorg/springframework/context/ApplicationListener;";
     static final String TYPE = "Lorg/springframework/core/ResolvableType;";
     static final String EXECUTOR = "Lorg/springframework/core/task/AsyncTaskExecutor;";
-    static final String DELIVERY = "(" + LISTENER + EVENT + ")V";
+
     static final String RECIPE =
         "("
             + STRING

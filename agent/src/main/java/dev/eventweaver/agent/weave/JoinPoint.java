@@ -1,18 +1,15 @@
 package dev.eventweaver.agent.weave;
 
 import dev.eventweaver.agent.jvm.WeakIdentityMap;
-import dev.eventweaver.bridge.Bridge;
 
 /** A place in woven code. It does nothing until it is armed. */
 public final class JoinPoint {
-  /** Returned by {@link Style#AROUND} advice to leave out the body of a void method. */
-  public static final Object SKIP = Bridge.SKIP;
 
   /** How advice takes part in a method. */
   public enum Style {
     /** Runs before the body, and returns null. */
     BEFORE,
-    /** Runs before the body, and may return an {@link Exit} or {@link #SKIP}. */
+    /** Runs before the body, and may return an {@link Exit} . */
     AROUND,
     /** Runs before the body, and may return a replacement for the first argument. */
     ARGUMENT

@@ -10,7 +10,6 @@ import net.bytebuddy.jar.asm.Type;
  *
  * <pre>{@code
  * Object token = Bridge.enter(point, this, first, second);
- * if (token == Bridge.SKIP) return;
  * try { result = body; } catch (Throwable t) { Bridge.exit(null, t, token); throw t; }
  * return Bridge.exit(result, null, token);
  * }</pre>
@@ -21,7 +20,6 @@ final class MethodAdvice extends AdviceVisitor {
   private final boolean isStatic;
   private final Type returned;
   private final Label body = new Label();
-  private final Label skip = new Label();
 
   MethodAdvice(MethodVisitor next, int firstFreeSlot, String owner, int access, MethodPoint point) {
     super(next, firstFreeSlot);
@@ -54,10 +52,6 @@ final class MethodAdvice extends AdviceVisitor {
     mv.visitVarInsn(Opcodes.ASTORE, token);
     if (point.style() == JoinPoint.Style.ARGUMENT) {
       replaceArgument(firstSlot, arguments[0]);
-    } else if (canSkip()) {
-      mv.visitVarInsn(Opcodes.ALOAD, token);
-      mv.visitFieldInsn(Opcodes.GETSTATIC, BRIDGE, "SKIP", "Ljava/lang/Object;");
-      mv.visitJumpInsn(Opcodes.IF_ACMPEQ, skip);
     }
     mv.visitLabel(body);
   }
@@ -112,11 +106,7 @@ final class MethodAdvice extends AdviceVisitor {
       mv.visitInsn(Opcodes.POP);
       mv.visitInsn(Opcodes.ATHROW);
     }
-    if (canSkip()) {
-      mv.visitLabel(skip);
-      visitFrame(Opcodes.F_NEW, 0, new Object[0], 0, new Object[0]);
-      mv.visitInsn(Opcodes.RETURN);
-    }
+
     mv.visitMaxs(maxStack + 5, token + 1);
   }
 
@@ -135,10 +125,6 @@ final class MethodAdvice extends AdviceVisitor {
 
   private boolean isAround() {
     return point.style() == JoinPoint.Style.AROUND;
-  }
-
-  private boolean canSkip() {
-    return isAround() && returned.getSort() == Type.VOID;
   }
 
   private static boolean isObject(Type type) {

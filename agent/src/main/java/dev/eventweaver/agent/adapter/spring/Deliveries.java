@@ -10,7 +10,6 @@ import dev.eventweaver.agent.log.Log;
 import dev.eventweaver.agent.model.Reasons;
 import dev.eventweaver.agent.rule.Route;
 import dev.eventweaver.agent.weave.Exit;
-import dev.eventweaver.agent.weave.JoinPoint;
 import java.lang.reflect.Method;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -36,8 +35,11 @@ final class Deliveries {
     carrier = new Carrier(engine.internals(), ApplicationEvent.class.getClassLoader());
   }
 
-  /** At invokeListener, outside the error handler: queues the delivery, or lets it go on. */
-  @Nullable Object route(
+  /**
+   * At doInvokeListener, inside the error handler. Returns what Spring is to call in the listener's
+   * place: a delivery that watches it run, or nothing at all once it is queued.
+   */
+  @Nullable ApplicationListener<?> route(
       SimpleApplicationEventMulticaster multicaster,
       ApplicationListener<?> receiver,
       ApplicationEvent event) {
@@ -50,14 +52,20 @@ final class Deliveries {
     Route route = frame.settled != null ? frame.settled : decide(frame, roster, listener);
     if (route == Route.ASYNC) {
       enqueue(frame, listener, () -> Members.call(invokeListener(), multicaster, receiver, event));
-      return JoinPoint.SKIP;
+      return Queued.INSTANCE;
     }
-    frame.next = new Delivery(frames, enrolments, frame, listener, receiver, route);
-    return null;
+    return new Delivery(frames, enrolments, frame, listener, receiver, route);
+  }
+
+  private enum Queued implements ApplicationListener<ApplicationEvent> {
+    INSTANCE;
+
+    @Override
+    public void onApplicationEvent(ApplicationEvent event) {}
   }
 
   /** Links a delivery that a custom multicaster took to another thread by means of its own. */
-  private @Nullable Exit rejoin(
+  private @Nullable ApplicationListener<ApplicationEvent> rejoin(
       SimpleApplicationEventMulticaster multicaster,
       ApplicationListener<?> receiver,
       ApplicationEvent event) {
@@ -68,19 +76,9 @@ final class Deliveries {
     }
     Frame frame = new Frame(publication, subject, null, Route.AS_WRITTEN);
     Listener listener = roster(frame, multicaster).listener(multicaster, receiver);
-    frame.next = new Delivery(frames, enrolments, frame, listener, receiver, Route.AS_WRITTEN);
-    return frames.enterUntilExit(frame);
-  }
-
-  /** At doInvokeListener, inside the error handler: stands in for the listener, to watch it run. */
-  @Nullable Delivery observe(Object receiver) {
-    Frame frame = frames.current();
-    Delivery next = frame == null ? null : frame.next;
-    if (frame == null || next == null || next.receiver != receiver) {
-      return null;
-    }
-    frame.next = null;
-    return next;
+    Delivery delivery =
+        new Delivery(frames, enrolments, frame, listener, receiver, Route.AS_WRITTEN);
+    return heard -> frames.runIn(frame, () -> delivery.onApplicationEvent(heard));
   }
 
   /** At a method listener's last check. With no arguments, the event's type has already failed. */

@@ -33,9 +33,6 @@ final class Frame {
   /** Whether a listener was routed, or another multicaster took the event over. */
   boolean reached;
 
-  /** Routed, and about to run. */
-  @Nullable Delivery next;
-
   @Nullable Delivery running;
 
   Frame(

@@ -80,12 +80,12 @@ public final class SpringGuest implements SpringAdapter {
                 (ApplicationEvent) first,
                 (ResolvableType) second);
         case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
-        case ROUTE ->
+        case DELIVER ->
             deliveries.route(
                 (SimpleApplicationEventMulticaster) self,
                 (ApplicationListener<?>) first,
                 (ApplicationEvent) second);
-        case DELIVER -> deliveries.observe(first);
+
         case FILTER -> deliveries.filter(self, second);
         default -> enterSeldom(self, first, second);
       };
