@@ -20,12 +20,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One attachment of the agent, from its start to the JVM's exit or a detach. */
 public final class Agent implements Lifecycle {
-  private final AtomicReference<@Nullable Consumer<String>> running;
+  private final AtomicReference<@Nullable BiConsumer<String, Boolean>> running;
   private final Engine engine;
   private final List<Feature> features;
   private final Thread exitHook;
@@ -35,7 +35,7 @@ public final class Agent implements Lifecycle {
       Instrumentation instrumentation,
       Internals internals,
       boolean late,
-      AtomicReference<@Nullable Consumer<String>> running) {
+      AtomicReference<@Nullable BiConsumer<String, Boolean>> running) {
     this.running = running;
     engine = new Engine(instrumentation, internals, late, this::halt);
     features = features();
@@ -59,20 +59,20 @@ public final class Agent implements Lifecycle {
       String argument,
       Instrumentation instrumentation,
       boolean late,
-      AtomicReference<@Nullable Consumer<String>> running)
+      AtomicReference<@Nullable BiConsumer<String, Boolean>> running)
       throws ReflectiveOperationException, IOException {
     Options options = reported(Options.read(argument, System.getProperties(), System.getenv()));
     Agent agent = new Agent(instrumentation, new Internals(instrumentation), late, running);
     Runtime.getRuntime().addShutdownHook(agent.exitHook);
     running.set(agent::startAgain);
-    agent.apply(options, true);
+    agent.apply(options, true, late);
   }
 
-  private void startAgain(String argument) {
+  private void startAgain(String argument, boolean late) {
     Log.info(
         "Already at work in this JVM, and not installed a second time."
             + (argument.isBlank() ? "" : " The new options are added."));
-    configure(reported(Options.read(argument)));
+    apply(reported(Options.read(argument)), false, late);
   }
 
   private static Options reported(Options options) {
@@ -84,14 +84,14 @@ public final class Agent implements Lifecycle {
 
   @Override
   public void configure(Options added) {
-    apply(added, false);
+    apply(added, false, true);
   }
 
-  private synchronized void apply(Options added, boolean first) {
+  private synchronized void apply(Options added, boolean first, boolean late) {
     if (ended.get()) {
       return;
     }
-    engine.configure(added);
+    engine.configure(added, late);
     for (Feature feature : features) {
       guard(feature, () -> feature.configure(added));
     }

@@ -5,7 +5,7 @@ import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
 import java.net.URISyntaxException;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +19,12 @@ public final class Launcher {
   /** Starts an argument whose first line is the path of the jar to run. */
   private static final String JAR_PREFIX = "jar:";
 
-  /** The agent at work in this JVM, as a taker of further options. It sets and clears this. */
-  private static final AtomicReference<Consumer<String>> RUNNING = new AtomicReference<>();
+  /**
+   * The agent at work in this JVM, as a taker of further options and of whether they came by an
+   * attach. It sets and clears this.
+   */
+  private static final AtomicReference<BiConsumer<String, Boolean>> RUNNING =
+      new AtomicReference<>();
 
   private Launcher() {}
 
@@ -54,9 +58,9 @@ public final class Launcher {
       }
       int lineEnd = argument.startsWith(JAR_PREFIX) ? argument.indexOf('\n') : -1;
       String options = argument.substring(lineEnd + 1);
-      Consumer<String> running = RUNNING.get();
+      BiConsumer<String, Boolean> running = RUNNING.get();
       if (running != null) {
-        running.accept(options);
+        running.accept(options, late);
         return;
       }
       File jar =

@@ -29,7 +29,7 @@ public final class Control implements Feature {
   private final Discovery discovery;
   private final ReadWriteLock changes = new ReentrantReadWriteLock();
   private @Nullable Server server;
-  private boolean started;
+
   private boolean stopped;
 
   public Control(Engine engine, Lifecycle lifecycle, Discovery discovery) {
@@ -44,12 +44,11 @@ public final class Control implements Feature {
   /** When an attach returns, the channel is open or will not be. */
   @Override
   public synchronized void start() {
-    if (started || engine.isLate()) {
+    if (engine.isRunning()) {
       update();
     } else if (engine.options().flag(Key.CONTROL)) {
       Threads.daemon("control-start", this::openLater).start();
     }
-    started = true;
   }
 
   @Override

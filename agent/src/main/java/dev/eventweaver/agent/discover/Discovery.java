@@ -73,7 +73,7 @@ public final class Discovery implements Feature {
 
   @Override
   public void start() throws ReflectiveOperationException {
-    boolean running = started || engine.isLate();
+    boolean running = engine.isRunning();
     if (running && (!started || !unstarted.all(Key.ADOPT).isEmpty())) {
       found = new HeapSearch(engine).run();
     }

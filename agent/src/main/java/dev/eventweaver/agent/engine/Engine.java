@@ -37,6 +37,7 @@ public final class Engine {
   private final Weaver weaver;
   private final LentSpel spel;
   private volatile Options options = Options.read("");
+  private volatile boolean running;
   private volatile boolean adopts;
   private volatile boolean hasAdopted;
 
@@ -72,7 +73,8 @@ public final class Engine {
   }
 
   /** Takes in the options that concern the engine itself. */
-  public void configure(Options added) {
+  public void configure(Options added, boolean applicationRuns) {
+    running = applicationRuns;
     options = options.plus(added);
     adopts = !options.all(Key.ADOPT).isEmpty();
     weaver.exclude(options.patterns(Key.EXCLUDE));
@@ -135,6 +137,11 @@ public final class Engine {
   /** Whether the agent was attached to a JVM that was already running. */
   public boolean isLate() {
     return late;
+  }
+
+  /** Whether the latest options came to a running application, and not on its command line. */
+  public boolean isRunning() {
+    return running;
   }
 
   /** All options so far. */

@@ -27,7 +27,6 @@ public final class SpringSupport implements Feature {
   private volatile List<String> adopted = List.of();
   private volatile List<String> scanned = List.of();
   private volatile boolean hasCore;
-  private boolean started;
 
   public SpringSupport(Engine engine) {
     this.engine = engine;
@@ -46,9 +45,7 @@ public final class SpringSupport implements Feature {
 
   @Override
   public void start() throws ReflectiveOperationException {
-    boolean running = started || engine.isLate();
-    started = true;
-    if (!running) {
+    if (!engine.isRunning()) {
       return;
     }
     for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {

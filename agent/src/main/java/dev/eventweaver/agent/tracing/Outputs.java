@@ -17,10 +17,9 @@ import java.nio.file.Path;
 /**
  * Makes the sink that an option names.
  *
- * @param running whether the application has started
  * @param onFailure for a sink to call once it has failed for good
  */
-record Outputs(Engine engine, Selection selection, boolean running, Runnable onFailure) {
+record Outputs(Engine engine, Selection selection, Runnable onFailure) {
   /** An {@link IllegalStateException} has the cause and the remedy as its message. */
   Output open(Setting setting) throws IOException {
     if (setting.key() == Key.REPORT) {
@@ -32,7 +31,10 @@ record Outputs(Engine engine, Selection selection, boolean running, Runnable onF
           case "jfr" -> jfr();
           case "otel" ->
               OtelSink.start(
-                  engine.tracer()::epochNanos, engine.dispatcher()::depths, running, onFailure);
+                  engine.tracer()::epochNanos,
+                  engine.dispatcher()::depths,
+                  engine.isRunning(),
+                  onFailure);
           default -> file(Path.of(setting.value()));
         });
   }

@@ -23,12 +23,10 @@ public final class Tracing implements Feature {
   /** By keyword or absolute path. One that fails takes itself out, on its own thread. */
   private final Map<String, Output> outputs = new ConcurrentHashMap<>();
 
-  private boolean running;
   private boolean unannounced;
 
   public Tracing(Engine engine) {
     this.engine = engine;
-    running = engine.isLate();
   }
 
   @Override
@@ -44,11 +42,10 @@ public final class Tracing implements Feature {
 
   @Override
   public void start() {
-    if (unannounced && running) {
+    if (unannounced && engine.isRunning()) {
       engine.tracer().announce(engine.listeners());
     }
     unannounced = false;
-    running = true;
   }
 
   @Override
@@ -93,7 +90,7 @@ public final class Tracing implements Feature {
           failed.set(true);
           turnOff(name);
         };
-    Output output = new Outputs(engine, selection, running, onFailure).open(setting);
+    Output output = new Outputs(engine, selection, onFailure).open(setting);
     try {
       engine.tracer().add(output.sink(), selection);
     } catch (RuntimeException e) {

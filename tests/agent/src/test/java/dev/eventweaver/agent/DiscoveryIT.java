@@ -81,6 +81,17 @@ class DiscoveryIT {
 
     assertScanned(
         Jvm.onCurrentJdk().agent("scan=fixture.scanned").start("-jar", jar.toString()).finish());
+
+    // Options on a second -javaagent wait for the fat jar's loader as well.
+    Result twice =
+        Jvm.onCurrentJdk()
+            .agent("")
+            .agent("scan=fixture.scanned")
+            .start("-jar", jar.toString())
+            .finish();
+    assertThat(twice.err().get(0)).contains("Already at work");
+    assertScanned(
+        new Result(twice.exit(), twice.out(), twice.err().subList(1, twice.err().size())));
   }
 
   @Test
