@@ -32,6 +32,12 @@
     <!-- A fixed time for archive entries makes the build reproducible. -->
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
 
+    <!-- The forked tests obey -DskipTests too. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
+
+    <!-- The last version that runs on Java 17. -->
+    <google-java-format.version>1.28.0</google-java-format.version>
     <spring.version>7.1.0</spring.version>
     <spring-boot.version>4.2.0</spring-boot.version>
 
@@ -154,7 +160,7 @@
                 <include>src/**/*.java</include>
               </includes>
               <googleJavaFormat>
-                <version>1.28.0</version>
+                <version>${google-java-format.version}</version>
               </googleJavaFormat>
             </java>
           </configuration>
@@ -164,6 +170,15 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>new-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
     <!-- The formatter and static analysis. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

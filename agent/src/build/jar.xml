@@ -38,7 +38,8 @@
     <delete dir="target/private"/>
     <unzip src="target/private.jar" dest="target/private"/>
     <delete file="target/eventweaver.jar"/>
-    <zip destfile="target/eventweaver.jar" filesonly="true" modificationtime="2026-01-01T00:00:00">
+    <!-- Ant takes a time in this form as local, as zip stores it, so any time zone gives the same jar. -->
+    <zip destfile="target/eventweaver.jar" filesonly="true" modificationtime="01/01/2026 12:00 PM">
       <zipfileset file="../MANIFEST.MF" prefix="META-INF"/>
       <zipfileset file="../LICENSE" prefix="META-INF"/>
       <zipfileset file="THIRD-PARTY.md" prefix="META-INF"/>
