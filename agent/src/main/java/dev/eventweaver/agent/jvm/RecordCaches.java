@@ -2,8 +2,10 @@ package dev.eventweaver.agent.jvm;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
+import java.lang.reflect.Proxy;
 import java.lang.runtime.ObjectMethods;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.util.List;
 
 /**
@@ -14,17 +16,30 @@ import java.util.List;
 public final class RecordCaches {
   private RecordCaches() {}
 
-  /** Links the three methods for a type of the JDK's, which displaces what Java 17 holds. */
+  /** Links the three methods for a type that is not ours, which displaces what the JDK holds. */
   public static void displace() {
     try {
-      MethodHandles.Lookup lookup = MethodHandles.lookup();
-      MethodHandle getter =
-          lookup.findVirtual(Package.class, "getName", MethodType.methodType(String.class));
+      Class<?> type = stranger();
+      MethodHandle getter = MethodHandles.identity(type);
       for (String method : List.of("equals", "hashCode", "toString")) {
-        ObjectMethods.bootstrap(lookup, method, MethodHandle.class, Package.class, "name", getter);
+        ObjectMethods.bootstrap(
+            MethodHandles.lookup(), method, MethodHandle.class, type, "self", getter);
       }
     } catch (Throwable refused) {
       // A Java that checks for a real record holds nothing for good.
     }
+  }
+
+  /**
+   * The soft cache takes only types that can be unloaded. Before Java 24 a new loader would itself
+   * hold ours, through its access context, so there the soft cache stays as it is.
+   */
+  private static Class<?> stranger() {
+    if (Runtime.version().feature() < 24) {
+      return Package.class;
+    }
+    ClassLoader empty = new URLClassLoader(new URL[0], null);
+    return Proxy.newProxyInstance(empty, new Class<?>[0], (proxy, method, arguments) -> null)
+        .getClass();
   }
 }

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.model;
 
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,19 +13,5 @@ public record Verdict(String listener, Hears hears, @Nullable String reason) {
     YES,
     SOMETIMES,
     NO
-  }
-
-  /** Written out, because the JDK's would keep the agent's class loader after a detach. */
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Verdict that
-        && listener.equals(that.listener)
-        && hears == that.hears
-        && Objects.equals(reason, that.reason);
-  }
-
-  @Override
-  public int hashCode() {
-    return Objects.hash(listener, hears, reason);
   }
 }

@@ -182,6 +182,8 @@ class NeighboursIT {
                 MAIN,
                 "Order.java",
                 ORDER),
+            "--release",
+            "17",
             "-p",
             Project.CORE.toString());
 

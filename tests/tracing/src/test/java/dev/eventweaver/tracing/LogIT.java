@@ -98,7 +98,7 @@ class LogIT {
     for (int i = 0; i < 1000; i++) {
       List<String> lines = result.err().subList(5 * i, 5 * i + 5);
       String thread = lines.get(0).replaceAll(".*(\\[buyer-\\d\\]).*", "$1");
-      assertThat(shape(lines).replace(thread, "[main]").replace("lambda$crowd$1", "once"))
+      assertThat(shape(lines).replace(thread, "[main]").replaceAll("lambda.crowd.\\d", "once"))
           .isEqualTo(tree);
     }
     assertThat(result.err()).hasSize(5000 + 2 * 71);
