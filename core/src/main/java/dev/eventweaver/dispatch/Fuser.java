@@ -51,14 +51,14 @@ final class Fuser {
 
   private static MethodHandle call(Plan plan, Step step) throws ReflectiveOperationException {
     Subscriber subscriber = step.subscriber;
-    Owner owner = subscriber.owner;
+    Object target = step.strongTarget;
     MethodHandle direct = step.plain ? subscriber.handle() : null;
-    if (direct == null || owner == null || owner.isWeak()) {
+    if (direct == null || target == null) {
       MethodType run = methodType(void.class, Step.class, Object.class);
       return MethodHandles.insertArguments(
           LOOKUP.findVirtual(Plan.class, "run", run), 0, plan, step);
     }
-    MethodHandle call = direct.bindTo(owner.get()).asType(RECEIVE);
+    MethodHandle call = direct.bindTo(target).asType(RECEIVE);
     if (plan.unwraps && step.takesPayload) {
       MethodHandle unwrap =
           LOOKUP.findVirtual(EventModel.class, "unwrap", MethodType.genericMethodType(1));

@@ -28,6 +28,9 @@ final class Plan extends Receiver {
   /** Publications until it is fused. Races lose counts, and at zero the writes stop. */
   private int warmUp;
 
+  /** The publications that it has been asked to wait for so far. */
+  private int waited;
+
   Plan(Dispatcher dispatcher, Slot slot, Step[] steps, boolean bare) {
     this.dispatcher = dispatcher;
     this.slot = slot;
@@ -39,6 +42,7 @@ final class Plan extends Receiver {
     this.wraps = needsEnvelope;
     this.unwraps = needsEnvelope || !bare;
     this.warmUp = dispatcher.planner.warmUp(steps.length);
+    this.waited = warmUp;
   }
 
   @Override
@@ -57,10 +61,14 @@ final class Plan extends Receiver {
   }
 
   private void fuse() {
-    if (Headroom.isAmple()) {
+    int due = dispatcher.planner.warmUp(steps.length);
+    if (due > waited) {
+      warmUp = due - waited;
+      waited = due;
+    } else if (Headroom.isAmple()) {
       dispatcher.planner.fuse(slot, this);
     } else {
-      warmUp = dispatcher.planner.warmUp(steps.length);
+      warmUp = due;
     }
   }
 
@@ -74,7 +82,7 @@ final class Plan extends Receiver {
 
   /** The listener that is to get the argument, or null if it is gone or does not want it. */
   @Nullable Object target(Step step, Object argument) {
-    Object target = step.subscriber.target();
+    Object target = step.strongTarget != null ? step.strongTarget : step.subscriber.target();
     if (target == null) {
       dispatcher.registry.expunge();
       return null;

@@ -17,10 +17,10 @@ final class Planner {
   private static final int WARM_UP = 10_000;
 
   /**
-   * Each fusion makes later plans wait longer, so that neither steady churn nor thousands of event
-   * types keep the compiler busy.
+   * Each fusion makes all other plans wait an eighth longer, so that neither steady churn nor
+   * thousands of event types keep the compiler busy.
    */
-  private static final int WARM_UP_PER_FUSION = 2_000;
+  private static final int BACK_OFF = 8;
 
   private static final int MAX_WARM_UP = 10_000_000;
 
@@ -158,7 +158,7 @@ final class Planner {
   void fuse(Slot slot, Plan plan) {
     Receiver fused = Fuser.fuse(plan);
     synchronized (registry) {
-      warmUp = Math.min(warmUp + WARM_UP_PER_FUSION, MAX_WARM_UP);
+      warmUp = Math.min(warmUp + warmUp / BACK_OFF, MAX_WARM_UP);
       plan.fastest = fused;
       if (slot.shortcut == plan) {
         slot.shortcut = fused;

@@ -1,5 +1,7 @@
 package dev.eventweaver.dispatch;
 
+import org.jspecify.annotations.Nullable;
+
 /** A subscriber's place in a plan. Its rank is copied, since a listener may change its order. */
 final class Step implements Comparable<Step> {
   final Subscriber subscriber;
@@ -13,6 +15,9 @@ final class Step implements Comparable<Step> {
   /** Whether the listener, or its condition, can see a payload's envelope. */
   final boolean needsEnvelope;
 
+  /** The listener unless it is held weakly: a long plan is bound by the memory that it reads. */
+  final @Nullable Object strongTarget;
+
   private final boolean priority;
   private final int order;
 
@@ -21,6 +26,8 @@ final class Step implements Comparable<Step> {
     this.takesPayload = takesPayload;
     this.plain = !subscriber.async() && subscriber.phase() == null && !subscriber.returnsEvents();
     this.needsEnvelope = !takesPayload || subscriber.condition() != null;
+    Owner owner = subscriber.owner;
+    this.strongTarget = owner == null || owner.isWeak() ? null : owner.get();
     this.priority = subscriber.hasPriority();
     this.order = subscriber.order();
   }

@@ -12,6 +12,7 @@ import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Connects one copy of core to the agent. */
@@ -86,7 +87,14 @@ public final class CoreInterceptor implements CoreAdapter, Interceptor {
   public List<Target> release(Object listener) {
     List<Subscription> subscriptions = port.subscriptionsOf(listener);
     port.withdraw(listener);
-    return subscriptions.stream().map(Targets::of).toList();
+    List<Target> targets = new ArrayList<>();
+    for (Subscription subscription : subscriptions) {
+      // One that was never routed has no queue.
+      if (subscription.attachment() instanceof Target target) {
+        targets.add(target);
+      }
+    }
+    return targets;
   }
 
   @Override
