@@ -89,10 +89,10 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
     List<String> flags =
         new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-Dtest.root=" + Project.ROOT));
     if (Runtime.version().feature() >= 23) {
-  // JMH uses Unsafe, and each fork's warning would land among the results.
-  flags.add("--sun-misc-unsafe-memory-access=allow");
-}
-if (agent != null) {
+      // JMH uses Unsafe, and each fork's warning would land among the results.
+      flags.add("--sun-misc-unsafe-memory-access=allow");
+    }
+    if (agent != null) {
       flags.add("-javaagent:" + Project.AGENT + "=" + agent.replace("FILE", trace.toString()));
     }
     flags.addAll(
