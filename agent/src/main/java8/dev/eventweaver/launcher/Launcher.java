@@ -44,7 +44,7 @@ public final class Launcher {
     ClassLoader loader = new PrivateLoader(jar);
     Thread.currentThread().setContextClassLoader(loader);
     Object status =
-        Class.forName("dev.eventweaver.agent.cli.Main", true, loader)
+        Class.forName("dev.eventweaver.agent.control.cli.Main", true, loader)
             .getMethod("run", String[].class, File.class)
             .invoke(null, arguments, jar);
     System.exit((Integer) status);

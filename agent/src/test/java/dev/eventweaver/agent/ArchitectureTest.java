@@ -34,14 +34,16 @@ class ArchitectureTest {
   void onlyGuestsNameTheApplicationsTypesOrEachOther() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.eventweaver.agent.adapter..")
+        .resideOutsideOfPackages(
+            "dev.eventweaver.agent.source.core..", "dev.eventweaver.agent.source.spring.guest..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
             "dev.eventweaver",
             "dev.eventweaver.spi",
             "org.springframework..",
-            "dev.eventweaver.agent.adapter..")
+            "dev.eventweaver.agent.source.core..",
+            "dev.eventweaver.agent.source.spring.guest..")
         .check(AGENT);
   }
 }

@@ -1,14 +1,14 @@
 package dev.eventweaver.agent.control;
 
-import dev.eventweaver.agent.discover.Discovery;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
-import dev.eventweaver.agent.jvm.Threads;
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
-import dev.eventweaver.agent.option.Key;
-import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.source.discover.Discovery;
+import dev.eventweaver.agent.support.jvm.Threads;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.option.Key;
+import dev.eventweaver.agent.support.option.Options;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReadWriteLock;

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.control;
 
-import dev.eventweaver.agent.model.Glob;
-import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Glob;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;

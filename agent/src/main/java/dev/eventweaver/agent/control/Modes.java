@@ -1,14 +1,14 @@
 package dev.eventweaver.agent.control;
 
-import static dev.eventweaver.agent.model.TypeNames.erased;
+import static dev.eventweaver.agent.support.model.TypeNames.erased;
 
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.model.Glob;
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.rule.Route;
-import dev.eventweaver.agent.rule.Rule;
-import dev.eventweaver.agent.rule.Rules;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.model.Glob;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Selection;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;

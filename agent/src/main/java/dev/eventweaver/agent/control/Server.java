@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.control;
 
-import dev.eventweaver.agent.jvm.Threads;
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.support.jvm.Threads;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;

@@ -1,14 +1,14 @@
 package dev.eventweaver.agent.control;
 
-import dev.eventweaver.agent.discover.Discovery;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Lifecycle;
-import dev.eventweaver.agent.jvm.Identity;
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
-import dev.eventweaver.agent.model.Glob;
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.source.discover.Discovery;
+import dev.eventweaver.agent.support.jvm.Identity;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.Glob;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.option.Options;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import java.io.IOException;

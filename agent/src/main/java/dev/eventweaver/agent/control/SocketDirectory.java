@@ -2,8 +2,8 @@ package dev.eventweaver.agent.control;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.eventweaver.agent.option.Key;
-import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.support.option.Key;
+import dev.eventweaver.agent.support.option.Options;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;

@@ -1,13 +1,13 @@
 package dev.eventweaver.agent.control;
 
-import dev.eventweaver.agent.engine.Adapter;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.log.Text;
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.model.TypeNames;
-import dev.eventweaver.agent.model.Verdict;
-import dev.eventweaver.agent.option.Spelling;
+import dev.eventweaver.agent.engine.Source;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.TypeNames;
+import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.agent.support.option.Spelling;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -32,7 +32,7 @@ final class Why {
     List<Class<?>> copies = resolve(name);
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Class<?> event : copies) {
-      for (Adapter adapter : engine.adapters().all()) {
+      for (Source adapter : engine.sources().all()) {
         verdicts.addAll(adapter.why(event));
       }
     }

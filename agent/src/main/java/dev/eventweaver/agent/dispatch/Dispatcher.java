@@ -1,15 +1,15 @@
 package dev.eventweaver.agent.dispatch;
 
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
-import dev.eventweaver.agent.model.Demand;
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.queue.Drain;
-import dev.eventweaver.agent.queue.Lane;
-import dev.eventweaver.agent.queue.Workers;
-import dev.eventweaver.agent.rule.Route;
-import dev.eventweaver.agent.rule.Rule;
-import dev.eventweaver.agent.rule.Rules;
+import dev.eventweaver.agent.dispatch.queue.Drain;
+import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.queue.Workers;
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.Rules;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.Demand;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.time.Duration;
@@ -104,8 +104,8 @@ public final class Dispatcher {
   public void enqueue(Target target, Span publication, Runnable delivery) {
     Lane lane = target.openLane(workers);
     if (publication.depth() > 0
-        && Cycles.isEndless(publication, target.info(), lane.depth() - capacity)) {
-      tracer.skip(publication, target.info(), Cycles.describe(publication));
+        && CycleGuard.isEndless(publication, target.info(), lane.depth() - capacity)) {
+      tracer.skip(publication, target.info(), CycleGuard.describe(publication));
       return;
     }
     QueuedDelivery job = new QueuedDelivery(target, publication, delivery);

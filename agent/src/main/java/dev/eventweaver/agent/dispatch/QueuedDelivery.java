@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.dispatch;
 
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.log.Text;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
 

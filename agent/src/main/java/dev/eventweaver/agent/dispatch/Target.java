@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.dispatch;
 
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.queue.Lane;
-import dev.eventweaver.agent.queue.Workers;
-import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.queue.Workers;
+import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import org.jspecify.annotations.Nullable;
 
 /**

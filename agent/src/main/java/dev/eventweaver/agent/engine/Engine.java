@@ -3,15 +3,15 @@ package dev.eventweaver.agent.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.Dispatcher;
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.jvm.Internals;
-import dev.eventweaver.agent.model.Demand;
-import dev.eventweaver.agent.model.ListenerInfo;
-import dev.eventweaver.agent.option.Key;
-import dev.eventweaver.agent.option.Options;
-import dev.eventweaver.agent.option.Setting;
-import dev.eventweaver.agent.rule.Route;
-import dev.eventweaver.agent.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.model.Demand;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.option.Key;
+import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Setting;
 import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.JoinPoint;
@@ -32,7 +32,7 @@ public final class Engine {
   private final Tracer tracer = new Tracer(demand);
   private final Dispatcher dispatcher = new Dispatcher(demand, tracer);
   private final Pending pending = new Pending(demand);
-  private final Adapters adapters;
+  private final SourceRegistry adapters;
   private final Registrar registrar;
   private final Weaver weaver;
   private final LentSpel spel;
@@ -48,13 +48,13 @@ public final class Engine {
     this.internals = internals;
     this.late = late;
     spel = new LentSpel(instrumentation);
-    adapters = new Adapters(this);
+    adapters = new SourceRegistry(this);
     registrar = new Registrar(this);
     weaver = new Weaver(instrumentation, registrar, onHalt);
     demand.connect(adapters);
     weaver
         .advise(
-            CoreAdapter.ANCHOR,
+            CoreSource.ANCHOR,
             "<clinit>",
             "()V",
             JoinPoint.Style.AROUND,
@@ -93,7 +93,7 @@ public final class Engine {
   public void catchUp() throws ReflectiveOperationException {
     weaver.catchUp();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      if (type.getName().equals(CoreAdapter.ANCHOR)) {
+      if (type.getName().equals(CoreSource.ANCHOR)) {
         adapters.core(type.getClassLoader());
       }
     }
@@ -103,7 +103,7 @@ public final class Engine {
   public List<ListenerInfo> listeners() {
     registrar.statics.settle();
     List<ListenerInfo> all = new ArrayList<>();
-    for (Adapter adapter : adapters.all()) {
+    for (Source adapter : adapters.all()) {
       all.addAll(adapter.listeners());
     }
     return all;
@@ -174,7 +174,7 @@ public final class Engine {
     pending.add(task);
   }
 
-  /** Adapters call this before they look up the listeners of a publication. */
+  /** SourceRegistry call this before they look up the listeners of a publication. */
   public void beforePublication() {
     pending.settle();
     registrar.statics.settle();
@@ -198,7 +198,7 @@ public final class Engine {
     return spel;
   }
 
-  public Adapters adapters() {
+  public SourceRegistry sources() {
     return adapters;
   }
 

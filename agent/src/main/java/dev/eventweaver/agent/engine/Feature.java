@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.support.option.Options;
 
 /** A part of the agent that is driven by options. A fault in one does not affect the others. */
 public interface Feature {

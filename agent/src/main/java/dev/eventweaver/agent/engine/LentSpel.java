@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.jvm.Library;
-import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.jvm.Library;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.instrument.Instrumentation;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.option.Options;
+import dev.eventweaver.agent.support.option.Options;
 import java.util.Map;
 
 /** What an operator can ask of the agent as a whole. */

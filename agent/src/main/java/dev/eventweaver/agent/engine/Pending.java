@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.model.Demand;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Demand;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 

@@ -1,11 +1,11 @@
 package dev.eventweaver.agent.engine;
 
 import dev.eventweaver.agent.dispatch.Target;
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.jvm.Library;
-import dev.eventweaver.agent.jvm.PerThread;
-import dev.eventweaver.agent.jvm.WeakIdentityMap;
-import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Library;
+import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.weave.Weaver;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -24,7 +24,7 @@ public final class Registrar implements Weaver.Observer {
   private final PerThread<Nursery> nursery = new PerThread<>();
   private final List<Consumer<Object>> coreWatchers = new CopyOnWriteArrayList<>();
   private final List<Consumer<Object>> springWatchers = new CopyOnWriteArrayList<>();
-  private final WeakIdentityMap<Class<?>, WeakReference<CoreAdapter>> coreOfClass =
+  private final WeakIdentityMap<Class<?>, WeakReference<CoreSource>> coreOfClass =
       new WeakIdentityMap<>();
   private final WeakIdentityMap<Class<?>, Boolean> closeable = new WeakIdentityMap<>();
   private final WeakIdentityMap<Object, WeakReference<Object>> proxies = new WeakIdentityMap<>();
@@ -77,7 +77,7 @@ public final class Registrar implements Weaver.Observer {
       type = type.getSuperclass();
     }
     try {
-      CoreAdapter core = coreOf(type);
+      CoreSource core = coreOf(type);
       if (core == null) {
         return;
       }
@@ -99,7 +99,7 @@ public final class Registrar implements Weaver.Observer {
   /** Registers the static listener methods of an initialised class. */
   public void enrolStatics(Class<?> type) {
     try {
-      CoreAdapter core = coreOf(type);
+      CoreSource core = coreOf(type);
       if (core != null) {
         core.enrolStatics(type);
       }
@@ -118,7 +118,7 @@ public final class Registrar implements Weaver.Observer {
     List<Target> targets = new ArrayList<>();
     WeakReference<Object> proxy = proxies.remove(listener);
     Object exposed = proxy == null ? null : proxy.get();
-    for (Adapter adapter : engine.adapters().all()) {
+    for (Source adapter : engine.sources().all()) {
       targets.addAll(adapter.release(exposed != null ? exposed : listener));
     }
     return targets;
@@ -204,14 +204,14 @@ public final class Registrar implements Weaver.Observer {
     }
   }
 
-  private @Nullable CoreAdapter coreOf(Class<?> type) throws ReflectiveOperationException {
-    WeakReference<CoreAdapter> known = coreOfClass.get(type);
+  private @Nullable CoreSource coreOf(Class<?> type) throws ReflectiveOperationException {
+    WeakReference<CoreSource> known = coreOfClass.get(type);
     if (known != null) {
       return known.get();
     }
     for (Class<?> each : Classes.hierarchy(type)) {
       // In a layered application, a listener by inheritance may not see core itself.
-      CoreAdapter core = engine.adapters().core(each.getClassLoader());
+      CoreSource core = engine.sources().core(each.getClassLoader());
       if (core != null) {
         engine.open(type, core.module());
         engine.spel().admit(type.getModule());

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.trace;
 
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.trace;
 
-import dev.eventweaver.agent.model.Glob;
-import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Glob;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.trace;
 
-import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,10 +2,10 @@ package dev.eventweaver.agent.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.jvm.PerThread;
-import dev.eventweaver.agent.log.Text;
-import dev.eventweaver.agent.model.Demand;
-import dev.eventweaver.agent.model.ListenerInfo;
+import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.Demand;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.weave;
 
-import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.support.log.Log;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.weave;
 
-import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 
 /** A place in woven code. It does nothing until it is armed. */
 public final class JoinPoint {

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.weave;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.jvm.PerThread;
+import dev.eventweaver.agent.support.jvm.PerThread;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

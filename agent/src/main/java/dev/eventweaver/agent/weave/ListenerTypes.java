@@ -2,8 +2,8 @@ package dev.eventweaver.agent.weave;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashSet;

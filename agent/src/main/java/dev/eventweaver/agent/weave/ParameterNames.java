@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.weave;
 
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.log.Log;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;

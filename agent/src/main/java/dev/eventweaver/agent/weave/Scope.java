@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.weave;
 
-import dev.eventweaver.agent.jvm.Library;
-import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.agent.support.jvm.Library;
+import dev.eventweaver.agent.support.model.Glob;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

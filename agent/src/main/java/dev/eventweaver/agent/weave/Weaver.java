@@ -2,10 +2,10 @@ package dev.eventweaver.agent.weave;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.jvm.Classes;
-import dev.eventweaver.agent.jvm.WeakIdentityMap;
-import dev.eventweaver.agent.log.Log;
-import dev.eventweaver.agent.model.Glob;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.bridge.Bridge;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.eventweaver.agent.option.Options;
-import dev.eventweaver.agent.option.Setting;
+import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Setting;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.net.StandardProtocolFamily;

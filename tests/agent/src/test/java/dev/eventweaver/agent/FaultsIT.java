@@ -21,16 +21,16 @@ class FaultsIT {
     "weave/ClassWeaver, weave",
     "weave/ListenerTypes, read",
     "engine/Registrar, constructedForCore",
-    "rule/Rules, decide",
+    "dispatch/rule/Rules, decide",
     "dispatch/Dispatcher, route",
     "dispatch/Dispatcher, begin",
     "dispatch/Target, openLane",
     "trace/Tracer, publish",
     "trace/Tracer, end",
     "trace/CallSites, find",
-    "sink/TreeSink, close",
-    "adapter/core/Targets, describe",
-    "option/Options, read"
+    "output/sink/TreeSink, close",
+    "source/core/Targets, describe",
+    "support/option/Options, read"
   })
   void theApplicationNeverSeesAFaultOfTheAgent(String type, String method) throws IOException {
     Path jar = FaultyAgent.write(directory, type, method);

@@ -26,13 +26,13 @@ class FaultsIT {
 
   @ParameterizedTest
   @CsvSource({
-    "adapter/spring/Describer, describe",
-    "adapter/spring/Enrolments, await",
-    "adapter/spring/Ownership, claim",
-    "adapter/spring/Lifetimes, drain",
-    "adapter/spring/Delivery, beyondProxy",
+    "source/spring/guest/Describer, describe",
+    "source/spring/guest/Enrolments, await",
+    "source/spring/guest/Ownership, claim",
+    "source/spring/guest/Lifetimes, drain",
+    "source/spring/guest/Visit, beyondProxy",
     "dispatch/Dispatcher, route",
-    "carry/Carrier, carry",
+    "dispatch/carry/Carrier, carry",
     "trace/Tracer, publish",
     "trace/Tracer, skip",
     "trace/Tracer, end"

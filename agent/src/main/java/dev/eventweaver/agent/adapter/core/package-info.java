@@ -1,5 +1,0 @@
-/** The adapter to core. It is loaded once for each copy of core, as that copy's guest. */
-@NullMarked
-package dev.eventweaver.agent.adapter.core;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Carries a publisher's thread-bound context to the worker that runs its queued delivery. */
-@NullMarked
-package dev.eventweaver.agent.carry;
-
-import org.jspecify.annotations.NullMarked;

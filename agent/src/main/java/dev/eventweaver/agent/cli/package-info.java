@@ -1,5 +1,0 @@
-/** The command line: finds JVMs, attaches to them, and is the client of the control channel. */
-@NullMarked
-package dev.eventweaver.agent.cli;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,157 @@
+package dev.eventweaver.agent.control.cli;
+
+import dev.eventweaver.agent.control.Failure;
+import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.support.log.Terminal;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.option.Key;
+import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Setting;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = {
+      "Load the agent into a running JVM, or give it more options.",
+      "Returns when the agent is at work, and says what it found. Where it already is, nothing is loaded and the options are added."
+    },
+    footer = {
+      "  eventweaver attach 4242",
+      "  eventweaver attach shop.jar 'async=shop.Mailer#*,trace=shop.jsonl'",
+      "  eventweaver attach shop.jar trace=off"
+    })
+final class AttachCommand extends JvmCommand {
+  /** Needed while the agent starts. The rest goes over the channel, which reports what fails. */
+  private static final Set<Key> EARLY = Set.of(Key.EXCLUDE, Key.CONTROL, Key.CONTROL_DIR);
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "OPTIONS",
+      description = "key=value,key=value as for -javaagent. Paths are relative to this directory.")
+  List<String> typed = new ArrayList<>();
+
+  private final Path jar;
+
+  AttachCommand(Path jar) {
+    this.jar = jar;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Options options = Options.read(String.join(",", typed));
+    if (!options.problems().isEmpty()) {
+      options.problems().forEach(Terminal::say);
+      throw wrongUsage("Nothing was done; mend the options first.");
+    }
+    Path parent = SocketDirectory.parent(place().plus(options));
+    boolean channel = options.flag(Key.CONTROL);
+    Jvm jvm = Jvms.find(target);
+    Client present = Client.connect(jvm, parent);
+    if (present != null) {
+      return configure(jvm, present, pairs(options, key -> true), false);
+    }
+    List<String> early = pairs(place().plus(options), key -> !channel || EARLY.contains(key));
+    String argument = Attacher.argument(early);
+    if (!Attacher.fits(argument)) {
+      throw wrongUsage(
+          "The JVM takes only "
+              + Attacher.MAX_OPTION_BYTES
+              + " bytes of exclude options, or of all options with control=off. Use * to shorten them.");
+    }
+    Attacher.load(jvm, jar, argument, parent);
+    if (!channel) {
+      Terminal.say("With control=off, only the JVM's stderr tells whether the agent works.");
+      print("Attached to " + jvm + ".");
+      printJson(new Message(), jvm, true);
+      return ExitCode.OK;
+    }
+    Client client = Client.connect(jvm, parent);
+    if (client == null) {
+      // The likeliest cause shows from here as well.
+      jvm.directory(parent).create();
+      throw new Failure(
+          "The agent was loaded into "
+              + jvm
+              + " but opened no control channel, so no options were applied. Its stderr may say why. If it runs with control=off, attach with control=on.");
+    }
+    return configure(jvm, client, pairs(options, key -> !EARLY.contains(key)), true);
+  }
+
+  /** A config file has been read here, so its options travel and its name does not. */
+  private static List<String> pairs(Options options, Predicate<Key> chosen) {
+    List<String> pairs = new ArrayList<>();
+    for (Setting setting : options.settings()) {
+      if (setting.key() != Key.CONFIG && chosen.test(setting.key())) {
+        pairs.add(setting.portable());
+      }
+    }
+    return pairs;
+  }
+
+  private int configure(Jvm jvm, Client client, List<String> pairs, boolean loaded) {
+    Message reply;
+    try (client) {
+      reply = client.ask(request().with("options", pairs)).with("version", client.version());
+    }
+    printJson(reply, jvm, loaded);
+    print(
+        loaded
+            ? "Attached to " + jvm + "."
+            : "Eventweaver " + client.version() + " is already at work in " + jvm + ".");
+    printFindings(reply, loaded);
+    for (String rule : reply.texts("unmatchedRules")) {
+      Terminal.say("The rule " + rule + " has matched nothing so far. It is kept.");
+    }
+    List<String> problems = reply.texts("problems");
+    problems.forEach(Terminal::say);
+    if (!problems.isEmpty()) {
+      Terminal.say("The agent is at work, with the other options.");
+    }
+    return problems.isEmpty() ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private void printJson(Message reply, Jvm jvm, boolean loaded) {
+    if (json) {
+      Terminal.print(reply.with("pid", jvm.pid()).with("loaded", loaded).toString());
+    }
+  }
+
+  private void printFindings(Message reply, boolean loaded) {
+    for (Message owner : reply.messages("owners")) {
+      print(
+          "  "
+              + Text.count(owner.number("listeners"), "listener", "listeners")
+              + " in "
+              + owner.text("owner"));
+    }
+    if (reply.messages("owners").isEmpty()) {
+      print("  no listeners of the application so far");
+    }
+    if (!reply.texts("rules").isEmpty()) {
+      print("  rules: " + String.join(", ", reply.texts("rules")));
+    }
+    if (!loaded || !reply.has("search")) {
+      return;
+    }
+    Message search = reply.message("search");
+    if (!search.flag("complete")) {
+      print(
+          "The search for older listener objects stopped at its limit, after "
+              + search.number("visited")
+              + " objects.");
+    }
+    if (!search.texts("withoutInstance").isEmpty()) {
+      print("No instance was found of these listener classes. An object built before the attach");
+      print("is found only if a static field or a thread's fields lead to it.");
+      search.texts("withoutInstance").forEach(name -> print("  " + name));
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.eventweaver.agent.control.cli;
+
+import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.support.log.Terminal;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = {
+      "Move listeners off the publishing thread, or back onto it.",
+      "Holds from the next publication; each thread's events stay in order. Exits 1 if nothing known matches, and keeps the rule for later listeners."
+    },
+    footer = {
+      "  eventweaver mode 4242 async 'shop.Mailer#onOrder'",
+      "  eventweaver mode shop.jar sync '*OrderPlaced'",
+      "  eventweaver mode shop.jar reset '*'"
+    })
+final class ModeCommand extends ViewCommand {
+  @Parameters(
+      index = "1",
+      paramLabel = "async|sync|reset",
+      description =
+          "Into a queue, onto the publishing thread, or back to how the application has it.")
+  String typedMode = "";
+
+  @Parameters(index = "2", paramLabel = "PATTERN", description = PATTERN)
+  String pattern = "";
+
+  @Override
+  public Integer call() throws IOException {
+    String mode = typedMode.toLowerCase(Locale.ROOT);
+    if (!List.of("async", "sync", "reset").contains(mode)) {
+      throw wrongUsage(
+          "There is no mode " + typedMode + ". Give async, sync or reset, and then the pattern.");
+    }
+    if (pattern.isBlank()) {
+      throw wrongUsage("The pattern is empty. Give one such as 'shop.Mailer#*'.");
+    }
+    Message reply = ask(request().with("mode", mode).with("pattern", pattern.strip()));
+    for (Message row : reply.messages("changed")) {
+      print("changed    " + subject(row) + ": " + row.text("was") + " -> " + row.text("mode"));
+    }
+    for (Message row : reply.messages("unchanged")) {
+      print("unchanged  " + subject(row) + ": already " + row.text("mode"));
+    }
+    for (Message row : reply.messages("refused")) {
+      print("refused    " + subject(row) + ": " + row.text("pinned", "a later rule decides"));
+    }
+    boolean reset = mode.equals("reset");
+    List<String> removed = reset ? reply.texts("removedRules") : List.of();
+    removed.forEach(rule -> print("removed    the rule " + rule));
+    if (reply.flag("matched") || !removed.isEmpty()) {
+      return ExitCode.OK;
+    }
+    Terminal.say(
+        "No known listener or event matches "
+            + pattern
+            + ". "
+            + (reply.texts("rules").contains(reply.text("rule"))
+                ? "The rule is kept, for listeners that come later. "
+                : "")
+            + "A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
+    return ExitCode.SOFTWARE;
+  }
+
+  private static String subject(Message row) {
+    return row.text("listener") + " on " + row.text("event");
+  }
+}

@@ -1,0 +1,29 @@
+package dev.eventweaver.agent.control.cli;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads a time as the commands print one: {@code 250us}, {@code 1.5 ms}, {@code 2s}. */
+final class Time implements ITypeConverter<Duration> {
+  private static final Pattern FORM = Pattern.compile("(\\d{1,7}(?:\\.\\d{1,9})?) ?([a-z]+)");
+  private static final Map<String, Long> NANOS =
+      Map.of("ns", 1L, "us", 1_000L, "ms", 1_000_000L, "s", 1_000_000_000L, "m", 60_000_000_000L);
+
+  @Override
+  public Duration convert(String typed) {
+    Matcher parts = FORM.matcher(typed.strip().toLowerCase(Locale.ROOT));
+    Long unit = parts.matches() ? NANOS.get(parts.group(2)) : null;
+    if (unit == null) {
+      throw new TypeConversionException(
+          typed + " is no time. Give one with its unit, such as 500us, 20ms or 2s.");
+    }
+    return Duration.ofNanos(
+        new BigDecimal(parts.group(1)).multiply(BigDecimal.valueOf(unit)).longValue());
+  }
+}

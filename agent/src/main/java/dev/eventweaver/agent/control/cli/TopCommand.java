@@ -1,0 +1,109 @@
+package dev.eventweaver.agent.control.cli;
+
+import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.support.log.Terminal;
+import dev.eventweaver.agent.support.log.Text;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+
+@Command(
+    description = {
+      "Show which listeners take the time.",
+      "Counts from its own start, and puts first the listeners that publishers WAITED for longest. Refreshes on a terminal, and prints once in a pipe."
+    },
+    footer = {"  eventweaver top 4242", "  eventweaver top shop.jar --interval 10s --json"})
+final class TopCommand extends FilteredCommand {
+  private static final int ROWS_ON_A_SCREEN = 20;
+
+  @Option(
+      names = {"-i", "--interval"},
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "How long to measure before each table; 2s by default.")
+  Duration interval = Duration.ofSeconds(2);
+
+  @Option(
+      names = {"-n", "--count"},
+      paramLabel = "N",
+      description = "End after so many tables.")
+  @Nullable Long count;
+
+  @Override
+  public Integer call() throws IOException {
+    boolean refreshing = !json && Terminal.isInteractive();
+    long tables = count != null ? count : refreshing ? Long.MAX_VALUE : 1;
+    if (tables < 1 || interval.toMillis() < 10) {
+      throw wrongUsage("Give a count of at least 1, and an interval of at least 10ms.");
+    }
+    try (Client client = connect()) {
+      client.ask(request());
+      Terminal.say(
+          "Measuring; the first table comes in " + Text.duration(interval.toNanos()) + ".");
+      for (long shown = 0; shown < tables && !Terminal.isClosed(); shown++) {
+        // Unasked, the agent sends only its last table.
+        Message last = client.poll(interval);
+        Message reply = last != null ? last : client.ask(new Message());
+        show(reply, refreshing);
+        if (reply.flag("ended")) {
+          Terminal.say(ENDED);
+          break;
+        }
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private void show(Message reply, boolean refreshing) {
+    if (json) {
+      Terminal.print(reply.toString());
+      return;
+    }
+    List<Message> rows = reply.messages("listeners");
+    int shown = refreshing ? Math.min(rows.size(), ROWS_ON_A_SCREEN) : rows.size();
+    Table table =
+        new Table(
+            "LISTENER",
+            "MODE",
+            ">CALLS",
+            ">FAILED",
+            ">SKIPPED",
+            ">P50",
+            ">P99",
+            ">MAX",
+            ">WAITED",
+            ">QUEUE");
+    for (Message row : rows.subList(0, shown)) {
+      table.add(
+          row.text("listener"),
+          row.text("mode"),
+          row.number("calls"),
+          row.number("failures"),
+          row.number("skipped"),
+          time(row, "p50"),
+          time(row, "p99"),
+          time(row, "max"),
+          time(row, "waited"),
+          row.number("queue"));
+    }
+    String elapsed = Text.duration(reply.number("elapsed"));
+    if (refreshing) {
+      Terminal.clear();
+      print(target + ", the last " + elapsed + ". Ctrl-C ends this.");
+    }
+    print(table);
+    if (shown < rows.size()) {
+      print("... and " + (rows.size() - shown) + " more, which a pipe shows.");
+    } else if (rows.isEmpty()) {
+      Terminal.say("No listener ran in " + elapsed + ".");
+    }
+  }
+
+  private static String time(Message row, String field) {
+    return row.number("calls") == 0 ? "-" : Text.duration(row.number(field));
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Finds the listeners that no woven constructor reports: unconstructed, in other jars, or older
- * than the agent.
- */
-@NullMarked
-package dev.eventweaver.agent.discover;
-
-import org.jspecify.annotations.NullMarked;

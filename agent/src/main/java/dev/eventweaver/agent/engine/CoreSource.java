@@ -1,0 +1,20 @@
+package dev.eventweaver.agent.engine;
+
+/** An adapter to core, where the agent registers listeners. */
+public interface CoreSource extends Source {
+  /** The class by which a copy of core is known. */
+  String ANCHOR = "dev.eventweaver.AgentAccess";
+
+  /** The module to which listeners must be open. */
+  Module module();
+
+  /**
+   * Registers a whole object. What is wrong with it is logged, not thrown.
+   *
+   * @param type the user's class, which differs from the object's class for a proxy
+   */
+  void enrol(Object listener, Class<?> type);
+
+  /** Registers the static listener methods of an initialised class, once. */
+  void enrolStatics(Class<?> type);
+}

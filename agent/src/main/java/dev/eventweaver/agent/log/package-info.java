@@ -1,5 +1,0 @@
-/** The agent's messages, and the escaping that keeps users' text harmless in them. */
-@NullMarked
-package dev.eventweaver.agent.log;
-
-import org.jspecify.annotations.NullMarked;

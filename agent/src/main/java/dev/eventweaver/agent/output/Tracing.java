@@ -1,0 +1,116 @@
+package dev.eventweaver.agent.output;
+
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Feature;
+import dev.eventweaver.agent.output.sink.file.Folders;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.option.Key;
+import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Setting;
+import dev.eventweaver.agent.trace.Selection;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The options {@code trace=} and {@code report=}. */
+public final class Tracing implements Feature {
+  private final Engine engine;
+
+  /** By keyword or absolute path. One that fails takes itself out, on its own thread. */
+  private final Map<String, Output> outputs = new ConcurrentHashMap<>();
+
+  private boolean unannounced;
+
+  public Tracing(Engine engine) {
+    this.engine = engine;
+  }
+
+  @Override
+  public void configure(Options added) {
+    for (Setting setting : added.settings()) {
+      if (setting.key() == Key.TRACE && setting.value().equals("off")) {
+        stop();
+      } else if (setting.key() == Key.TRACE || setting.key() == Key.REPORT) {
+        turnOn(setting);
+      }
+    }
+  }
+
+  @Override
+  public void start() {
+    if (unannounced && engine.isRunning()) {
+      engine.tracer().announce(engine.listeners());
+    }
+    unannounced = false;
+  }
+
+  @Override
+  public void stop() {
+    for (String name : List.copyOf(outputs.keySet())) {
+      turnOff(name);
+    }
+  }
+
+  private void turnOn(Setting setting) {
+    String value = setting.value();
+    String name =
+        value.contains(".") ? Path.of(value).toAbsolutePath().normalize().toString() : value;
+    if (outputs.containsKey(name)) {
+      return;
+    }
+    String failure = "Cannot start " + setting.key() + "=" + value + ": ";
+    try {
+      add(name, setting);
+    } catch (IOException e) {
+      Log.error(
+          failure
+              + Folders.explain(e)
+              + ". Name a file in a folder that this process may write to.");
+    } catch (IllegalStateException e) {
+      Log.error(failure + e.getMessage());
+    } catch (RuntimeException | LinkageError e) {
+      Log.error(failure + Text.describe(e) + ". Choose another kind of trace.");
+    }
+  }
+
+  private void add(String name, Setting setting) throws IOException {
+    Options options = engine.options();
+    Selection selection =
+        new Selection(
+            options.fraction(Key.SAMPLE),
+            options.patterns(Key.FILTER),
+            options.flag(Key.FRAMEWORK));
+    AtomicBoolean failed = new AtomicBoolean();
+    Runnable onFailure =
+        () -> {
+          failed.set(true);
+          turnOff(name);
+        };
+    Output output = new SinkFactory(engine, selection, onFailure).open(setting);
+    try {
+      engine.tracer().add(output.sink(), selection);
+    } catch (RuntimeException e) {
+      output.sink().stop();
+      output.afterwards().run();
+      throw e;
+    }
+    outputs.put(name, output);
+    unannounced = true;
+    // Its thread may have failed before there was anything to take out.
+    if (failed.get()) {
+      turnOff(name);
+    }
+  }
+
+  private void turnOff(String name) {
+    Output output = outputs.remove(name);
+    if (output != null) {
+      engine.tracer().remove(output.sink());
+      output.afterwards().run();
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.eventweaver.agent.output.report.flow;
+
+import dev.eventweaver.agent.output.report.read.Entry.Step;
+import java.util.Collection;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** A publication with all that it caused, kept because one of its steps was slow or failed. */
+public final class Example {
+  private static final int MAX_STEPS = 400;
+
+  private final Step focus;
+  private final NavigableMap<Long, Step> steps = new TreeMap<>();
+  private long size;
+
+  Example(Step focus) {
+    this.focus = focus;
+  }
+
+  /** Keeps the lowest ids, which are the earliest steps and so include their own causes. */
+  void add(Step step) {
+    size++;
+    steps.put(step.id(), step);
+    if (steps.size() > MAX_STEPS) {
+      steps.pollLastEntry();
+    }
+  }
+
+  /** The step for which the tree was chosen. */
+  public Step focus() {
+    return focus;
+  }
+
+  /** In the order in which they began, and always with the focus. */
+  public Collection<Step> steps() {
+    NavigableMap<Long, Step> shown = new TreeMap<>(steps);
+    shown.put(focus.id(), focus);
+    return shown.values();
+  }
+
+  /** The number of steps, with those that were not kept. */
+  public long size() {
+    return size;
+  }
+}

@@ -1,0 +1,82 @@
+package dev.eventweaver.agent.output.report.flow;
+
+import dev.eventweaver.agent.output.report.flow.Node.Kind;
+import dev.eventweaver.agent.output.report.read.TraceException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The nodes and edges, in the order in which the trace first names them. */
+public final class Graph {
+  private static final int MAX_NODES = 20_000;
+  private static final int MAX_EDGES = 100_000;
+
+  private record Ends(Node from, Node to, @Nullable Node on) {}
+
+  private final Map<Ends, Edge> edges = new LinkedHashMap<>();
+  private final List<Node> nodes = new ArrayList<>();
+  private final Map<Kind, Map<String, Node>> byName = new EnumMap<>(Kind.class);
+
+  Node node(Kind kind, String name) throws TraceException {
+    Map<String, Node> known = byName.computeIfAbsent(kind, unused -> new HashMap<>());
+    Node node = known.get(name);
+    if (node == null) {
+      if (nodes.size() == MAX_NODES) {
+        throw tooLarge("20,000 distinct listeners, events and call sites");
+      }
+      node = new Node(nodes.size(), kind, name);
+      nodes.add(node);
+      known.put(name, node);
+    }
+    return node;
+  }
+
+  /** The tally of an edge, which is made if it is new. */
+  Tally edge(Node from, Node to, @Nullable Node on) throws TraceException {
+    Ends ends = new Ends(from, to, on);
+    Edge edge = edges.get(ends);
+    if (edge == null) {
+      if (edges.size() == MAX_EDGES) {
+        throw tooLarge("100,000 distinct connections");
+      }
+      edge = new Edge(from, to, on, new Tally());
+      edges.put(ends, edge);
+      from.edges.add(edge);
+    }
+    return edge.tally();
+  }
+
+  private static TraceException tooLarge(String limit) {
+    return new TraceException(
+        "The trace has over "
+            + limit
+            + ", which is the report's limit. Trace less, with filter=PATTERN.");
+  }
+
+  public List<Node> nodes() {
+    return Collections.unmodifiableList(nodes);
+  }
+
+  public List<Node> nodes(Kind kind) {
+    return nodes.stream().filter(node -> node.kind() == kind).toList();
+  }
+
+  /** The nodes with any of a measure, from the most down. */
+  Stream<Node> ranked(Kind kind, ToLongFunction<Node> measure) {
+    return nodes(kind).stream()
+        .filter(node -> measure.applyAsLong(node) > 0)
+        .sorted(Comparator.comparingLong(measure).reversed());
+  }
+
+  public List<Edge> edges() {
+    return List.copyOf(edges.values());
+  }
+}

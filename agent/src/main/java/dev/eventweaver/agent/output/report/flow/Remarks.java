@@ -1,0 +1,38 @@
+package dev.eventweaver.agent.output.report.flow;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Counts errors or reasons, of which there may be endlessly many wordings. */
+public final class Remarks {
+  private static final int MAX_KINDS = 6;
+
+  /** The first text of a kind, and how often that kind came. */
+  public record Remark(String text, long count) {}
+
+  private final Map<String, Remark> byKind = new LinkedHashMap<>();
+
+  /** Texts that agree up to their colon, as errors of one class do, are of one kind. */
+  void add(@Nullable String remark) {
+    String text = remark == null ? "no cause was recorded" : remark;
+    int colon = text.indexOf(':');
+    String kind = colon < 0 ? text : text.substring(0, colon);
+    if (byKind.size() >= MAX_KINDS && !byKind.containsKey(kind)) {
+      kind = "other causes";
+      text = kind;
+    }
+    byKind.merge(
+        kind, new Remark(text, 1), (first, next) -> new Remark(first.text, first.count + 1));
+  }
+
+  /** The most frequent first. */
+  public List<Remark> list() {
+    List<Remark> remarks = new ArrayList<>(byKind.values());
+    remarks.sort(Comparator.comparingLong(Remark::count).reversed());
+    return remarks;
+  }
+}

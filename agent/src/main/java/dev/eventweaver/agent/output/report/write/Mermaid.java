@@ -1,0 +1,86 @@
+package dev.eventweaver.agent.output.report.write;
+
+import dev.eventweaver.agent.output.report.flow.Edge;
+import dev.eventweaver.agent.output.report.flow.Flow;
+import dev.eventweaver.agent.output.report.flow.Node;
+import dev.eventweaver.agent.output.report.flow.Tally;
+import dev.eventweaver.agent.output.report.flow.Tally.Way;
+import dev.eventweaver.agent.output.report.flow.Words;
+import dev.eventweaver.agent.support.log.Text;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** The graph as a Mermaid flowchart. */
+public final class Mermaid {
+  /** All but what is in {@code shop.Checkout#place:42}. With no semicolon, a # is no entity. */
+  private static final Pattern PUNCTUATION = Pattern.compile("(?!:\\d+$)[^\\p{L}\\d.#]");
+
+  private Mermaid() {}
+
+  public static void write(Flow flow, Writer out) throws IOException {
+    out.write("flowchart LR\n");
+    for (Node node : flow.graph().nodes()) {
+      String label = "\"" + escape(node.name()) + "\"";
+      String shape =
+          switch (node.kind()) {
+            case SITE -> "[/" + label + "/]";
+            case EVENT -> "([" + label + "])";
+            case LISTENER -> "[" + label + "]";
+          };
+      String style =
+          node.tally().count() == 0
+              ? ":::idle"
+              : node.kind() == Node.Kind.LISTENER && node.tally().failed() > 0 ? ":::failed" : "";
+      out.write("  n" + node.id() + shape + style + "\n");
+    }
+    for (Edge edge : flow.graph().edges()) {
+      out.write(
+          "  n"
+              + edge.from().id()
+              + " "
+              + arrow(edge.tally().ways())
+              + "|\""
+              + label(edge.tally())
+              + "\"| n"
+              + edge.to().id()
+              + "\n");
+    }
+    out.write("  classDef failed stroke:#c0352b,stroke-width:2px\n");
+    out.write("  classDef idle stroke-dasharray:4 3,opacity:0.6\n");
+  }
+
+  private static String arrow(Map<Way, Long> ways) {
+    if (ways.containsKey(Way.TRANSACTIONAL)) {
+      return "==>";
+    }
+    return ways.containsKey(Way.ASYNC) || ways.containsKey(Way.QUEUED) ? "-.->" : "-->";
+  }
+
+  private static String label(Tally tally) {
+    List<String> parts = new ArrayList<>();
+    tally.ways().forEach((way, count) -> parts.add(Words.number(count) + " " + way));
+    if (parts.isEmpty()) {
+      parts.add(tally.count() == 0 ? "never" : Words.number(tally.count()));
+    }
+    if (tally.failed() > 0) {
+      parts.add(Words.number(tally.failed()) + " failed");
+    }
+    if (tally.skipped() > 0) {
+      parts.add(Words.number(tally.skipped()) + " skipped");
+    }
+    return String.join(", ", parts);
+  }
+
+  /** A label may hold HTML, Markdown and formulas, so punctuation becomes entities. */
+  private static String escape(String name) {
+    return name.isEmpty()
+        ? " "
+        : PUNCTUATION
+            .matcher(Text.plain(name))
+            .replaceAll(found -> "#" + found.group().codePointAt(0) + ";");
+  }
+}

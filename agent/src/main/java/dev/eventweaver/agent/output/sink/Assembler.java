@@ -1,0 +1,146 @@
+package dev.eventweaver.agent.output.sink;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Sink;
+import dev.eventweaver.agent.trace.Span;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** Holds ended spans, by the top of their tree, until the tree is whole or has waited enough. */
+final class Assembler implements Pump.Worker {
+  private static final long SECOND = 1_000_000_000;
+  private static final int MAX_HELD = 10_000;
+
+  private static final class Group {
+    final List<Branch> nodes = new ArrayList<>();
+    long since = System.nanoTime();
+
+    /** The nodes before this index await nothing. */
+    int settled;
+
+    boolean isWhole() {
+      while (settled < nodes.size() && !nodes.get(settled).awaitsDeliveries()) {
+        settled++;
+      }
+      return settled == nodes.size();
+    }
+  }
+
+  private final Sink viewer;
+  private final Consumer<Tree> trees;
+  private final LongConsumer drops;
+
+  /** Groups whose top is still running. */
+  private final Map<Branch, Group> running = new LinkedHashMap<>();
+
+  /** The other groups, in the order in which they are handed over. */
+  private final Map<Branch, Group> ended = new LinkedHashMap<>();
+
+  private int held;
+  private long dropped;
+  private long reported;
+  private long reportedAt = System.nanoTime() - SECOND;
+
+  Assembler(Sink viewer, Consumer<Tree> trees, LongConsumer drops) {
+    this.viewer = viewer;
+    this.trees = trees;
+    this.drops = drops;
+  }
+
+  @Override
+  public void take(Span span) {
+    if (!(span.state(viewer) instanceof Branch node)) {
+      return;
+    }
+    node.ended = true;
+    node.held = true;
+    ListenerInfo listener = span.listener();
+    if (listener != null && node.parent != null) {
+      node.parent.arrived(listener.name());
+    }
+    Group started = node.parent == null ? running.remove(node) : null;
+    if (started != null) {
+      started.since = System.nanoTime();
+      ended.put(node, started);
+    }
+    (node.top.ended ? ended : running)
+        .computeIfAbsent(node.top, unused -> new Group())
+        .nodes
+        .add(node);
+    held++;
+  }
+
+  @Override
+  public void tick(long droppedInAll) {
+    long now = System.nanoTime();
+    for (Iterator<Group> groups = ended.values().iterator(); groups.hasNext(); ) {
+      Group group = groups.next();
+      if (!group.isWhole() && now - group.since < SECOND && held <= MAX_HELD) {
+        break;
+      }
+      groups.remove();
+      release(group, true);
+    }
+    // A listener may run for good, as a program's main loop does, and what it publishes must show.
+    for (Iterator<Group> groups = running.values().iterator(); groups.hasNext(); ) {
+      Group group = groups.next();
+      if (held > MAX_HELD || now - group.since > 3 * SECOND) {
+        release(group, held > MAX_HELD);
+        group.since = now;
+        if (group.nodes.isEmpty()) {
+          groups.remove();
+        }
+      }
+    }
+    dropped = droppedInAll;
+    if (now - reportedAt >= SECOND) {
+      reportDrops();
+    }
+  }
+
+  @Override
+  public void finish() {
+    ended.values().forEach(group -> release(group, true));
+    running.values().forEach(group -> release(group, true));
+    ended.clear();
+    running.clear();
+    reportDrops();
+  }
+
+  private void reportDrops() {
+    if (dropped > reported) {
+      drops.accept(dropped - reported);
+      reported = dropped;
+      reportedAt = System.nanoTime();
+    }
+  }
+
+  /** Unless all must go, deliveries stay for as long as their publication is running. */
+  private void release(Group group, boolean all) {
+    List<Branch> tops = new ArrayList<>();
+    for (Branch node : group.nodes) {
+      Branch parent = node.parent;
+      if (parent != null && parent.held) {
+        parent.adopt(node);
+      } else if (all
+          || parent == null
+          || parent.ended
+          || parent.dropped
+          || node.span.listener() == null) {
+        tops.add(node);
+      }
+    }
+    for (Branch top : tops) {
+      trees.accept(top.release());
+    }
+    held -= group.nodes.size();
+    group.nodes.removeIf(node -> !node.held);
+    group.nodes.forEach(Branch::forgetChildren);
+    held += group.nodes.size();
+  }
+}

@@ -1,0 +1,147 @@
+package dev.eventweaver.agent.output.sink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.eventweaver.agent.support.log.Text;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JSON lines as bytes, for one thread. A trace repeats a few names millions of times a second, so
+ * unlike a general generator this escapes each of them once.
+ */
+public final class JsonBuffer {
+  private static final int CACHED = 4096;
+  private static final int MAX_CACHED_LENGTH = 300;
+  private static final long EIGHT_DIGITS = 100_000_000;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private final @Nullable String[] cachedTexts = new String[CACHED];
+  private final byte[][] cachedBytes = new byte[CACHED][];
+  private byte[] bytes = new byte[1024];
+  private int size;
+
+  /** Opens a record. */
+  public JsonBuffer begin(String type) {
+    return raw(utf8("{\"type\":")).string(type);
+  }
+
+  /** Adds a field, unless its value is null. */
+  public JsonBuffer field(String name, @Nullable String value) {
+    return value == null ? this : key(name).string(value);
+  }
+
+  /** Adds a number or a boolean. */
+  public JsonBuffer literal(String name, Object value) {
+    return key(name).raw(utf8(value.toString()));
+  }
+
+  /** Adds an array. */
+  public JsonBuffer list(String name, List<String> values) {
+    key(name).put('[');
+    for (int i = 0; i < values.size(); i++) {
+      (i == 0 ? this : put(',')).string(values.get(i));
+    }
+    return put(']');
+  }
+
+  /** Closes the record and its line. */
+  public void end() {
+    put('}').put('\n');
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** Forgets all that was written after the buffer had this size. */
+  public void truncate(int earlierSize) {
+    size = earlierSize;
+  }
+
+  /** The contents, valid until the next change. */
+  public ByteBuffer contents() {
+    return ByteBuffer.wrap(bytes, 0, size);
+  }
+
+  @Override
+  public String toString() {
+    return new String(bytes, 0, size, UTF_8);
+  }
+
+  static byte[] utf8(String text) {
+    return text.getBytes(UTF_8);
+  }
+
+  private JsonBuffer key(String name) {
+    return put(',').string(name).put(':');
+  }
+
+  JsonBuffer raw(byte[] encoded) {
+    reserve(encoded.length);
+    System.arraycopy(encoded, 0, bytes, size, encoded.length);
+    size += encoded.length;
+    return this;
+  }
+
+  JsonBuffer string(String text) {
+    if (text.length() > MAX_CACHED_LENGTH) {
+      return raw(quote(text));
+    }
+    int slot = text.hashCode() & (CACHED - 1);
+    if (!text.equals(cachedTexts[slot])) {
+      cachedTexts[slot] = text;
+      cachedBytes[slot] = quote(text);
+    }
+    return raw(cachedBytes[slot]);
+  }
+
+  /** The escapes of {@link Text#plain} are JSON's own, and keep a line safe in a terminal too. */
+  private static byte[] quote(String text) {
+    return utf8('"' + Text.plain(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"');
+  }
+
+  /** A negative number is written as 0: no id, time or count is below that. */
+  JsonBuffer number(long value) {
+    if (value >= EIGHT_DIGITS) {
+      return number(value / EIGHT_DIGITS).putDigits(digits(value % EIGHT_DIGITS), 0);
+    }
+    long digits = digits(Math.max(value, 0));
+    return putDigits(digits, Math.min(Long.numberOfTrailingZeros(digits) / 8, 7));
+  }
+
+  /** The eight decimal digits of a number, one in each byte and the first in the lowest. */
+  private static long digits(long value) {
+    // Each step halves every lane at once, dividing by a multiplication and a shift.
+    long fours = (value / 10_000) | ((value % 10_000) << 32);
+    long hundreds = ((fours * 10_486) >>> 20) & 0x0000007f_0000007fL;
+    long twos = hundreds | ((fours - hundreds * 100) << 16);
+    long tens = ((twos * 103) >>> 10) & 0x000f_000f_000f_000fL;
+    return tens | ((twos - tens * 10) << 8);
+  }
+
+  private JsonBuffer putDigits(long digits, int skipped) {
+    reserve(8);
+    LONGS.set(bytes, size, (digits | 0x30303030_30303030L) >>> (8 * skipped));
+    size += 8 - skipped;
+    return this;
+  }
+
+  private JsonBuffer put(char ascii) {
+    reserve(1);
+    bytes[size++] = (byte) ascii;
+    return this;
+  }
+
+  private void reserve(int more) {
+    if (size + more > bytes.length) {
+      bytes = Arrays.copyOf(bytes, 2 * (size + more));
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package dev.eventweaver.agent.output.sink;
+
+import dev.eventweaver.agent.trace.Span;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * An ended span with what it caused. The top of a tree is a publication, or a delivery that could
+ * not be shown with its publication, which is then its {@link Span#parent}.
+ *
+ * @param children sync ones first, and otherwise in the order in which they started
+ * @param pending the listeners that a publication reached, and whose deliveries have not ended
+ * @param unheard whether it is a publication that reached none of the listeners that the sink sees
+ */
+public record Tree(Span span, List<Tree> children, List<String> pending, boolean unheard) {
+  /** This span and all below it, each before its children. */
+  public List<Span> spans() {
+    List<Span> all = new ArrayList<>();
+    collect(all);
+    return all;
+  }
+
+  private void collect(List<Span> all) {
+    all.add(span);
+    for (Tree child : children) {
+      child.collect(all);
+    }
+  }
+}

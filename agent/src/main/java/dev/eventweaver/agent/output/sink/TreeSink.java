@@ -1,0 +1,73 @@
+package dev.eventweaver.agent.output.sink;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Sink;
+import dev.eventweaver.agent.trace.Span;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/**
+ * Assembles spans into causal trees, and hands them to a consumer in the order in which their
+ * publications ended. A tree waits up to a second for deliveries that end after their publication;
+ * a later one comes as a tree of its own. Memory is bounded: under overload, spans are dropped.
+ */
+public final class TreeSink implements Sink {
+  private static final int CAPACITY = 1 << 16;
+
+  private final Pump pump;
+
+  private TreeSink(String name, Consumer<Tree> trees, LongConsumer drops) {
+    pump = new Pump(name, CAPACITY, new Assembler(this, trees, drops));
+  }
+
+  /**
+   * Starts the sink's thread, which {@link #stop} ends. Both consumers run on it, and may block.
+   *
+   * @param name for the thread
+   * @param drops told, at most once a second, how many more spans were dropped
+   */
+  public static TreeSink start(String name, Consumer<Tree> trees, LongConsumer drops) {
+    TreeSink sink = new TreeSink(name, trees, drops);
+    sink.pump.start();
+    return sink;
+  }
+
+  /** The number of spans dropped so far. */
+  public long dropped() {
+    return pump.dropped();
+  }
+
+  @Override
+  public Object open(Span span) {
+    return new Branch(span, span.parentState(this) instanceof Branch parent ? parent : null);
+  }
+
+  @Override
+  public void expect(Span publication, ListenerInfo listener) {
+    if (publication.state(this) instanceof Branch node) {
+      node.expect(listener.name());
+    }
+  }
+
+  @Override
+  public void close(Span span) {
+    if (!pump.offer(span) && span.state(this) instanceof Branch node) {
+      node.dropped = true;
+    }
+  }
+
+  @Override
+  public boolean wantsExpectations() {
+    return true;
+  }
+
+  @Override
+  public boolean wantsSites() {
+    return true;
+  }
+
+  @Override
+  public void stop() {
+    pump.stop();
+  }
+}

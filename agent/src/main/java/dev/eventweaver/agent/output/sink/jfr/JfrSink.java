@@ -1,0 +1,77 @@
+package dev.eventweaver.agent.output.sink.jfr;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.output.sink.Terms;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.trace.Sink;
+import dev.eventweaver.agent.trace.Span;
+import org.jspecify.annotations.Nullable;
+
+/** {@code trace=jfr}: adds events to whichever recordings are running. It starts none. */
+public final class JfrSink implements Sink {
+  // For the advice at the end, which a lost update cannot harm.
+  private boolean missed;
+  private boolean recorded;
+
+  @Override
+  public @Nullable Object open(Span span) {
+    SpanEvent event =
+        span.listener() == null ? new SpanEvent.Publication() : new SpanEvent.Delivery();
+    if (!event.isEnabled()) {
+      if (!missed) {
+        missed = true;
+      }
+      return null;
+    }
+    if (!recorded) {
+      recorded = true;
+    }
+    event.begin();
+    return event;
+  }
+
+  @Override
+  public void close(Span span) {
+    if (!(span.state(this) instanceof SpanEvent event)) {
+      return;
+    }
+    event.end();
+    if (!event.shouldCommit()) {
+      return;
+    }
+    event.id = span.id();
+    event.parent = span.parentId(this);
+    event.root = span.rootId();
+    event.event = span.event();
+    event.outcome = Terms.of(span.outcome());
+    event.error = span.outcome() == Span.Outcome.FAILED ? span.detail() : null;
+    event.context = span.context();
+    if (event instanceof SpanEvent.Publication publication) {
+      publication.site = span.site();
+      publication.note = span.note();
+    } else if (event instanceof SpanEvent.Delivery delivery) {
+      delivery.listener = requireNonNull(span.listener()).name();
+      delivery.mode = Terms.of(span.mode());
+      delivery.reason = span.outcome() == Span.Outcome.SKIPPED ? span.detail() : null;
+      delivery.phase = span.phase();
+      delivery.queued = span.queuedNanos();
+      delivery.waited = span.waitedNanos();
+    }
+    event.commit();
+  }
+
+  @Override
+  public boolean wantsSites() {
+    return true;
+  }
+
+  @Override
+  public void stop() {
+    if (missed && !recorded) {
+      Log.warn(
+          "trace=jfr recorded nothing, because no recording took its events."
+              + " Start one with -XX:StartFlightRecording:filename=app.jfr or jcmd PID JFR.start.");
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Sums a trace up in bounded memory: the graph, the findings and the most telling causal trees. */
-@NullMarked
-package dev.eventweaver.agent.report.flow;
-
-import org.jspecify.annotations.NullMarked;

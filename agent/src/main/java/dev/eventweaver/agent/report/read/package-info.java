@@ -1,7 +1,0 @@
-/**
- * Streams the records of a trace file and its earlier parts, however they were saved or cut off.
- */
-@NullMarked
-package dev.eventweaver.agent.report.read;
-
-import org.jspecify.annotations.NullMarked;

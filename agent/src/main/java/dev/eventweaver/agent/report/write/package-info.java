@@ -1,5 +1,0 @@
-/** Presents a flow as a page, JSON, Mermaid or terminal text, and a trace as a timeline. */
-@NullMarked
-package dev.eventweaver.agent.report.write;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The rules that say on which thread a listener runs. */
-@NullMarked
-package dev.eventweaver.agent.rule;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The trace file: its records, its rotation, and its claim on a name. */
-@NullMarked
-package dev.eventweaver.agent.sink.file;
-
-import org.jspecify.annotations.NullMarked;

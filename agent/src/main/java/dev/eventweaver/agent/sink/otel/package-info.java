@@ -1,5 +1,0 @@
-/** The OpenTelemetry sink, and the loading of the SDK. No class here names one of the SDK's. */
-@NullMarked
-package dev.eventweaver.agent.sink.otel;
-
-import org.jspecify.annotations.NullMarked;

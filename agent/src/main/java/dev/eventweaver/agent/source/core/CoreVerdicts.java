@@ -1,0 +1,77 @@
+package dev.eventweaver.agent.source.core;
+
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.spi.Port;
+import dev.eventweaver.spi.Subscription;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Explains which of core's listeners hear an event. */
+final class CoreVerdicts {
+  private CoreVerdicts() {}
+
+  static List<Verdict> of(Port port, Class<?> event) {
+    Set<Verdict> verdicts = new LinkedHashSet<>();
+    for (Subscription subscription : port.subscriptions()) {
+      Verdict verdict =
+          subscription.matches(event)
+              ? hearing(port, event, subscription)
+              : missing(event, subscription);
+      if (verdict != null) {
+        verdicts.add(verdict);
+      }
+    }
+    for (Port.Departure gone : port.departures()) {
+      if (gone.eventClasses().stream().anyMatch(type -> type.isAssignableFrom(event))) {
+        String cause =
+            gone.collected()
+                ? " collected, as the class is a @WeakListener; keep a reference to it"
+                : " closed or unregistered";
+        verdicts.add(
+            new Verdict(
+                gone.name(),
+                Verdict.Hears.NO,
+                Text.count(gone.instances(), "instance was", "instances were") + cause));
+      }
+    }
+    return List.copyOf(verdicts);
+  }
+
+  private static Verdict hearing(Port port, Class<?> event, Subscription subscription) {
+    List<String> limits = new ArrayList<>();
+    if (subscription.condition() != null) {
+      limits.add(Reasons.onlyIf(subscription.condition()));
+    }
+    if (subscription.phase() != null) {
+      limits.add(Reasons.onlyInTransaction(subscription.phase()));
+    }
+    if (port.publishedBefore(event, subscription)) {
+      limits.add(Reasons.PUBLISHED_EARLY);
+    }
+    return limits.isEmpty()
+        ? new Verdict(subscription.name(), Verdict.Hears.YES, null)
+        : new Verdict(subscription.name(), Verdict.Hears.SOMETIMES, String.join("; ", limits));
+  }
+
+  /** Null for a listener that nobody would expect to hear the event. */
+  private static @Nullable Verdict missing(Class<?> event, Subscription subscription) {
+    for (Type declared : subscription.eventTypes()) {
+      Type raw = declared instanceof ParameterizedType generic ? generic.getRawType() : declared;
+      String reason =
+          raw instanceof Class<?> type
+              ? Reasons.mismatch(event, type, declared.getTypeName())
+              : null;
+      if (reason != null) {
+        return new Verdict(subscription.name(), Verdict.Hears.NO, reason);
+      }
+    }
+    return null;
+  }
+}

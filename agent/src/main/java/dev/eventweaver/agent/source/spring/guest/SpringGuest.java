@@ -1,0 +1,191 @@
+package dev.eventweaver.agent.source.spring.guest;
+
+import dev.eventweaver.agent.dispatch.Target;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.source.spring.points.Point;
+import dev.eventweaver.agent.source.spring.points.SpringSource;
+import dev.eventweaver.agent.source.spring.points.SpringSupport;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.agent.trace.Span;
+import dev.eventweaver.agent.weave.Advice;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.core.ResolvableType;
+
+/** Connects one copy of Spring to the agent. */
+public final class SpringGuest implements SpringSource {
+  private final Queue<Object> kept = new ConcurrentLinkedQueue<>();
+  private final Contexts contexts = new Contexts();
+  private final Inventory inventory;
+  private final Adoption adoption;
+  private final Ownership ownership;
+  private final Beans beans;
+  private final Lifetimes lifetimes;
+  private final PublishCalls publications;
+  private final Interception deliveries;
+  private final HandOffs handOffs;
+  private final Enrolments enrolments;
+  private final Hearing verdicts;
+
+  public SpringGuest(SpringSupport support) {
+    Engine engine = support.engine();
+    FrameStack frames = new FrameStack(engine);
+    Departures departures = new Departures();
+    Describer describer = new Describer(support.joinPoints());
+    Multicasters rosters = new Multicasters(contexts, describer);
+    adoption = new Adoption(engine, frames, rosters, this::publishWithoutContext);
+    inventory = new Inventory(contexts, describer, adoption);
+    ownership = new Ownership(support, contexts, adoption, inventory, departures);
+    beans = new Beans(support, contexts, ownership);
+    lifetimes = new Lifetimes(support, contexts, inventory, beans, departures);
+    publications = new PublishCalls(support, frames, contexts, inventory, adoption, ownership);
+    enrolments = new Enrolments(engine, frames);
+    deliveries = new Interception(engine, frames, rosters, enrolments);
+    handOffs = new HandOffs(frames);
+    verdicts = new Hearing(engine, contexts, inventory, departures);
+  }
+
+  @Override
+  public Advice advice(Point point) {
+    return Members.areKnown() ? new Entry(point) : (self, first, second) -> null;
+  }
+
+  /** One class for all points: a lambda each would slow the application's start. */
+  private final class Entry implements Advice {
+    private final Point point;
+
+    Entry(Point point) {
+      this.point = point;
+    }
+
+    @Override
+    @SuppressWarnings("NullAway") // Spring passes null only where a parameter below allows it.
+    public @Nullable Object enter(
+        @Nullable Object self, @Nullable Object first, @Nullable Object second) {
+      return switch (point) {
+        case PUBLISH -> publications.publish((AbstractApplicationContext) self, first);
+        case MULTICAST ->
+            publications.multicast(
+                (SimpleApplicationEventMulticaster) self,
+                (ApplicationEvent) first,
+                (ResolvableType) second);
+        case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
+        case DELIVER ->
+            deliveries.route(
+                (SimpleApplicationEventMulticaster) self,
+                (ApplicationListener<?>) first,
+                (ApplicationEvent) second);
+
+        case FILTER -> deliveries.filter(self, second);
+        default -> enterSeldom(self, first, second);
+      };
+    }
+
+    @SuppressWarnings("NullAway") // As above.
+    private @Nullable Object enterSeldom(
+        @Nullable Object self, @Nullable Object first, @Nullable Object second) {
+      switch (point) {
+        case REFRESH -> {
+          return lifetimes.refresh((AbstractApplicationContext) self);
+        }
+        case REGISTER_METHODS -> {
+          return lifetimes.registerMethods(self);
+        }
+        case CREATE_BEAN -> {
+          return beans.create(self, (String) first);
+        }
+        case INSTANTIATE_BEAN -> {
+          return beans.instantiate((String) first);
+        }
+        case FINISH_PRODUCT -> {
+          return beans.finishProduct(self, first);
+        }
+        case RUN_IN_PHASE -> {
+          return enrolments.run(self);
+        }
+        case CHOOSE_ASYNC_EXECUTOR -> {
+          return handOffs.chooseExecutor((Method) first);
+        }
+        case SUBMIT_ASYNC -> {
+          return handOffs.submit((Callable<?>) first);
+        }
+        case HANDLE_ASYNC_ERROR -> handOffs.failed((Throwable) first, (Method) second);
+        case CLOSE -> lifetimes.close((AbstractApplicationContext) self);
+        case DESTROY_BEANS -> lifetimes.destroyBeans((AbstractApplicationContext) self);
+        case REGISTER_SINGLETON -> beans.register((DefaultListableBeanFactory) self, second);
+        case ADD_TO_CONTEXT, ADD_TO_MULTICASTER -> ownership.added(first);
+        default -> throw new IllegalArgumentException(point.name());
+      }
+      return null;
+    }
+  }
+
+  @Override
+  public void keep(Object object) {
+    kept.add(object);
+  }
+
+  @Override
+  public void catchUp() {
+    if (Members.areKnown()) {
+      lifetimes.findRunning();
+      ownership.claimExisting();
+    }
+  }
+
+  @Override
+  public void constructed(Object listener) {
+    if (!beans.holdsBack(listener)) {
+      ownership.offer(listener);
+    }
+  }
+
+  @Override
+  public void adopt(Object listener) {
+    ownership.adopt(listener);
+  }
+
+  @Override
+  public void hint() {
+    ownership.hintAtExit();
+  }
+
+  @Override
+  public List<ListenerInfo> listeners() {
+    return inventory.all().stream().map(Description::info).toList();
+  }
+
+  @Override
+  public List<Verdict> why(Class<?> event) {
+    return verdicts.of(event);
+  }
+
+  @Override
+  public void relay(Object event, Span publication) {
+    publications.relayFromCore(event, publication);
+  }
+
+  private void publishWithoutContext(Object event) {
+    publications.publishWithoutContext(event);
+  }
+
+  @Override
+  public List<Target> release(Object listener) {
+    return ownership.release(listener);
+  }
+
+  @Override
+  public void close() {
+    adoption.close();
+  }
+}

@@ -1,0 +1,85 @@
+package dev.eventweaver.agent.source.spring.points;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.weave.Advice;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** Passes one join point's calls on to the adapter of the copy of Spring in which they happen. */
+final class Forwarder implements Advice {
+  private final SpringSupport support;
+  private final Point point;
+
+  /** Weak, so that an application can be undeployed; its adapter keeps each binding alive. */
+  private volatile @Nullable Link bindings;
+
+  private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
+
+  private record Binding(Class<?> woven, Advice advice) {}
+
+  private static final class Link extends WeakReference<Binding> {
+    final @Nullable Link next;
+
+    Link(Binding binding, @Nullable Link next) {
+      super(binding);
+      this.next = next;
+    }
+  }
+
+  Forwarder(SpringSupport support, Point point) {
+    this.support = support;
+    this.point = point;
+  }
+
+  @Override
+  public @Nullable Object enter(
+      @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
+    for (Link link = bindings; link != null; link = link.next) {
+      Binding binding = link.get();
+      if (binding != null && binding.woven.isInstance(self)) {
+        return binding.advice.enter(self, first, second);
+      }
+    }
+    Binding binding = bind(requireNonNull(self).getClass());
+    return binding == null ? null : binding.advice.enter(self, first, second);
+  }
+
+  private @Nullable Binding bind(Class<?> receiver) throws ReflectiveOperationException {
+    if (foreign.get(receiver) != null) {
+      return null;
+    }
+    Class<?> woven = receiver;
+    while (!woven.getName().equals(point.className)) {
+      woven = woven.getSuperclass();
+    }
+    SpringSource adapter = support.adapterFor(woven);
+    // A bean factory may be used without spring-context, or be loaded apart from it.
+    if (adapter == null
+        || Classes.find(point.className, adapter.getClass().getClassLoader()) != woven) {
+      foreign.putIfAbsent(receiver, true);
+      return null;
+    }
+    Advice advice =
+        support.joinPoints().match(point.part, adapter.getClass().getClassLoader())
+            ? adapter.advice(point)
+            : (self, first, second) -> null;
+    Binding binding = new Binding(woven, advice);
+    adapter.keep(binding);
+    add(binding);
+    return binding;
+  }
+
+  private synchronized void add(Binding binding) {
+    Link live = new Link(binding, null);
+    for (Link link = bindings; link != null; link = link.next) {
+      Binding other = link.get();
+      if (other != null) {
+        live = new Link(other, live);
+      }
+    }
+    bindings = live;
+  }
+}

@@ -1,0 +1,17 @@
+package dev.eventweaver.agent.source.spring.points;
+
+/** Join points that work only together. If one does not match, the whole part is left alone. */
+public enum PointGroup {
+  CONTEXTS("queues are not drained before beans are destroyed"),
+  BEANS("no listener is adopted, and beans written against core are registered as constructed"),
+  DISPATCH("its events are neither traced nor moved"),
+  TRANSACTIONS("transactional listeners are missing from traces"),
+  ASYNC("@Async listeners are traced only up to their executor, and no rule takes them from it");
+
+  /** What users go without. */
+  final String loss;
+
+  PointGroup(String loss) {
+    this.loss = loss;
+  }
+}

@@ -1,5 +1,0 @@
-/** Turns sinks on and off as the options say. */
-@NullMarked
-package dev.eventweaver.agent.tracing;
-
-import org.jspecify.annotations.NullMarked;

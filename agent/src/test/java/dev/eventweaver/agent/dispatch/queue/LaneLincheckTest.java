@@ -1,0 +1,71 @@
+package dev.eventweaver.agent.dispatch.queue;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.ArrayList;
+import java.util.List;
+import org.jetbrains.lincheck.datastructures.Operation;
+import org.jetbrains.lincheck.datastructures.StressOptions;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Stresses a lane on its real workers. It must act as one ordered log: whatever was offered before
+ * a wait began has run, once and in order, when the wait returns.
+ */
+public class LaneLincheckTest {
+  private static final Workers WORKERS = new Workers(() -> {});
+
+  private final Lane lane =
+      WORKERS.newLane(
+          new ListenerInfo("l", "L", List.of(), 0, null, null, false, null, false, "core"));
+
+  /** Plain on purpose: only the lane keeps two workers from touching it at once. */
+  private final List<Integer> log = new ArrayList<>();
+
+  @Operation
+  public void publish(int value) {
+    offer(() -> log.add(value));
+  }
+
+  @Operation
+  public String read() {
+    String[] seen = new String[1];
+    offer(() -> seen[0] = log.toString());
+    lane.awaitFewerThan(1);
+    return seen[0];
+  }
+
+  private void offer(Runnable job) {
+    while (!lane.offer(job, 2)) {
+      lane.awaitFewerThan(2);
+    }
+  }
+
+  /** What the lane must be indistinguishable from. */
+  public static class Log {
+    private final List<Integer> log = new ArrayList<>();
+
+    public void publish(int value) {
+      log.add(value);
+    }
+
+    public String read() {
+      return log.toString();
+    }
+  }
+
+  @Test
+  void isLinearizable() {
+    WORKERS.limitTo(2);
+    try {
+      new StressOptions()
+          .threads(3)
+          .actorsPerThread(3)
+          .iterations(5)
+          .invocationsPerIteration(200)
+          .sequentialSpecification(Log.class)
+          .check(LaneLincheckTest.class);
+    } finally {
+      WORKERS.stop();
+    }
+  }
+}
