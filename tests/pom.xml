@@ -23,6 +23,11 @@
     <module>manual</module>
     <module>spring-boot</module>
     <module>spring</module>
+    <module>defer</module>
+    <module>carry</module>
+    <module>check</module>
+    <module>outbox</module>
+    <module>fleet</module>
   </modules>
 
   <properties>

@@ -16,6 +16,9 @@
     <module>2.7</module>
     <module>3.5</module>
     <module>4.2</module>
+    <module>2.7-jpa</module>
+    <module>3.5-jpa</module>
+    <module>4.2-jpa</module>
   </modules>
 
   <properties>

@@ -1,12 +1,15 @@
 package dev.eventweaver.agent;
 
 import dev.eventweaver.agent.control.Control;
+import dev.eventweaver.agent.control.Reloading;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.output.Tracing;
+import dev.eventweaver.agent.source.check.Checking;
 import dev.eventweaver.agent.source.discover.Discovery;
+import dev.eventweaver.agent.source.outbox.Outbox;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.support.jvm.RecordCaches;
@@ -39,6 +42,7 @@ public final class Agent implements Lifecycle {
     this.running = running;
     engine = new Engine(instrumentation, internals, late, this::halt);
     features = features();
+    engine.install(features);
     exitHook = Threads.daemon("exit", engine.dispatcher()::beginExit);
   }
 
@@ -47,7 +51,14 @@ public final class Agent implements Lifecycle {
     Tracing tracing = new Tracing(engine);
     SpringSupport spring = new SpringSupport(engine);
     Discovery discovery = new Discovery(engine, spring::adopt);
-    return List.of(tracing, spring, discovery, new Control(engine, this, discovery));
+    return List.of(
+        tracing,
+        spring,
+        discovery,
+        new Checking(engine),
+        new Outbox(engine),
+        new Reloading(engine, this),
+        new Control(engine, this, discovery));
   }
 
   /**

@@ -58,6 +58,8 @@ final class Session {
           case "tail" -> tail(request);
           case "top" -> top(request);
           case "why" -> why(request);
+          case "check" -> new CheckRequests(engine).serve(client, request);
+          case "outbox" -> new OutboxRequests(engine).serve(request);
           case "mode" -> change(() -> mode(request));
           case "load" -> change(() -> load(Path.of(request.text("jar"))));
           case "detach" -> detach();

@@ -145,7 +145,7 @@ public final class Dispatcher {
   public Span begin(Target target, Span publication, @Nullable String phase) {
     QueuedDelivery job = target.lane() == null ? null : QueuedDelivery.running();
     return job != null && job.target == target && job.publication == publication
-        ? tracer.deliverQueued(publication, target.info(), job.queuedAt, job.blocked)
+        ? tracer.deliverMoved(publication, target.info(), phase, job)
         : tracer.deliver(publication, target.info(), phase);
   }
 

@@ -6,7 +6,27 @@ import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
 
 /** A delivery that a rule moved. Nobody is left to catch its failure, so that is logged. */
-final class QueuedDelivery implements Runnable {
+final class QueuedDelivery implements Runnable, dev.eventweaver.agent.trace.Move {
+  @Override
+  public Span.Mode mode() {
+    return Span.Mode.QUEUED;
+  }
+
+  @Override
+  public long heldNanos() {
+    return 0;
+  }
+
+  @Override
+  public long queuedAt() {
+    return queuedAt;
+  }
+
+  @Override
+  public long blockedNanos() {
+    return blocked;
+  }
+
   private static final ThreadLocal<@Nullable QueuedDelivery> RUNNING = new ThreadLocal<>();
 
   final Target target;

@@ -37,6 +37,7 @@ public final class Engine {
   private final Weaver weaver;
   private final LentSpel spel;
   private volatile Options options = Options.read("");
+  private volatile List<Feature> features = List.of();
   private volatile boolean running;
   private volatile boolean adopts;
   private volatile boolean hasAdopted;
@@ -70,6 +71,15 @@ public final class Engine {
         return thrown == null ? adapters.core(anchor.getClassLoader()) : null;
       }
     };
+  }
+
+  public void install(List<Feature> all) {
+    features = all;
+  }
+
+  /** The feature of this class. */
+  public <T extends Feature> T feature(Class<T> type) {
+    return features.stream().filter(type::isInstance).map(type::cast).findFirst().orElseThrow();
   }
 
   /** Takes in the options that concern the engine itself. */

@@ -25,7 +25,11 @@ public final class Span {
     /** Moved by the application: {@code @Async} or a multicaster's executor. */
     ASYNC,
     /** Moved by a rule, through the agent's queues. */
-    QUEUED
+    QUEUED,
+    /** Moved by a rule, until after the commit and into its strand. */
+    DEFERRED,
+    /** Moved by a rule, through the outbox table. */
+    DURABLE
   }
 
   /** The sinks that were on when the tree's root began, so that each sees the tree whole. */
@@ -63,6 +67,7 @@ public final class Span {
   long duration;
   long queued;
   long blocked;
+  long held;
   Mode mode = Mode.SYNC;
   Outcome outcome = Outcome.OK;
   @Nullable String detail;
@@ -153,6 +158,11 @@ public final class Span {
 
   public long durationNanos() {
     return duration;
+  }
+
+  /** How long a moved delivery waited for its transaction to end. */
+  public long heldNanos() {
+    return held;
   }
 
   /** How long a queued delivery waited for its turn. */

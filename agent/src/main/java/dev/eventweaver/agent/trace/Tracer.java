@@ -133,12 +133,15 @@ public final class Tracer {
     return start(span);
   }
 
-  /** Starts a delivery that came through a queue, with its time there and its publisher's wait. */
-  public Span deliverQueued(Span publication, ListenerInfo listener, long queuedAt, long blocked) {
+  /** Starts a delivery that a rule moved. */
+  public Span deliverMoved(
+      Span publication, ListenerInfo listener, @Nullable String phase, Move move) {
     Span span = delivery(publication, listener);
-    span.mode = Span.Mode.QUEUED;
-    span.queued = span.outlets.length == 0 ? 0 : span.start - queuedAt;
-    span.blocked = blocked;
+    span.phase = phase;
+    span.mode = move.mode();
+    span.queued = span.outlets.length == 0 ? 0 : span.start - move.queuedAt();
+    span.held = move.heldNanos();
+    span.blocked = move.blockedNanos();
     return start(span);
   }
 

@@ -72,7 +72,9 @@ public final class Main {
     commands.put("tail", new TailCommand());
     commands.put("top", new TopCommand());
     commands.put("why", new WhyCommand());
+    commands.put("check", new CheckCommand());
     commands.put("mode", new ModeCommand());
+    commands.put("outbox", new OutboxCommand());
     commands.put("load", new LoadCommand());
     commands.put("detach", new DetachCommand());
     commands.put("report", new ReportCommand());

@@ -2,7 +2,9 @@ package dev.eventweaver.agent.dispatch.carry;
 
 import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.option.Options;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +17,8 @@ public final class Carrier {
   private volatile @Nullable List<Slot> slots;
 
   /** Looks for nothing until the first delivery is queued. */
-  public Carrier(Internals internals, @Nullable ClassLoader application) {
+  public Carrier(
+      Internals internals, Supplier<Options> options, @Nullable ClassLoader application) {
     this.internals = internals;
     this.application = application;
   }

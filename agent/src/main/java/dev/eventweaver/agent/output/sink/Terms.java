@@ -19,6 +19,8 @@ public final class Terms {
       case SYNC -> "sync";
       case ASYNC -> "async";
       case QUEUED -> "queued";
+      case DEFERRED -> "defer";
+      case DURABLE -> "durable";
     };
   }
 }

@@ -23,7 +23,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
 
   public CoreInterceptor(Engine engine) {
     this.engine = engine;
-    carrier = new Carrier(engine.internals(), AgentAccess.class.getClassLoader());
+    carrier = new Carrier(engine.internals(), engine::options, AgentAccess.class.getClassLoader());
   }
 
   @Override

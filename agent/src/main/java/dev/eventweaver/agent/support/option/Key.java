@@ -9,6 +9,18 @@ import org.jspecify.annotations.Nullable;
 public enum Key {
   ASYNC(Kind.PATTERN, null),
   SYNC(Kind.PATTERN, null),
+  DEFER(Kind.PATTERN, null),
+  DURABLE(Kind.PATTERN, null),
+  KEY(Kind.PATTERN, null),
+  CARRY(Kind.PATTERN, null),
+  HIDE(Kind.PATTERN, null),
+  CHECK(Kind.FLAG, "off"),
+  RELOAD(Kind.FLAG, "off"),
+  RETRIES(Kind.COUNT, "10"),
+  BACKOFF(Kind.DURATION, "1s"),
+  OUTBOX_TABLE(Kind.PACKAGE, "eventweaver_outbox"),
+  OUTBOX_SOURCE(Kind.PATTERN, null),
+  OUTBOX_FILE(Kind.FILE, null),
   TRACE(Kind.SINK, null),
   REPORT(Kind.PAGE, null),
   ADOPT(Kind.PACKAGE, null),
@@ -52,8 +64,8 @@ public enum Key {
   }
 
   /** Whether its values make one ordered list of rules across all sources. */
-  boolean isRule() {
-    return this == ASYNC || this == SYNC;
+  public boolean isRule() {
+    return this == ASYNC || this == SYNC || this == DEFER || this == DURABLE;
   }
 
   /** As users write it. */

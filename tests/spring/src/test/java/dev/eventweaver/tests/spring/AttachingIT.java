@@ -4,6 +4,7 @@ import static dev.eventweaver.tests.spring.Output.agentLines;
 import static dev.eventweaver.tests.spring.Output.step;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Project;

@@ -4,6 +4,7 @@ import static dev.eventweaver.tests.spring.Output.fields;
 import static dev.eventweaver.tests.spring.Output.step;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;
 import java.nio.file.Path;

@@ -3,6 +3,7 @@ package dev.eventweaver.tests.spring;
 import static dev.eventweaver.tests.spring.Output.steps;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.FaultyAgent;
 import dev.eventweaver.testing.Result;
 import java.io.IOException;

@@ -6,6 +6,7 @@ import static dev.eventweaver.tests.spring.Output.step;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Jars;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Result;

@@ -6,6 +6,7 @@ import static dev.eventweaver.tests.spring.Output.step;
 import static dev.eventweaver.tests.spring.Output.steps;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;

@@ -5,6 +5,7 @@ import static dev.eventweaver.tests.spring.Output.step;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jars;
 import dev.eventweaver.testing.Result;

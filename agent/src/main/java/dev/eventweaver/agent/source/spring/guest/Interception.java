@@ -32,7 +32,8 @@ final class Interception {
     this.frames = frames;
     this.rosters = rosters;
     this.enrolments = enrolments;
-    carrier = new Carrier(engine.internals(), ApplicationEvent.class.getClassLoader());
+    carrier =
+        new Carrier(engine.internals(), engine::options, ApplicationEvent.class.getClassLoader());
   }
 
   /**

@@ -1,8 +1,5 @@
-package dev.eventweaver.tests.spring;
+package dev.eventweaver.testing;
 
-import dev.eventweaver.testing.Jdk;
-import dev.eventweaver.testing.Jvm;
-import dev.eventweaver.testing.Project;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,12 +10,13 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A version of Spring Boot, with the JDK on which it is tested. */
-enum Boot {
+public enum Boot {
   V2_7("2.7"),
   V3_5("3.5"),
   V4_2("4.2");
 
-  static final Path FIXTURES = Project.locationOf(Boot.class);
+  /** The test classes of the module that is running. */
+  public static final Path FIXTURES = Path.of("target/test-classes").toAbsolutePath();
 
   private final String version;
 
@@ -27,23 +25,29 @@ enum Boot {
   }
 
   /** The newest Boot runs on the newest JDK here, and on the build's own in the demo. */
-  Jvm bareJvm() {
+  public Jvm bareJvm() {
     List<Jdk> jdks = Jdk.all();
     return Jvm.on(this == V4_2 ? jdks.get(jdks.size() - 1) : Jdk.current());
   }
 
-  Jvm jvm() {
+  public Jvm jvm() {
     return bareJvm().classPath(FIXTURES).classPath(jars(name -> true).toArray());
   }
 
+  /** The same with Spring Data JPA and Hibernate. */
+  public Jvm jvmWithJpa() {
+    return bareJvm().classPath(FIXTURES).classPath(classPathOf(version + "-jpa").toArray());
+  }
+
   /** The jars whose file names are chosen. */
-  List<Path> jars(Predicate<String> chosen) {
+  public List<Path> jars(Predicate<String> chosen) {
+    return classPathOf(version).filter(jar -> chosen.test(jar.getFileName().toString())).toList();
+  }
+
+  private static Stream<Path> classPathOf(String module) {
     try {
-      Path list = Project.ROOT.resolve("tests/spring-boot/" + version + "/target/classpath");
-      return Stream.of(Files.readString(list).strip().split(File.pathSeparator))
-          .map(Path::of)
-          .filter(jar -> chosen.test(jar.getFileName().toString()))
-          .toList();
+      Path list = Project.ROOT.resolve("tests/spring-boot/" + module + "/target/classpath");
+      return Stream.of(Files.readString(list).strip().split(File.pathSeparator)).map(Path::of);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

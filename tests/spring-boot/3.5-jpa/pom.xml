@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.eventweaver</groupId>
+    <artifactId>eventweaver-tests-boot</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>eventweaver-tests-boot-3.5-jpa</artifactId>
+  <packaging>pom</packaging>
+
+  <properties>
+    <boot>3.5.16</boot>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-jpa</artifactId>
+    </dependency>
+  </dependencies>
+</project>
