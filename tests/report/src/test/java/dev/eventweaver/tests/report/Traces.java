@@ -27,31 +27,17 @@ final class Traces {
   }
 
   static String publish(long id, String event) {
-    return "{\"type\":\"publish\",\"id\":"
-        + id
-        + ",\"event\":\""
-        + event
-        + "\",\"thread\":\"t\",\"start\":"
-        + id
-        + ",\"duration\":"
-        + id
-        + ",\"outcome\":\"ok\"}";
+    return "{\"type\":\"publish\"" + step(id, event);
   }
 
   static String delivery(long id, long parent, String event, String listener) {
-    return "{\"type\":\"delivery\",\"id\":"
-        + id
-        + ",\"parent\":"
-        + parent
-        + ",\"event\":\""
-        + event
-        + "\",\"listener\":\""
-        + listener
-        + "\",\"thread\":\"t\",\"start\":"
-        + id
-        + ",\"duration\":"
-        + id
-        + ",\"outcome\":\"ok\"}";
+    return "{\"type\":\"delivery\",\"parent\":" + parent + ",\"listener\":\"" + listener + "\"" + step(id, event);
+  }
+
+  /** Joined by hand, as a format would take most of the time of ten million records. */
+  private static String step(long id, String event) {
+    String times = ",\"start\":" + id + ",\"duration\":" + id;
+    return ",\"id\":" + id + ",\"event\":\"" + event + "\",\"thread\":\"t\"" + times + ",\"outcome\":\"ok\"}";
   }
 
   /** The sample, with hostile text in every field that an application can fill. */

@@ -1,177 +1,226 @@
 package dev.eventweaver.agent.output.report.write;
 
-import static dev.eventweaver.agent.output.report.write.Json.object;
-
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.output.report.flow.Activity;
 import dev.eventweaver.agent.output.report.flow.Edge;
 import dev.eventweaver.agent.output.report.flow.Example;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.flow.Node;
-import dev.eventweaver.agent.output.report.flow.Remarks;
+import dev.eventweaver.agent.output.report.flow.Remarks.Remark;
 import dev.eventweaver.agent.output.report.flow.Tally;
 import dev.eventweaver.agent.output.report.flow.Times;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
-import dev.eventweaver.agent.output.report.write.Json.Fields;
+import dev.eventweaver.agent.output.report.read.Trace.Visitor;
 import java.io.IOException;
 import java.io.Writer;
-import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A flow as the JSON document that scripts get and the page draws. */
 public final class FlowJson {
-  private FlowJson() {}
+  private final JsonGenerator out;
+  private final UnaryOperator<String> shown;
 
-  public static void write(Flow flow, Writer out) throws IOException {
-    try (Json json = new Json(out, UnaryOperator.identity())) {
-      json.write(document(flow));
+  /** Every text from the trace passes through {@code shown}. */
+  FlowJson(JsonGenerator out, UnaryOperator<String> shown) {
+    this.out = out;
+    this.shown = shown;
+  }
+
+  public static void write(Flow flow, Writer writer) throws IOException {
+    try (JsonGenerator out = SafeEscapes.generator(writer)) {
+      new FlowJson(out, UnaryOperator.identity()).document(flow);
     }
-    out.write('\n');
+    writer.write('\n');
   }
 
-  static Fields document(Flow flow) {
-    Entry.Header header = flow.header();
-    return object()
-        .with("application", header.application())
-        .with("started", header.started())
-        .with("pid", header.pid(), header.pid() != 0)
-        .with("files", flow.files().stream().map(Path::getFileName))
-        .with("publications", flow.count(Node.Kind.EVENT))
-        .with("deliveries", flow.count(Node.Kind.LISTENER))
-        .with("dropped", flow.activity().dropped())
-        .with("warnings", flow.warnings().stream())
-        .with("findings", flow.findings().stream().map(FlowJson::finding))
-        .with("nodes", flow.graph().nodes().stream().map(FlowJson::node))
-        .with("edges", flow.graph().edges().stream().map(FlowJson::edge))
-        .with("activity", activity(flow.activity()))
-        .with("slowest", flow.slowest().stream().map(FlowJson::tree))
-        .with("failed", flow.failed().stream().map(FlowJson::tree));
+  void document(Flow flow) throws IOException {
+    out.writeStartObject();
+    text("application", flow.header().application());
+    text("started", flow.header().started());
+    unlessZero("pid", flow.header().pid());
+    texts("files", flow.files().stream().map(file -> file.getFileName().toString()).toList());
+    out.writeNumberField("publications", flow.count(Node.Kind.EVENT));
+    out.writeNumberField("deliveries", flow.count(Node.Kind.LISTENER));
+    out.writeNumberField("dropped", flow.activity().dropped());
+    texts("warnings", flow.warnings());
+    objects("findings", flow.findings(), this::finding);
+    objects("nodes", flow.graph().nodes(), this::node);
+    objects("edges", flow.graph().edges(), this::edge);
+    activity(flow.activity());
+    objects("slowest", flow.slowest(), this::tree);
+    objects("failed", flow.failed(), this::tree);
+    out.writeEndObject();
   }
 
-  private static Fields finding(Finding finding) {
-    return object()
-        .with("kind", finding.kind())
-        .with("title", finding.title())
-        .with("note", finding.note())
-        .with("cases", finding.cases().stream().map(FlowJson::findingCase));
+  private void finding(Finding finding) throws IOException {
+    text("kind", finding.kind());
+    text("title", finding.title());
+    text("note", finding.note());
+    objects("cases", finding.cases(), this::findingCase);
   }
 
-  private static Fields findingCase(Finding.Case found) {
-    Fields fields =
-        object()
-            .with("node", found.subject().id())
-            .with("name", found.subject().name())
-            .with("text", found.text());
-    return advice(fields, found.advice());
+  private void findingCase(Finding.Case found) throws IOException {
+    out.writeNumberField("node", found.subject().id());
+    text("name", found.subject().name());
+    text("text", found.text());
+    advice(found.advice());
   }
 
-  private static Fields advice(Fields fields, Finding.@Nullable Advice advice) {
-    return advice == null
-        ? fields
-        : fields.with("advice", advice.text()).with("rule", advice.rule());
+  private void advice(Finding.@Nullable Advice advice) throws IOException {
+    if (advice != null) {
+      text("advice", advice.text());
+      text("rule", advice.rule());
+    }
   }
 
-  private static Fields node(Node node) {
-    Fields fields =
-        object().with("id", node.id()).with("kind", node.kind()).with("name", node.name());
-    tally(fields, node.tally())
-        .with("phase", node.phase())
-        .with("errors", remarks(node.errors()))
-        .with("skips", remarks(node.skips()));
-    advice(fields, node.advice());
+  private void node(Node node) throws IOException {
+    out.writeNumberField("id", node.id());
+    text("kind", node.kind().toString());
+    text("name", node.name());
+    tally(node.tally());
+    text("phase", node.phase());
+    objects("errors", node.errors().list(), this::remark);
+    objects("skips", node.skips().list(), this::remark);
+    advice(node.advice());
     Times times = node.times();
     if (!times.isEmpty()) {
-      boolean listener = node.kind() == Node.Kind.LISTENER;
-      fields
-          .with("median", times.percentile(50))
-          .with("p99", times.percentile(99))
-          .with("max", times.max())
-          .with("total", times.total())
-          .with("own", node.own(), listener)
-          .with("waited", node.waited(), listener);
+      out.writeNumberField("median", times.percentile(50));
+      out.writeNumberField("p99", times.percentile(99));
+      out.writeNumberField("max", times.max());
+      out.writeNumberField("total", times.total());
+      if (node.kind() == Node.Kind.LISTENER) {
+        out.writeNumberField("own", node.own());
+        out.writeNumberField("waited", node.waited());
+      }
     }
     Entry.Listener declared = node.declaration();
-    return declared == null
-        ? fields
-        : fields
-            .with("async", true, declared.async())
-            .with("condition", declared.condition())
-            .with("pinned", declared.pinned());
+    if (declared != null) {
+      flag("async", declared.async());
+      text("condition", declared.condition());
+      text("pinned", declared.pinned());
+    }
   }
 
-  private static Fields edge(Edge edge) {
-    Fields ends = object().with("from", edge.from().id()).with("to", edge.to().id());
-    return tally(ends.with("on", edge.on() == null ? null : edge.on().id()), edge.tally());
+  private void edge(Edge edge) throws IOException {
+    out.writeNumberField("from", edge.from().id());
+    out.writeNumberField("to", edge.to().id());
+    if (edge.on() != null) {
+      out.writeNumberField("on", edge.on().id());
+    }
+    tally(edge.tally());
   }
 
-  private static Fields tally(Fields fields, Tally tally) {
-    return fields
-        .with("count", tally.count())
-        .with("failed", tally.failed())
-        .with("skipped", tally.skipped())
-        .with("ways", tally.ways());
+  private void tally(Tally tally) throws IOException {
+    out.writeNumberField("count", tally.count());
+    out.writeNumberField("failed", tally.failed());
+    out.writeNumberField("skipped", tally.skipped());
+    out.writeObjectFieldStart("ways");
+    for (Map.Entry<Tally.Way, Long> way : tally.ways().entrySet()) {
+      out.writeNumberField(way.getKey().toString(), way.getValue().longValue());
+    }
+    out.writeEndObject();
   }
 
-  private static Stream<Fields> remarks(Remarks remarks) {
-    return remarks.list().stream()
-        .map(remark -> object().with("text", remark.text()).with("count", remark.count()));
+  private void remark(Remark remark) throws IOException {
+    text("text", remark.text());
+    out.writeNumberField("count", remark.count());
   }
 
-  private static Fields activity(Activity activity) {
-    return period(activity.start(), activity.duration())
-        .with(
-            "slices",
-            activity.slices().stream()
-                .map(
-                    slice ->
-                        period(slice.start(), activity.sliceLength())
-                            .with("steps", slice.steps())
-                            .with("failed", slice.failed())))
-        .with(
-            "gaps",
-            activity.gaps().stream()
-                .map(gap -> period(gap.start(), gap.duration()).with("dropped", gap.dropped())));
+  private void activity(Activity activity) throws IOException {
+    out.writeObjectFieldStart("activity");
+    period(activity.start(), activity.duration());
+    objects(
+        "slices",
+        activity.slices(),
+        slice -> {
+          period(slice.start(), activity.sliceLength());
+          out.writeNumberField("steps", slice.steps());
+          out.writeNumberField("failed", slice.failed());
+        });
+    objects(
+        "gaps",
+        activity.gaps(),
+        gap -> {
+          period(gap.start(), gap.duration());
+          out.writeNumberField("dropped", gap.dropped());
+        });
+    out.writeEndObject();
   }
 
-  private static Fields period(long start, long duration) {
-    return object().with("start", start).with("duration", duration);
+  private void period(long start, long duration) throws IOException {
+    out.writeNumberField("start", start);
+    out.writeNumberField("duration", duration);
   }
 
-  private static Fields tree(Example tree) {
-    return object()
-        .with("focus", tree.focus().id())
-        .with("size", tree.size())
-        .with(
-            "steps",
-            tree.steps().stream()
-                .map(
-                    step ->
-                        particulars(step)
-                            .with("thread", step.thread())
-                            .with("start", step.start(), step.timed())
-                            .with("duration", step.duration(), step.timed())));
+  private void tree(Example tree) throws IOException {
+    out.writeNumberField("focus", tree.focus().id());
+    out.writeNumberField("size", tree.size());
+    objects(
+        "steps",
+        tree.steps(),
+        step -> {
+          particulars(step);
+          text("thread", step.thread());
+          if (step.timed()) {
+            period(step.start(), step.duration());
+          }
+        });
   }
 
   /** All of a step but its thread and times, which the timeline states in its own way. */
-  static Fields particulars(Step step) {
-    return object()
-        .with("id", step.id())
-        .with("parent", step.parent(), step.parent() != 0)
-        .with("event", step.event())
-        .with("listener", step.listener())
-        .with("site", step.site())
-        .with("outcome", word(step.outcome()), step.outcome() != Entry.Outcome.UNSTATED)
-        .with("detail", step.detail())
-        .with("mode", word(step.mode()), step.listener() != null)
-        .with("phase", step.phase())
-        .with("queued", step.queued(), step.queued() != 0);
+  void particulars(Step step) throws IOException {
+    out.writeNumberField("id", step.id());
+    unlessZero("parent", step.parent());
+    text("event", step.event());
+    text("listener", step.listener());
+    text("site", step.site());
+    text("outcome", step.outcome() == Entry.Outcome.UNSTATED ? null : word(step.outcome()));
+    text("detail", step.detail());
+    text("mode", step.listener() == null ? null : word(step.mode()));
+    text("phase", step.phase());
+    unlessZero("queued", step.queued());
   }
 
   private static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
+  }
+
+  private void text(String name, @Nullable String value) throws IOException {
+    if (value != null) {
+      out.writeStringField(name, shown.apply(value));
+    }
+  }
+
+  private void unlessZero(String name, long value) throws IOException {
+    if (value != 0) {
+      out.writeNumberField(name, value);
+    }
+  }
+
+  private void flag(String name, boolean value) throws IOException {
+    if (value) {
+      out.writeBooleanField(name, true);
+    }
+  }
+
+  private void texts(String name, List<String> values) throws IOException {
+    out.writeFieldName(name);
+    out.writeArray(values.stream().map(shown).toArray(String[]::new), 0, values.size());
+  }
+
+  private <T> void objects(String name, Iterable<T> items, Visitor<T> fields) throws IOException {
+    out.writeArrayFieldStart(name);
+    for (T item : items) {
+      out.writeStartObject();
+      fields.visit(item);
+      out.writeEndObject();
+    }
+    out.writeEndArray();
   }
 }

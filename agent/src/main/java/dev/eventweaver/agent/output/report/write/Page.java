@@ -2,6 +2,7 @@ package dev.eventweaver.agent.output.report.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
@@ -33,8 +34,8 @@ public final class Page {
     page = inline(page, SCRIPTS, "script");
     String[] aroundData = page.split("\\{data}", 2);
     out.write(aroundData[0]);
-    try (Json json = new Json(out, Text::plain)) {
-      json.write(FlowJson.document(flow));
+    try (JsonGenerator data = SafeEscapes.generator(out)) {
+      new FlowJson(data, Text::plain).document(flow);
     }
     out.write(aroundData[1]);
   }

@@ -1,12 +1,10 @@
 package dev.eventweaver.agent.output.report.write;
 
-import static dev.eventweaver.agent.output.report.write.Json.object;
-
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Trace;
-import dev.eventweaver.agent.output.report.write.Json.Fields;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
@@ -19,61 +17,61 @@ public final class Timeline {
   /** Virtual threads bring names without end. A forgotten one only gets a second track. */
   private static final int MAX_THREADS = 50_000;
 
-  private final Json json;
+  private final JsonGenerator out;
+  private final FlowJson steps;
   private final long pid;
   private final Map<String, Integer> tracks = new HashMap<>();
   private int lastTrack;
 
-  private Timeline(Json json, long pid) {
-    this.json = json;
+  private Timeline(JsonGenerator out, long pid) {
+    this.out = out;
     this.pid = pid;
+    steps = new FlowJson(out, UnaryOperator.identity());
   }
 
-  public static void write(Flow flow, Trace trace, Writer out) throws IOException {
-    try (Json json = new Json(out, UnaryOperator.identity())) {
-      json.generator().writeStartObject();
-      json.generator().writeStringField("displayTimeUnit", "ns");
-      json.generator().writeArrayFieldStart("traceEvents");
-      Timeline timeline = new Timeline(json, Math.max(1, flow.header().pid()));
+  public static void write(Flow flow, Trace trace, Writer writer) throws IOException {
+    try (JsonGenerator out = SafeEscapes.generator(writer)) {
+      out.writeStartObject();
+      out.writeStringField("displayTimeUnit", "ns");
+      out.writeArrayFieldStart("traceEvents");
+      Timeline timeline = new Timeline(out, Math.max(1, flow.header().pid()));
       String application = flow.header().application();
       timeline.name("process_name", 0, application == null ? "application" : application);
       for (Entry.Gap gap : flow.activity().gaps()) {
-        json.write(
-            timeline
-                .slice("gap", "records dropped", "Gaps in the trace", gap.start(), gap.duration())
-                .with("args", object().with("dropped", gap.dropped())));
+        timeline.add(gap);
       }
       trace.replay(timeline::add);
-      json.generator().writeEndArray();
-      json.generator().writeEndObject();
+      out.writeEndArray();
+      out.writeEndObject();
     }
-    out.write('\n');
+    writer.write('\n');
+  }
+
+  private void add(Entry.Gap gap) throws IOException {
+    beginSlice("gap", "records dropped", track("Gaps in the trace"), gap.start(), gap.duration());
+    out.writeObjectFieldStart("args");
+    out.writeNumberField("dropped", gap.dropped());
+    endEvent();
   }
 
   private void add(Step step) throws IOException {
     boolean publication = step.listener() == null;
-    Fields slice =
-        slice(
-            publication ? "publish" : "delivery",
-            step.name(),
-            step.thread(),
-            step.start(),
-            step.duration());
+    String category = publication ? "publish" : "delivery";
+    beginSlice(category, step.name(), track(step.thread()), step.start(), step.duration());
     // An arrow leads from a publication to each delivery that does not lie inside it.
     if (publication) {
-      slice.with("bind_id", "0x" + Long.toHexString(step.id())).with("flow_out", true);
+      arrow("flow_out", step.id());
     } else if (step.mode() != Entry.Mode.SYNC || step.phase() != null) {
-      slice.with("bind_id", "0x" + Long.toHexString(step.parent())).with("flow_in", true);
+      arrow("flow_in", step.parent());
     }
-    json.write(slice.with("args", FlowJson.particulars(step)));
+    out.writeObjectFieldStart("args");
+    steps.particulars(step);
+    endEvent();
   }
 
-  private Fields slice(String category, String name, String thread, long start, long duration)
-      throws IOException {
-    return event("X", name, track(thread))
-        .with("cat", category)
-        .with("ts", BigDecimal.valueOf(start, 3))
-        .with("dur", BigDecimal.valueOf(duration, 3));
+  private void arrow(String end, long publication) throws IOException {
+    out.writeStringField("bind_id", "0x" + Long.toHexString(publication));
+    out.writeBooleanField(end, true);
   }
 
   private int track(String thread) throws IOException {
@@ -90,10 +88,31 @@ public final class Timeline {
   }
 
   private void name(String what, int track, String name) throws IOException {
-    json.write(event("M", what, track).with("args", object().with("name", name)));
+    beginEvent("M", what, track);
+    out.writeObjectFieldStart("args");
+    out.writeStringField("name", name);
+    endEvent();
   }
 
-  private Fields event(String phase, String name, int track) {
-    return object().with("ph", phase).with("name", name).with("pid", pid).with("tid", track);
+  private void beginSlice(String category, String name, int track, long start, long duration)
+      throws IOException {
+    beginEvent("X", name, track);
+    out.writeStringField("cat", category);
+    out.writeNumberField("ts", BigDecimal.valueOf(start, 3));
+    out.writeNumberField("dur", BigDecimal.valueOf(duration, 3));
+  }
+
+  private void beginEvent(String phase, String name, int track) throws IOException {
+    out.writeStartObject();
+    out.writeStringField("ph", phase);
+    out.writeStringField("name", name);
+    out.writeNumberField("pid", pid);
+    out.writeNumberField("tid", track);
+  }
+
+  /** Closes the event's arguments, which come last, and the event. */
+  private void endEvent() throws IOException {
+    out.writeEndObject();
+    out.writeEndObject();
   }
 }
