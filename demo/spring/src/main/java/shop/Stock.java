@@ -13,7 +13,7 @@ class Stock {
     this.database = database;
   }
 
-  /** What a listener returns is published in turn. */
+  /** Writes in the order's transaction. What a listener returns is published in turn. */
   @EventListener
   @Nullable StockLow reserve(OrderPlaced order) {
     String item = order.item();

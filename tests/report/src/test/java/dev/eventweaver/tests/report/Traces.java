@@ -31,13 +31,24 @@ final class Traces {
   }
 
   static String delivery(long id, long parent, String event, String listener) {
-    return "{\"type\":\"delivery\",\"parent\":" + parent + ",\"listener\":\"" + listener + "\"" + step(id, event);
+    return "{\"type\":\"delivery\",\"parent\":"
+        + parent
+        + ",\"listener\":\""
+        + listener
+        + "\""
+        + step(id, event);
   }
 
   /** Joined by hand, as a format would take most of the time of ten million records. */
   private static String step(long id, String event) {
     String times = ",\"start\":" + id + ",\"duration\":" + id;
-    return ",\"id\":" + id + ",\"event\":\"" + event + "\",\"thread\":\"t\"" + times + ",\"outcome\":\"ok\"}";
+    return ",\"id\":"
+        + id
+        + ",\"event\":\""
+        + event
+        + "\",\"thread\":\"t\""
+        + times
+        + ",\"outcome\":\"ok\"}";
   }
 
   /** The sample, with hostile text in every field that an application can fill. */
