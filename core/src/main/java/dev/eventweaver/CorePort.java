@@ -10,6 +10,7 @@ import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +77,20 @@ final class CorePort implements Port {
   @Override
   public boolean inTransaction() {
     return Transaction.current() != null;
+  }
+
+  @Override
+  public @Nullable Object transaction() {
+    return Transaction.current();
+  }
+
+  @Override
+  public boolean afterTransaction(Consumer<Boolean> ended) {
+    Transaction transaction = Transaction.current();
+    if (transaction != null) {
+      transaction.whenEnded(ended);
+    }
+    return transaction != null;
   }
 
   private static Registry registry() {

@@ -18,15 +18,13 @@ class InterfaceSubscriber extends ModelSubscriber {
   /** Null where the listener is the registered object, which may be held weakly. */
   private final @Nullable ApplicationListener<?> product;
 
+  /** The method for which a factory made the listener, if one did. */
+  private final @Nullable ListenerMethod source;
+
   // The listener's own answers, kept because the agent must be able to ask without running it.
   private volatile int order;
   private volatile boolean supportsAsync;
 
-  /**
-   * Adapts a listener.
-   *
-   * @param source the method for which a factory made the listener, if one did
-   */
   InterfaceSubscriber(
       SimpleApplicationEventMulticaster multicaster,
       Class<?> type,
@@ -36,6 +34,7 @@ class InterfaceSubscriber extends ModelSubscriber {
     super(multicaster, ListenerInterface.userClassOf(type), declared.filter);
     String id = listener instanceof SmartApplicationListener s ? s.getListenerId() : null;
     this.declared = declared;
+    this.source = source;
     this.role = source == null ? ApplicationListener.class : source.role;
     this.name =
         id != null && !id.isEmpty() && (source == null || !id.equals(source.listenerId()))
@@ -84,6 +83,17 @@ class InterfaceSubscriber extends ModelSubscriber {
   @Override
   public boolean supportsAsyncExecution() {
     return supportsAsync;
+  }
+
+  @Override
+  public String signature() {
+    return source == null ? super.signature() : signatureOf(source.method);
+  }
+
+  @Override
+  public boolean deliver(Object event) {
+    return (source == null || (source.phase == null && source.executor == null))
+        && super.deliver(event);
   }
 
   @Override

@@ -22,7 +22,7 @@ public final class ListenerFailuresException extends RuntimeException {
   /** A future that ends as the completion does, with this exception if anything failed. */
   static CompletableFuture<Void> futureOf(Completion completion) {
     // Not a dependent stage, whose callbacks would get this inside a CompletionException.
-    CompletableFuture<Void> future = new CompletableFuture<>();
+    CompletableFuture<Void> future = completion.newFuture();
     var unused =
         completion
             .done()

@@ -65,8 +65,8 @@ class MethodSubscriber extends ModelSubscriber {
   }
 
   @Override
-  protected boolean runsWithoutTransaction() {
-    return declared.defaultExecution;
+  public boolean runsWithoutTransaction() {
+    return declared.phase != null && declared.defaultExecution;
   }
 
   @Override

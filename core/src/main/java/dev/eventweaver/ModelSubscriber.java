@@ -59,6 +59,23 @@ abstract class ModelSubscriber extends Subscriber {
   }
 
   @Override
+  public String signature() {
+    Method method = method();
+    return method == null ? "" : signatureOf(method);
+  }
+
+  static String signatureOf(Method method) {
+    return method.getParameterCount() == 0
+        ? "()"
+        : "(" + method.getParameterTypes()[0].getTypeName() + ")";
+  }
+
+  @Override
+  public boolean deliver(Object event) {
+    return multicaster.dispatcher.deliverNow(this, event);
+  }
+
+  @Override
   public @Nullable String condition() {
     return null;
   }

@@ -3,6 +3,7 @@ package dev.eventweaver;
 import dev.eventweaver.dispatch.Registry;
 import dev.eventweaver.dispatch.Shape;
 import dev.eventweaver.dispatch.Subscriber;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ final class NamedListener {
   /** False for a listener that was added only as an {@link ApplicationListener}. */
   private final boolean withMethods;
 
-  private @Nullable Object bean;
+  private volatile @Nullable Object bean;
   private boolean removed;
 
   NamedListener(
@@ -36,12 +37,15 @@ final class NamedListener {
     List<Subscriber> standIns = new ArrayList<>();
     for (ListenerMethod method : declared.instanceMethods.usable) {
       if (withMethods || method.role == ApplicationListener.class) {
-        standIns.add(new StandIn(method.filter, method.name, method.order));
+        standIns.add(
+            new StandIn(method.filter, method.name, method.order, method.method, method.role));
       }
     }
     ListenerInterface face = declared.listenerInterface;
     if (face != null) {
-      standIns.add(new StandIn(face.filter, face.nameIn(type), face.order));
+      standIns.add(
+          new StandIn(
+              face.filter, face.nameIn(type), face.order, face.method, ApplicationListener.class));
     }
     return standIns;
   }
@@ -91,11 +95,36 @@ final class NamedListener {
   private final class StandIn extends ModelSubscriber {
     private final String name;
     private final int order;
+    private final Method method;
+    private final Object realRole;
 
-    StandIn(EventFilter filter, String name, int order) {
+    StandIn(EventFilter filter, String name, int order, Method method, Object realRole) {
       super(NamedListener.this.multicaster, type, filter);
       this.name = name;
       this.order = order;
+      this.method = method;
+      this.realRole = realRole;
+    }
+
+    @Override
+    Method method() {
+      return method;
+    }
+
+    @Override
+    public @Nullable Object listener() {
+      return bean;
+    }
+
+    @Override
+    public boolean deliver(Object event) {
+      Registry registry = multicaster.dispatcher.registry();
+      if (registry.find(NamedListener.this, this) != null) {
+        create();
+      }
+      Object created = bean;
+      Subscriber real = created == null ? null : registry.find(created, realRole);
+      return real != null && real.deliver(event);
     }
 
     @Override

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 /** An interceptor that writes down what core tells it, and routes as it is told. */
 final class Transcript implements Interceptor, Interceptor.Publication {
   final List<String> calls = Collections.synchronizedList(new ArrayList<>());
+  Runnable whenAwaited = () -> {};
   private final Consumer<Delivery> router;
 
   Transcript(Consumer<Delivery> router) {
@@ -46,6 +47,12 @@ final class Transcript implements Interceptor, Interceptor.Publication {
   @Override
   public void end(Throwable failure) {
     calls.add(failure == null ? "end" : "end " + failure.getMessage());
+  }
+
+  @Override
+  public void awaited(boolean timed) {
+    calls.add(timed ? "awaited for a time" : "awaited");
+    whenAwaited.run();
   }
 
   private static String method(Subscription subscription) {

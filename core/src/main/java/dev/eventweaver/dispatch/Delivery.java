@@ -9,6 +9,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,10 @@ final class Delivery implements Interceptor.Delivery {
   /** Stages that are queued or running. The delivery is over when the last has finished. */
   private final AtomicInteger stages = new AtomicInteger(1);
 
+  /** Set when the publisher's future stops waiting for this delivery. */
+  private final AtomicBoolean left = new AtomicBoolean();
+
+  private volatile boolean detached;
   private boolean started;
   private boolean asWritten;
 
@@ -52,6 +57,23 @@ final class Delivery implements Interceptor.Delivery {
     this.trail = Trail.extend(subscriber.name());
     if (publishing.completion != null) {
       publishing.completion.enter();
+    }
+  }
+
+  @Override
+  public Object listener() {
+    return target;
+  }
+
+  @Override
+  public void detach() {
+    detached = true;
+    leave();
+  }
+
+  private void leave() {
+    if (publishing.completion != null && !left.getAndSet(true)) {
+      publishing.completion.leave();
     }
   }
 
@@ -101,6 +123,24 @@ final class Delivery implements Interceptor.Delivery {
     }
   }
 
+  @Override
+  public void runInPhase(@Nullable String phase) {
+    started = true;
+    try {
+      if (admits(phase)) {
+        invoke(phase);
+      }
+    } catch (Throwable failure) {
+      noted(failure);
+      if (subscriber.async() && !mustUnwind(failure)) {
+        handled(failure);
+      }
+      throw failure;
+    } finally {
+      finishStage();
+    }
+  }
+
   /** Does only what the listener itself declares. */
   void runAlone() {
     asWritten = true;
@@ -130,9 +170,10 @@ final class Delivery implements Interceptor.Delivery {
     }
   }
 
-  /** Ends a delivery whose routing failed before it could start. */
-  void abandon() {
+  @Override
+  public void drop() {
     if (!started) {
+      started = true;
       finishStage();
     }
   }
@@ -165,29 +206,41 @@ final class Delivery implements Interceptor.Delivery {
   }
 
   void process(@Nullable String phase) {
-    Executor executor;
+    if (!admits(phase)) {
+      return;
+    }
+    if (!subscriber.async()) {
+      invoke(phase);
+    } else if (asWritten) {
+      handOver(phase);
+    } else {
+      // A rule has chosen the thread. That does not make the failures the publisher's.
+      startStage();
+      invokeAsync(phase);
+    }
+  }
+
+  private boolean admits(@Nullable String phase) {
     try {
-      if (!subscriber.satisfies(event, argument)) {
-        skip(Skip.CONDITION);
-        return;
+      if (subscriber.satisfies(event, argument)) {
+        return true;
       }
-      executor = asWritten && subscriber.async() ? subscriber.executor() : null;
     } catch (Throwable failure) {
       reportUnrun(phase, failure);
       throw failure;
     }
-    if (executor != null) {
-      handOver(executor, phase);
-    } else if (subscriber.async()) {
-      // A rule has chosen the thread. That does not make the failures the publisher's.
-      startStage();
-      invokeAsync(phase);
-    } else {
-      invoke(phase);
-    }
+    skip(Skip.CONDITION);
+    return false;
   }
 
-  private void handOver(Executor executor, @Nullable String phase) {
+  private void handOver(@Nullable String phase) {
+    Executor executor;
+    try {
+      executor = subscriber.executor();
+    } catch (Throwable failure) {
+      reportUnrun(phase, failure);
+      throw failure;
+    }
     startStage();
     try {
       executor.execute(() -> invokeAsync(phase));
@@ -206,16 +259,20 @@ final class Delivery implements Interceptor.Delivery {
         throw failure;
       }
       boolean reported = noted(failure);
-      try {
-        reported |= subscriber.handleUncaught(failure, argument);
-      } catch (RuntimeException fromHandler) {
-        Log.failed(subscriber.name(), fromHandler);
-      }
-      if (!reported) {
+      if (!handled(failure) && !reported) {
         Log.failed(subscriber.name(), failure);
       }
     } finally {
       finishStage();
+    }
+  }
+
+  private boolean handled(Throwable failure) {
+    try {
+      return subscriber.handleUncaught(failure, argument);
+    } catch (RuntimeException fromHandler) {
+      Log.failed(subscriber.name(), fromHandler);
+      return false;
     }
   }
 
@@ -312,7 +369,7 @@ final class Delivery implements Interceptor.Delivery {
 
   /** Gives the failure to the publisher's future; false if there is none. */
   private boolean noted(Throwable failure) {
-    if (publishing.completion == null || deferred) {
+    if (publishing.completion == null || deferred || detached) {
       return false;
     }
     publishing.completion.failed(failure);
@@ -340,9 +397,7 @@ final class Delivery implements Interceptor.Delivery {
   private void finishStage() {
     if (stages.decrementAndGet() == 0) {
       trail.finish();
-      if (publishing.completion != null) {
-        publishing.completion.leave();
-      }
+      leave();
     }
   }
 }

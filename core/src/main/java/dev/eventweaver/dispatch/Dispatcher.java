@@ -73,6 +73,24 @@ public final class Dispatcher {
     }
   }
 
+  /** See {@link Subscriber#deliver}. */
+  public boolean deliverNow(Subscriber subscriber, Object published) {
+    Object target = subscriber.target();
+    Subscriber.Fit fit = subscriber.fit(model.shapeOf(published, null));
+    synchronized (registry) {
+      if (target == null || subscriber.removed || fit == Subscriber.Fit.NOTHING) {
+        return false;
+      }
+    }
+    Object event = model.wrap(published);
+    Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
+    if (subscriber.accepts(target, argument)) {
+      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument)
+          .runInPhase(subscriber.phase());
+    }
+    return true;
+  }
+
   /** The subscribers that an event in its envelope would reach, in order. */
   public List<Subscriber> subscribersFor(Object event, @Nullable GenericType stated) {
     Plan plan = planner.planFor(event, stated);

@@ -40,6 +40,9 @@ public final class Publishing {
             ? null
             : interceptor.begin(
                 first.model.unwrap(event), dispatchers.get(dispatchers.size() - 1).global);
+    if (publication != null && completion != null) {
+      completion.observedBy(publication);
+    }
     Throwable thrown = null;
     try {
       Publishing publishing = new Publishing(publication, completion);
@@ -88,11 +91,11 @@ public final class Publishing {
       }
     } catch (Throwable failure) {
       if (completion == null || delivery.mustUnwind(failure)) {
-        delivery.abandon();
+        delivery.drop();
         throw failure;
       }
       completion.failed(failure);
-      delivery.abandon();
+      delivery.drop();
     }
   }
 }

@@ -57,11 +57,6 @@ public abstract class Subscriber implements Subscription {
     return false;
   }
 
-  /** Whether a transactional listener also runs outside a transaction. */
-  protected boolean runsWithoutTransaction() {
-    return false;
-  }
-
   /** The part of matching that an event's shape does not settle. */
   protected boolean accepts(Object target, Object argument) {
     return true;
@@ -89,6 +84,11 @@ public abstract class Subscriber implements Subscription {
   /** The registered object, or null once it is collected. */
   public final @Nullable Object target() {
     return owner == null ? null : owner.get();
+  }
+
+  @Override
+  public @Nullable Object listener() {
+    return target();
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.eventweaver.spi.Interceptor.Skip;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The deliveries that wait for one thread's transaction. */
@@ -12,6 +13,7 @@ public final class Transaction {
 
   private final @Nullable Transaction outer;
   private final List<Delivery> waiting = new ArrayList<>();
+  private final List<Consumer<Boolean>> observers = new ArrayList<>();
 
   private Transaction(@Nullable Transaction outer) {
     this.outer = outer;
@@ -31,6 +33,11 @@ public final class Transaction {
 
   void defer(Delivery delivery) {
     waiting.add(delivery);
+  }
+
+  /** Tells the observer whether this committed, before the listeners for that run. */
+  public void whenEnded(Consumer<Boolean> observer) {
+    observers.add(observer);
   }
 
   /** Runs the listeners that may still veto the commit, by throwing. */
@@ -57,6 +64,9 @@ public final class Transaction {
   public void complete(boolean committed) {
     CURRENT.set(null);
     try {
+      for (Consumer<Boolean> observer : observers) {
+        tell(observer, committed);
+      }
       for (Delivery delivery : takeWaiting()) {
         String phase = delivery.subscriber.phase();
         if ("AFTER_COMPLETION".equals(phase)
@@ -68,6 +78,16 @@ public final class Transaction {
       }
     } finally {
       CURRENT.set(outer);
+    }
+  }
+
+  private static void tell(Consumer<Boolean> observer, boolean committed) {
+    try {
+      observer.accept(committed);
+    } catch (StackOverflowError cycle) {
+      throw cycle;
+    } catch (Throwable failure) {
+      Log.failed("of a transaction's end", failure);
     }
   }
 

@@ -36,9 +36,17 @@ public interface Interceptor {
 
     /** Always called last on the publishing thread, with what the publisher is about to catch. */
     void end(@Nullable Throwable failure);
+
+    /**
+     * Called on a thread that is about to block on this publication's unfinished future, or on a
+     * stage derived from it. That may be after {@link #end}.
+     *
+     * @param timed whether the wait has a timeout
+     */
+    default void awaited(boolean timed) {}
   }
 
-  /** One event on its way to one listener. Exactly one of the two run methods is called, once. */
+  /** One event on its way to one listener. One run method or {@link #drop} is called, once. */
   interface Delivery {
     /**
      * Delivers as core would alone: through {@code @Async} or the multicaster's executor, if any.
@@ -51,6 +59,29 @@ public interface Interceptor {
      * always does.
      */
     void runHere();
+
+    /**
+     * Runs a transactional listener on the calling thread, as if the phase had come. Its condition
+     * applies, but no executor or error handler does, and its failure is thrown. An {@code @Async}
+     * listener's is shown to the handler for those as well.
+     */
+    default void runInPhase(String phase) {
+      runHere();
+    }
+
+    /** The registered object that is called; for a static method, its class. */
+    default @Nullable Object listener() {
+      return null;
+    }
+
+    /**
+     * Has the publisher's future neither wait for this delivery nor hear of its failure, because it
+     * waits for a transaction or was stored. It is still to be run or dropped.
+     */
+    default void detach() {}
+
+    /** Ends a delivery that will never run, without reporting a skip. */
+    default void drop() {}
   }
 
   /** A listener that is running. Events that it returns are published before {@link #end}. */

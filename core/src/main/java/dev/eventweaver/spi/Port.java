@@ -1,6 +1,7 @@
 package dev.eventweaver.spi;
 
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +58,21 @@ public interface Port {
 
   /** Whether the calling thread is inside core's transaction scope. */
   boolean inTransaction();
+
+  /** The identity of the calling thread's innermost transaction scope, if it is in one. */
+  default @Nullable Object transaction() {
+    return null;
+  }
+
+  /**
+   * Has the calling thread's innermost scope say whether it committed. It does so on its own
+   * thread, outside any scope, before the listeners for that phase run.
+   *
+   * @return false if there is no scope
+   */
+  default boolean afterTransaction(Consumer<Boolean> ended) {
+    return false;
+  }
 
   /**
    * Instances of a listener that no longer hear anything.

@@ -4,7 +4,9 @@ import java.lang.reflect.Type;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One listener method of one object, as registered. No method here runs application code. */
+/**
+ * One listener method of one object, as registered. Only {@link #deliver} runs application code.
+ */
 public interface Subscription {
   /** The listener's id if it has one, else {@code shop.Mailer#onOrder}. */
   String name();
@@ -38,4 +40,32 @@ public interface Subscription {
 
   /** Stores the agent's own state for this subscription, visibly to all threads. */
   void attach(@Nullable Object attachment);
+
+  /** Whether a transactional listener also runs outside a transaction. */
+  default boolean runsWithoutTransaction() {
+    return false;
+  }
+
+  /** The registered object if it exists now; for a static method, its class. */
+  default @Nullable Object listener() {
+    return null;
+  }
+
+  /** The method's parameter types, such as {@code (shop.OrderPlaced)}; empty without a method. */
+  default String signature() {
+    return "";
+  }
+
+  /**
+   * Runs the listener on the calling thread, past any executor, transaction and error handler. Its
+   * condition applies, its results are published and its failure is thrown; a stage that it returns
+   * is not waited for. The interceptor is not told of this delivery. Creates a lazy listener.
+   *
+   * @param event an event or a payload
+   * @return false if it cannot be done: the listener is gone, does not take such an event, or is a
+   *     factory's product that decides for itself when and where its method runs
+   */
+  default boolean deliver(Object event) {
+    return false;
+  }
 }
