@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.control.cli;
+package dev.eventweaver.agent.control.cli.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
@@ -14,9 +14,9 @@ import java.util.stream.Collectors;
 import net.bytebuddy.agent.ByteBuddyAgent;
 
 /** Loads the agent into a JVM. This is the only code that signals another process. */
-final class Attacher {
+public final class Attacher {
   /** The JVM takes 1,024 bytes for these and the jar's path, which is given twice. */
-  static final int MAX_OPTION_BYTES = 600;
+  public static final int MAX_OPTION_BYTES = 600;
 
   /** The JVM ends the path at an equals sign, and its locale may have no accents. */
   private static final String PLAIN_PATH = "[ -<>-~]{1,200}";
@@ -24,18 +24,18 @@ final class Attacher {
   private Attacher() {}
 
   /** The options as the agent's argument. */
-  static String argument(List<String> pairs) {
+  public static String argument(List<String> pairs) {
     return pairs.stream()
         .map(pair -> pair.replaceFirst("(?s)=(.*)", pair.contains("\"") ? "='$1'" : "=\"$1\""))
         .collect(Collectors.joining(","));
   }
 
-  static boolean fits(String argument) {
+  public static boolean fits(String argument) {
     return argument.getBytes(UTF_8).length <= MAX_OPTION_BYTES;
   }
 
   /** Returns when the agent has started, or has logged in the JVM why it did not. */
-  static void load(Jvm jvm, Path jar, String argument, Path parent) throws IOException {
+  public static void load(Jvm jvm, Path jar, String argument, Path parent) throws IOException {
     String obstacle = jvm.obstacle();
     if (obstacle != null) {
       throw new Failure("Cannot attach to " + jvm + ". " + obstacle);

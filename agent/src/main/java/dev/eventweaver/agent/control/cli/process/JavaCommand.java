@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.control.cli;
+package dev.eventweaver.agent.control.cli.process;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
  * @param flags the JVM's own options from all sources, the strongest last
  * @param main the main class, jar, module or source file; empty if it is not known
  */
-record JavaCommand(List<String> flags, String main) {
+public record JavaCommand(List<String> flags, String main) {
   private static final Set<String> TAKE_A_VALUE =
       Set.of(
           "-cp",
@@ -78,12 +78,12 @@ record JavaCommand(List<String> flags, String main) {
     return flags.lastIndexOf("-XX:" + signAndName) > flags.lastIndexOf("-XX:" + opposite);
   }
 
-  boolean hasJavaAgent() {
+  public boolean hasJavaAgent() {
     return flags.stream().anyMatch(flag -> flag.startsWith("-javaagent:"));
   }
 
   /** The file name of the jar, or the name of the main class. */
-  String name() {
+  public String name() {
     return main.substring(Math.max(main.lastIndexOf('/'), main.lastIndexOf('\\')) + 1);
   }
 

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.control.cli;
+package dev.eventweaver.agent.control.cli.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param stopped whether it is suspended, by a signal or a debugger
  * @param wakeable whether its attach listener is running, or SIGQUIT is known to start that
  */
-record Jvm(
+public record Jvm(
     ProcessHandle process,
     long innerPid,
     Path root,
@@ -35,12 +35,12 @@ record Jvm(
   /** For this long after its start, a JVM with {@code -javaagent} may yet open its channel. */
   private static final Duration YOUTH = Duration.ofSeconds(10);
 
-  long pid() {
+  public long pid() {
     return process.pid();
   }
 
   /** Empty if it is not known. */
-  String version() {
+  public String version() {
     return release.getProperty("JAVA_VERSION", "").replace("\"", "");
   }
 
@@ -55,7 +55,7 @@ record Jvm(
     return Files.exists(path) && Files.exists(there) && Files.isSameFile(path, there);
   }
 
-  SocketDirectory directory(Path parent) throws IOException {
+  public SocketDirectory directory(Path parent) throws IOException {
     return new SocketDirectory(shares(parent) ? parent : seenFromHere(parent));
   }
 
@@ -64,7 +64,7 @@ record Jvm(
    *
    * @param parent where to look on systems that do not tell
    */
-  @Nullable Path socket(Path parent, Duration patience) throws IOException {
+  public @Nullable Path socket(Path parent, Duration patience) throws IOException {
     Instant deadline = Instant.now().plus(patience);
     while (true) {
       Path place = Proc.EXISTS ? listeningUnder() : parent;
@@ -83,7 +83,7 @@ record Jvm(
   /**
    * Why the agent cannot be loaded into it, with the remedy; null if nothing is known against it.
    */
-  @Nullable String obstacle() {
+  public @Nullable String obstacle() {
     String atStart = "Restart it without that flag, or with -javaagent:eventweaver.jar.";
     if (version().matches("(\\d|1[0-6])(\\D.*)?")) {
       return "It runs on Java "
@@ -106,7 +106,7 @@ record Jvm(
   }
 
   /** Fails if it could not answer. */
-  void requireRunning() {
+  public void requireRunning() {
     if (stopped) {
       throw new Failure(
           this + " is suspended. Resume it with kill -CONT " + pid() + ", or in its debugger.");

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.control.cli;
+package dev.eventweaver.agent.control.cli.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
  * list would miss those with {@code -XX:-UsePerfData}, and can name a process that is no JVM any
  * more.
  */
-final class Jvms {
+public final class Jvms {
   private static final long SIGQUIT_BIT = 1L << 2;
   private static final int MAX_FILE_BYTES = 4 << 20;
 
   private Jvms() {}
 
   /** All but the one that asks. */
-  static List<Jvm> all() {
+  public static List<Jvm> all() {
     List<Jvm> all = new ArrayList<>();
     for (ProcessHandle process : ProcessHandle.allProcesses().toList()) {
       try {
@@ -51,7 +51,7 @@ final class Jvms {
   }
 
   /** The one with this process id or unique name. */
-  static Jvm find(String target) {
+  public static Jvm find(String target) {
     if (target.matches("\\d{1,9}")) {
       long pid = Long.parseLong(target);
       return inspect(

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.control.cli;
+package dev.eventweaver.agent.control.cli.process;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
