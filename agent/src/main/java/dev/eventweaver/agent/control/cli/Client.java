@@ -1,12 +1,10 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.cli.process.Attacher;
-import dev.eventweaver.agent.control.cli.process.Jvm;
-import dev.eventweaver.agent.control.cli.process.Jvms;
 import dev.eventweaver.agent.control.Connection;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.control.Protocol;
+import dev.eventweaver.agent.control.cli.process.Jvm;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketTimeoutException;

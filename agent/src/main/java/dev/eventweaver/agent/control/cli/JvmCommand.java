@@ -1,10 +1,9 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.cli.process.Attacher;
-import dev.eventweaver.agent.control.cli.process.Jvm;
-import dev.eventweaver.agent.control.cli.process.Jvms;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.cli.process.Jvm;
+import dev.eventweaver.agent.control.cli.process.Jvms;
 import dev.eventweaver.agent.support.log.Terminal;
 import java.io.IOException;
 import picocli.CommandLine.Parameters;

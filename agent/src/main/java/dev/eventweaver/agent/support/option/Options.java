@@ -18,6 +18,9 @@ public final class Options {
   private static final String VARIABLE = "EVENTWEAVER_";
   static final int MAX_SETTINGS = 10_000;
 
+  /** Properties and variables have no order of their own, so the more cautious rule wins. */
+  private static final List<Key> RULE_ORDER = List.of(Key.ASYNC, Key.DEFER, Key.DURABLE, Key.SYNC);
+
   private final List<Setting> settings;
   private final List<String> problems;
 
@@ -45,20 +48,15 @@ public final class Options {
   public static Options read(
       String argument, Properties properties, Map<String, String> environment) {
     List<String> problems = new ArrayList<>();
-    // Sorted, so that async comes before sync: in these two sources sync is the exception.
     OptionReader variables = new OptionReader(problems);
-    for (String name : new TreeSet<>(environment.keySet())) {
-      if (name.startsWith(VARIABLE)) {
-        variables.readVariable(
-            name.substring(VARIABLE.length()), environment.getOrDefault(name, ""), name);
-      }
+    for (String name : inOrder(environment.keySet(), VARIABLE)) {
+      variables.readVariable(
+          name.substring(VARIABLE.length()), environment.getOrDefault(name, ""), name);
     }
     OptionReader system = new OptionReader(problems);
-    for (String name : new TreeSet<>(properties.stringPropertyNames())) {
-      if (name.startsWith(PROPERTY)) {
-        system.readVariable(
-            name.substring(PROPERTY.length()), properties.getProperty(name), "-D" + name);
-      }
+    for (String name : inOrder(properties.stringPropertyNames(), PROPERTY)) {
+      system.readVariable(
+          name.substring(PROPERTY.length()), properties.getProperty(name), "-D" + name);
     }
     OptionReader given = new OptionReader(problems);
     given.readArgument(argument);
@@ -80,6 +78,27 @@ public final class Options {
       all.clear();
     }
     return new Options(all, problems);
+  }
+
+  /** The names with this prefix: the rules in their order, and then the other keys by name. */
+  private static List<String> inOrder(Set<String> names, String prefix) {
+    List<String> ordered = new ArrayList<>();
+    List<String> others = new ArrayList<>();
+    for (String name : new TreeSet<>(names)) {
+      if (name.startsWith(prefix)) {
+        others.add(name);
+      }
+    }
+    for (Key rule : RULE_ORDER) {
+      for (String name : others) {
+        if (Key.named(name.substring(prefix.length())) == rule) {
+          ordered.add(name);
+        }
+      }
+    }
+    others.removeAll(ordered);
+    ordered.addAll(others);
+    return ordered;
   }
 
   /** Rules add up, the stronger last; any other key that the stronger source has replaces. */

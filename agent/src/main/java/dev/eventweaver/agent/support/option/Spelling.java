@@ -20,7 +20,7 @@ public final class Spelling {
   }
 
   /** Edits between two words, where swapping neighbours is one edit. */
-  private static int distance(String a, String b) {
+  static int distance(String a, String b) {
     int[][] edits = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {
       for (int j = 0; j <= b.length(); j++) {

@@ -173,6 +173,29 @@ class OptionsTest {
   }
 
   @Test
+  void variablesGiveTheirRulesWithSyncLastHoweverTheyAreSpelled() {
+    Map<String, String> variables =
+        Map.of(
+            "EVENTWEAVER_SYNC", "s",
+            "EVENTWEAVER_Durable", "u",
+            "EVENTWEAVER_defer", "d",
+            "EVENTWEAVER_async", "a",
+            "EVENTWEAVER_CARRY", "a.T#ONE, a.T#TWO",
+            "EVENTWEAVER_KEY", "id,a.Paid#order");
+
+    assertThat(pairs(Options.read("", new Properties(), variables)))
+        .containsExactly(
+            "carry=a.T#ONE",
+            "carry=a.T#TWO",
+            "key=id",
+            "key=a.Paid#order",
+            "async=a",
+            "defer=d",
+            "durable=u",
+            "sync=s");
+  }
+
+  @Test
   void refusesWhatIsFarBeyondRealUse() throws IOException {
     assertThat(file(new byte[ConfigFile.MAX_BYTES + 1]).problems())
         .singleElement()
