@@ -35,11 +35,11 @@ class BootStoryIT {
 
       // No event is published between the attach and these answers.
       assertThat(operator.run("attach").quiet().stdout())
-          .contains("shop-spring.jar", "5 listeners in shop");
+          .contains("shop-spring.jar", "6 listeners in shop");
       assertThat(rows(operator.run("listeners", "*OrderPlaced", "--json").quiet(), "listeners"))
           .extracting(row -> row.get("listener"))
           .startsWith("shop.FraudCheck#refuse", MAILER)
-          .hasSize(4);
+          .hasSize(5);
       assertThat(operator.run("why", "OrderPlaced").quiet().stdout())
           .contains(MAILER, "#order.quantity > 50", "no transaction");
 
