@@ -129,6 +129,17 @@ public final class Options {
     return settings;
   }
 
+  /** The rules for the engine to add, in order. */
+  public List<Setting> rules() {
+    List<Setting> rules = new ArrayList<>();
+    for (Setting setting : settings) {
+      if (setting.key().isRule()) {
+        rules.add(setting);
+      }
+    }
+    return rules;
+  }
+
   /** One message for each thing that was ignored, with its place and the remedy. */
   public List<String> problems() {
     return problems;

@@ -185,14 +185,14 @@ class OptionsTest {
 
     assertThat(pairs(Options.read("", new Properties(), variables)))
         .containsExactly(
-            "carry=a.T#ONE",
-            "carry=a.T#TWO",
-            "key=id",
-            "key=a.Paid#order",
             "async=a",
             "defer=d",
             "durable=u",
-            "sync=s");
+            "sync=s",
+            "carry=a.T#ONE",
+            "carry=a.T#TWO",
+            "key=id",
+            "key=a.Paid#order");
   }
 
   @Test
