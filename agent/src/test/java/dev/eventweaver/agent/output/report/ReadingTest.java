@@ -118,6 +118,31 @@ class ReadingTest {
   }
 
   @Test
+  void namesTheFirstLineInALegacyCodePageWhateverItsRecordAndField() throws IOException {
+    for (String line :
+        List.of(
+            "{\"type\":\"listener\",\"name\":\"Café\"}",
+            publish(2, "A").replace("}", ",\"thread\":\"wörker\"}"),
+            publish(2, "A").replace("}", ",\"error\":\"refusée\"}"))) {
+      List<String> lines = List.of(header(1, 1), publish(1, "A"), line, publish(3, "É"), END);
+
+      assertThat(flowOf(Files.write(folder.resolve("t.jsonl"), lines, ISO_8859_1)).warnings())
+          .singleElement()
+          .asString()
+          .contains("line 3 is not UTF-8", "legacy code page", "iconv");
+    }
+  }
+
+  @Test
+  void blamesNeitherTheEncodingNorAKillWithoutCause() throws IOException {
+    assertThat(flowOf(file("t.jsonl", header(1, 1), publish(1, "A\ufffd"), END)).warnings())
+        .isEmpty();
+    assertThat(String.join("\n", flowOf(file("t.jsonl", header(1, 1), END + ",")).warnings()))
+        .contains("1 damaged line", "line 2")
+        .doesNotContain("cut off");
+  }
+
+  @Test
   void refusesWhatIsNoTraceInOneLine() throws IOException {
     assertRefused(folder.resolve("no\nsuch.jsonl"), "does not exist");
     assertRefused(folder, "not a regular file");

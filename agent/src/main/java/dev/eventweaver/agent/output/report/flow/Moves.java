@@ -20,7 +20,8 @@ final class Moves {
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[^" + BARE + "]+");
 
   /** Single quotes protect the rest alike in a shell, the agent's argument and a config file. */
-  private static final Pattern UNQUOTABLE = Pattern.compile("[',*\"\\\\=]|^\\s|\\s$");
+  private static final Pattern UNQUOTABLE =
+      Pattern.compile("[',*\"\\\\=" + Entry.UNREADABLE + "]|^\\s|\\s$");
 
   /** The adapters pin these events, which a trace can tell only by their names. */
   private static final Pattern LIFECYCLE =

@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.output.report.read;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.eventweaver.agent.support.log.Text;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,12 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What is wrong with the files of a trace, short of making them unreadable. */
 final class Defects {
-  private static final char UNREADABLE = 0xfffd;
-
   private final List<String> warnings = new ArrayList<>();
   private long damaged;
   private @Nullable String firstDamaged;
-  private @Nullable String firstMisencoded;
+  private @Nullable String misencoding;
+  private boolean cutOff;
   private @Nullable Entry last;
 
   void missingParts(long count) {
@@ -26,19 +27,34 @@ final class Defects {
   /** Takes each line's entry, which is null for a damaged line. */
   void check(@Nullable Entry entry, Lines line) {
     last = entry;
+    cutOff = entry == null && !line.isWhole();
+    if (cutOff) {
+      return;
+    }
     if (entry == null && damaged++ == 0) {
       firstDamaged = line.place();
     }
-    if (firstMisencoded == null
-        && entry instanceof Entry.Step step
-        && (step.event().indexOf(UNREADABLE) >= 0 || step.name().indexOf(UNREADABLE) >= 0)) {
-      firstMisencoded = line.place();
+    if (misencoding == null && line.isGarbled()) {
+      misencoding = misencoding(line);
     }
   }
 
+  /** No code page is guessed: the bytes do not tell which it is. */
+  private static String misencoding(Lines line) {
+    String cause =
+        line.charset().equals(UTF_8)
+            ? " The file was probably saved in a legacy code page. Use the original, or convert it,"
+                + " as with iconv -f windows-1252 -t UTF-8."
+            : " The file is damaged. Use the original.";
+    return line.place()
+        + " is not "
+        + line.charset()
+        + ", so names and messages from there on may be garbled."
+        + cause;
+  }
+
   void endOf(Part part, boolean newest) {
-    if (last == null) {
-      damaged--;
+    if (cutOff) {
       warnings.add(
           part.path()
               + " is cut off in its last line, as by a kill or a full disk. The last moments are missing.");
@@ -46,7 +62,7 @@ final class Defects {
       if (part.header().started() != null) {
         warnings.add(
             part.path()
-                + " has no end record: the process was killed, or is still running. The last moments may be missing.");
+                + " has no end record: the process was killed or is still running, or the file was cut. The last moments may be missing.");
       }
     } else if (end.continued() && newest) {
       warnings.add(
@@ -65,9 +81,8 @@ final class Defects {
               + firstDamaged
               + ".");
     }
-    if (firstMisencoded != null) {
-      all.add(
-          firstMisencoded + " is not UTF-8, so some names are garbled. Save the file as UTF-8.");
+    if (misencoding != null) {
+      all.add(misencoding);
     }
     return all;
   }

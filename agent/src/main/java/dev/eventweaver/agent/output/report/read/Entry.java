@@ -5,6 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One line of a trace. docs/trace-format.md explains the fields; absent numbers are 0. */
 public sealed interface Entry {
+  /** In a text, the place of bytes that were not of the file's encoding. */
+  char UNREADABLE = 0xfffd;
+
   /** The first line of a file. */
   record Header(
       @Nullable String format,

@@ -7,6 +7,9 @@ import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
 import java.nio.file.Path;
 import java.util.Arrays;
 
@@ -17,13 +20,18 @@ import java.util.Arrays;
 final class Lines {
   static final int MAX_LENGTH = 1_000_000;
 
+  /** Stands for bytes that could not be decoded. Unlike U+FFFD, it is in no proper text. */
+  private static final char UNDECODED = 0xffff;
+
   private final Path path;
+  private final Charset charset;
   private final Reader reader;
   private char[] buffer = new char[1 << 16];
   private int filled;
   private int start;
   private int end = -1;
   private boolean afterReturn;
+  private boolean garbled;
   private long number;
 
   /** Starts at the top of the file, and leaves the channel open. */
@@ -33,7 +41,9 @@ final class Lines {
         new PushbackInputStream(Channels.newInputStream(channel.position(0)), 2);
     byte[] first = in.readNBytes(2);
     in.unread(first);
-    reader = new InputStreamReader(in, Text.charsetOf(first));
+    charset = Text.charsetOf(first);
+    CharsetDecoder decoder = charset.newDecoder().onMalformedInput(CodingErrorAction.REPLACE);
+    reader = new InputStreamReader(in, decoder.replaceWith(String.valueOf(UNDECODED)));
   }
 
   /** Moves on, and returns whether there is another line. */
@@ -62,6 +72,20 @@ final class Lines {
     return end - start;
   }
 
+  /** Whether a line break follows, as it does after every line that was written whole. */
+  boolean isWhole() {
+    return end < filled;
+  }
+
+  /** Whether the line had bytes that are not of the file's {@link #charset}. */
+  boolean isGarbled() {
+    return garbled;
+  }
+
+  Charset charset() {
+    return charset;
+  }
+
   /** The file and line, for a message. */
   String place() {
     return path + ", line " + number;
@@ -70,6 +94,7 @@ final class Lines {
   private boolean advance() throws IOException {
     start = Math.min(end + 1, filled);
     end = start;
+    garbled = false;
     do {
       end = lineBreakFrom(end);
       if (length() > MAX_LENGTH) {
@@ -91,6 +116,10 @@ final class Lines {
     for (int i = from; i < filled; i++) {
       if (buffer[i] <= '\r' && (buffer[i] == '\n' || buffer[i] == '\r')) {
         return i;
+      }
+      if (buffer[i] == UNDECODED) {
+        buffer[i] = Entry.UNREADABLE;
+        garbled = true;
       }
     }
     return filled;
