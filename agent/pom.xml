@@ -80,6 +80,18 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-jdbc</artifactId>
+      <version>${spring.oldest}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.5.252</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>io.opentelemetry</groupId>
       <artifactId>opentelemetry-sdk-extension-autoconfigure</artifactId>
       <version>${opentelemetry.version}</version>
@@ -185,6 +197,18 @@
               <outputDirectory>${project.build.directory}/lib/otel-grpc</outputDirectory>
               <stripVersion>true</stripVersion>
               <includeArtifactIds>opentelemetry-exporter-sender-okhttp,okhttp-jvm,okio-jvm,kotlin-stdlib</includeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <id>h2</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib/h2</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <includeArtifactIds>h2</includeArtifactIds>
             </configuration>
           </execution>
           <execution>

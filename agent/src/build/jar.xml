@@ -31,6 +31,7 @@
     <licenses of="jackson-core"/>
     <licenses of="slf4j-simple"/>
     <index library="spel"/>
+    <index library="h2"/>
     <index library="otel"/>
     <index library="otel-http"/>
     <index library="otel-grpc"/>
