@@ -1,73 +1,156 @@
 package dev.eventweaver.agent.dispatch.carry;
 
+import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries whichever contexts one application has. It holds that application's classes, so only a
- * guest may keep one.
+ * Carries whichever contexts one application has. It holds classes of the loader that it is given,
+ * so only a guest may keep one. None of its methods throws.
  */
 public final class Carrier {
-  private final Internals internals;
-  private final @Nullable ClassLoader application;
-  private volatile @Nullable List<Slot> slots;
+  private static final String SECURITY =
+      "org.springframework.security.core.context.SecurityContextHolder";
 
-  /** Looks for nothing until the first delivery is queued. */
+  private final Supplier<Options> options;
+  private final @Nullable ClassLoader application;
+  private final AtomicReference<@Nullable Libraries> libraries = new AtomicReference<>();
+  private volatile @Nullable Plan plan;
+
+  private record Libraries(List<Holder> holders, @Nullable SecurityContexts security) {}
+
+  /** All holders under some options, the innermost first. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
+  private record Plan(Options options, NamedLocals named, Holder[] holders) {}
+
+  private interface Maker<T> {
+    T make(Class<?> entry) throws ReflectiveOperationException;
+  }
+
+  /**
+   * Looks for nothing until it is used.
+   *
+   * @param internals stands for their having been opened to the agent
+   */
   public Carrier(
       Internals internals, Supplier<Options> options, @Nullable ClassLoader application) {
-    this.internals = internals;
+    this.options = options;
     this.application = application;
   }
 
-  /** Captures the calling thread's context, for a task that will run on a worker. */
+  /**
+   * Captures the calling thread's context. The task then runs with exactly that, on whichever
+   * thread, and leaves that thread as it found it.
+   */
   public Runnable carry(Runnable task) {
-    List<Slot> known = slots;
-    if (known == null) {
-      known = Slots.of(application, internals);
-      slots = known;
-    }
-    Runnable carried = task;
-    for (Slot slot : known) {
-      try {
-        Object captured = slot.capture();
-        Runnable inner = carried;
-        carried = () -> runWith(slot, captured, inner);
-      } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
-        report(slot, fault);
+    return new Carried(holders(), task);
+  }
+
+  /** Whether this thread local is carried, by name or as a part of a library's context. */
+  public boolean carries(ThreadLocal<?> local) {
+    for (Holder holder : holders()) {
+      for (Slot slot : Carried.slotsOf(holder)) {
+        if (slot.uses(local)) {
+          return true;
+        }
       }
     }
-    return carried;
+    return false;
   }
 
-  private static void runWith(Slot slot, @Nullable Object captured, Runnable task) {
-    AutoCloseable restored = null;
+  /** Also carries the users of the security strategies among a Spring context's beans. */
+  public void include(Object context) {
     try {
-      restored = slot.restore(captured);
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
-      report(slot, fault);
-    }
-    try {
-      task.run();
-    } finally {
-      clear(slot, restored);
-    }
-  }
-
-  private static void clear(Slot slot, @Nullable AutoCloseable restored) {
-    try {
-      if (restored != null) {
-        restored.close();
+      if (Classes.find(SECURITY, application) != null) {
+        SecurityContexts security = libraries().security;
+        if (security != null) {
+          security.include(context);
+        }
       }
-    } catch (Exception | LinkageError fault) {
-      report(slot, fault);
+    } catch (Throwable fault) {
+      Log.fault("looking for a context's security strategy", fault);
     }
   }
 
-  private static void report(Slot slot, Throwable fault) {
-    Log.fault("carrying context to a worker (" + slot.getClass().getSimpleName() + ")", fault);
+  private Holder[] holders() {
+    Plan last = plan;
+    try {
+      Options now = options.get();
+      return last != null && last.options == now && last.named.isCurrent()
+          ? last.holders
+          : replan(now);
+    } catch (RuntimeException | LinkageError fault) {
+      Carried.report(this, fault);
+      return last == null ? new Holder[0] : last.holders;
+    }
+  }
+
+  /** Classes are loaded outside the lock, for which a thread that is loading one may be waiting. */
+  private Holder[] replan(Options now) {
+    List<Holder> known = libraries().holders;
+    Plan last = plan;
+    List<String> names = now.all(Key.CARRY);
+    NamedLocals named =
+        last != null && last.named.names().equals(names)
+            ? last.named
+            : new NamedLocals(names, application);
+    named.search();
+    synchronized (this) {
+      List<Holder> all = new ArrayList<>(named.holders());
+      all.addAll(known);
+      Plan fresh = new Plan(now, named, all.toArray(new Holder[0]));
+      plan = fresh;
+      named.markSearched();
+      return fresh.holders;
+    }
+  }
+
+  /** Micrometer is outermost: it may carry the others too, but by reference, so ours must win. */
+  private Libraries libraries() {
+    Libraries known = libraries.get();
+    if (known != null) {
+      return known;
+    }
+    List<Holder> holders = new ArrayList<>();
+    add(holders, "org.slf4j.MDC", MdcContext::holder);
+    add(holders, "org.springframework.context.i18n.LocaleContextHolder", LocaleContexts::holder);
+    SecurityContexts security = make(SECURITY, SecurityContexts::new);
+    if (security != null) {
+      holders.addAll(security.holders());
+    }
+    add(holders, "io.micrometer.context.ContextRegistry", MicrometerContexts::new);
+    Libraries found = new Libraries(holders, security);
+    Libraries earlier = libraries.compareAndExchange(null, found);
+    return earlier == null ? found : earlier;
+  }
+
+  private void add(List<Holder> holders, String entryClass, Maker<Holder> maker) {
+    Holder holder = make(entryClass, maker);
+    if (holder != null) {
+      holders.add(holder);
+    }
+  }
+
+  private <T> @Nullable T make(String entryClass, Maker<T> maker) {
+    Class<?> entry = Classes.find(entryClass, application);
+    try {
+      return entry == null ? null : maker.make(entry);
+    } catch (ReflectiveOperationException | LinkageError e) {
+      Log.warnOnce(
+          "This version of "
+              + entryClass
+              + " is unknown, so listeners that a rule moves do not get its context ("
+              + Text.describe(e)
+              + ").");
+      return null;
+    }
   }
 }

@@ -1,4 +1,4 @@
-/** Carries a publisher's thread-bound context to the worker that runs its queued delivery. */
+/** Carries a publisher's thread-bound context to the thread that runs its moved delivery. */
 @NullMarked
 package dev.eventweaver.agent.dispatch.carry;
 

@@ -1,0 +1,58 @@
+package dev.eventweaver.agent.dispatch.carry;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** SLF4J's MDC, with whichever adapter stands behind it. */
+final class MdcContext {
+  private final LibraryMethod copy;
+  private final LibraryMethod set;
+  private final @Nullable LibraryMethod stack;
+
+  private MdcContext(Class<?> adapter) throws ReflectiveOperationException {
+    copy = LibraryMethod.of(adapter, "getCopyOfContextMap");
+    set = LibraryMethod.of(adapter, "setContextMap", Map.class);
+    stack = stackOf(adapter);
+  }
+
+  static Holder holder(Class<?> mdc) throws ReflectiveOperationException {
+    Class<?> adapter = LibraryMethod.sibling(mdc, "spi.MDCAdapter");
+    return new StaticHolder(StaticHolder.fieldOf(mdc, adapter), new MdcContext(adapter)::slotsOf);
+  }
+
+  private static @Nullable LibraryMethod stackOf(Class<?> adapter) {
+    try {
+      return LibraryMethod.of(adapter, "getCopyOfDequeByKey", String.class);
+    } catch (ReflectiveOperationException beforeSlf4j2) {
+      return null;
+    }
+  }
+
+  private Slot[] slotsOf(Object adapter) {
+    return new Slot[] {
+      new Slot(LocalMaps.touchedBy(() -> touch(adapter))) {
+        @Override
+        @Nullable Object read() throws Throwable {
+          return copy.call(adapter) instanceof Map<?, ?> map && !map.isEmpty() ? map : null;
+        }
+
+        @Override
+        void write(Object value) throws Throwable {
+          set.call(adapter, value);
+        }
+      }
+    };
+  }
+
+  /**
+   * Logback keeps a cache beside the map, which only a write touches. The stacks cannot be listed,
+   * and so are not carried, but must not pass from one delivery to the next either.
+   */
+  private void touch(Object adapter) throws Throwable {
+    set.call(adapter, Map.of("key", "value"));
+    copy.call(adapter);
+    if (stack != null) {
+      stack.call(adapter, "key");
+    }
+  }
+}
