@@ -55,7 +55,7 @@ public class ApplicationListenerMethodAdapter implements GenericApplicationListe
    */
   public void processEvent(ApplicationEvent event) {
     Binding bound = binding();
-    bound.subscriber.multicaster.dispatcher.deliver(bound.subscriber, bound.bean.get(), event);
+    bound.subscriber.multicaster.router.deliver(bound.subscriber, bound.bean.get(), event);
   }
 
   /** Calls the method and returns its result. */

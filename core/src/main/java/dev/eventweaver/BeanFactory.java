@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import java.util.NoSuchElementException;
 
 /** Objects by name: for conditions, {@link Async} executors and named listeners. */
@@ -20,7 +20,7 @@ public interface BeanFactory {
     Object bean = getBean(name);
     if (!requiredType.isInstance(bean)) {
       throw new IllegalArgumentException(
-          Log.printable("The object named '" + name + "' is a " + bean.getClass().getName())
+          CoreLog.printable("The object named '" + name + "' is a " + bean.getClass().getName())
               + ", but must be a "
               + requiredType.getName());
     }

@@ -62,6 +62,6 @@ final class ConsumerSubscriber extends ModelSubscriber implements ListenerRegist
 
   @Override
   public void close() {
-    multicaster.dispatcher.registry().remove(List.of(this), true);
+    multicaster.router.directory().remove(List.of(this), true);
   }
 }

@@ -1,10 +1,10 @@
 package dev.eventweaver;
 
+import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.Hooks;
+import dev.eventweaver.dispatch.PhaseQueue;
 import dev.eventweaver.dispatch.Publishing;
-import dev.eventweaver.dispatch.Registry;
 import dev.eventweaver.dispatch.Subscriber;
-import dev.eventweaver.dispatch.Transaction;
 import dev.eventweaver.spel.Conditions;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
@@ -29,71 +29,71 @@ final class CorePort implements Port {
   @Override
   public void enrol(Object listener, Class<?> type) {
     if (!Construction.isExpected(listener)) {
-      Global.MULTICASTER.registrar.enrol(listener, type);
+      Global.MULTICASTER.enroller.enrol(listener, type);
     }
   }
 
   @Override
   public void enrolStatics(Class<?> type) {
-    Global.MULTICASTER.registrar.enrolStatics(type);
+    Global.MULTICASTER.enroller.enrolStatics(type);
   }
 
   @Override
   public void withdraw(Object listener) {
-    registry().remove(listener);
+    directory().remove(listener);
   }
 
   @Override
   public void withdrawEnrolled() {
-    registry().removeUnclaimed(registry().subscribers());
+    directory().removeUnclaimed(directory().subscribers());
   }
 
   @Override
   public void relay(Object event, Interceptor.@Nullable Publication publication) {
-    Publishing.relay(Global.DISPATCHER, event, publication);
+    Publishing.relay(Global.ROUTER, event, publication);
   }
 
   @Override
   public List<Subscription> subscriptions() {
-    return List.copyOf(registry().subscribers());
+    return List.copyOf(directory().subscribers());
   }
 
   @Override
   public List<Subscription> subscriptionsOf(Object listener) {
-    return List.copyOf(registry().subscribersOf(listener));
+    return List.copyOf(directory().subscribersOf(listener));
   }
 
   @Override
   public List<Departure> departures() {
-    return registry().departures();
+    return directory().departures();
   }
 
   @Override
   public boolean publishedBefore(Class<?> eventClass, Subscription subscription) {
     return subscription instanceof Subscriber subscriber
-        && Global.DISPATCHER.publishedBefore(eventClass, subscriber);
+        && Global.ROUTER.publishedBefore(eventClass, subscriber);
   }
 
   @Override
   public boolean inTransaction() {
-    return Transaction.current() != null;
+    return PhaseQueue.current() != null;
   }
 
   @Override
   public @Nullable Object transaction() {
-    return Transaction.current();
+    return PhaseQueue.current();
   }
 
   @Override
   public boolean afterTransaction(Consumer<Boolean> ended) {
-    Transaction transaction = Transaction.current();
+    PhaseQueue transaction = PhaseQueue.current();
     if (transaction != null) {
       transaction.whenEnded(ended);
     }
     return transaction != null;
   }
 
-  private static Registry registry() {
-    return Global.DISPATCHER.registry();
+  private static Directory directory() {
+    return Global.ROUTER.directory();
   }
 }

@@ -16,7 +16,7 @@ public final class Events {
    * publishes is delivered before the next listener runs, and what it throws is thrown from here.
    */
   public static void publishEvent(Object event) {
-    Global.DISPATCHER.publish(Arguments.required(event, "event"));
+    Global.ROUTER.publish(Arguments.required(event, "event"));
   }
 
   /**

@@ -1,7 +1,7 @@
 package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Completion;
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +60,7 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
       if (name.equals(MULTICASTER)) {
         install(bean);
       }
-      multicaster.registrar.register(bean, name);
+      multicaster.enroller.register(bean, name);
     } catch (RuntimeException e) {
       objects.remove(name);
       throw e;
@@ -74,9 +74,9 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
       registerBean(name, (Object) supplier.get());
       return;
     }
-    multicaster.registrar.check(Arguments.required(type, "type"));
-    objects.add(name, type, () -> multicaster.registrar.created(supplier.get(), name, type), null);
-    multicaster.registrar.addNamed(name, type, true);
+    multicaster.enroller.check(Arguments.required(type, "type"));
+    objects.add(name, type, () -> multicaster.enroller.created(supplier.get(), name, type), null);
+    multicaster.enroller.addNamed(name, type, true);
   }
 
   /** The same, through the constructor without parameters. */
@@ -97,7 +97,7 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
   private void install(Object bean) {
     if (!(bean instanceof SimpleApplicationEventMulticaster given)
         || early == null
-        || !multicaster.dispatcher.registry().subscribers().isEmpty()) {
+        || !multicaster.router.directory().subscribers().isEmpty()) {
       throw new IllegalStateException(
           "An applicationEventMulticaster must be a SimpleApplicationEventMulticaster, and come"
               + " before any listener and the refresh. Register it first, or configure"
@@ -337,7 +337,7 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
         releaseEarlyEvents();
       }
     } catch (RuntimeException e) {
-      Log.failed("of a closing context", e);
+      CoreLog.failed("of a closing context", e);
     } finally {
       running = false;
       multicaster.removeAllListeners();

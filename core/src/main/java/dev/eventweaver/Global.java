@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Dispatcher;
+import dev.eventweaver.dispatch.Router;
 
 /**
  * The global context. Its initialiser does not wait for {@link AgentAccess}'s, in which the agent
@@ -10,7 +10,7 @@ final class Global {
   static final GenericApplicationContext CONTEXT = new GenericApplicationContext(true);
   static final SimpleApplicationEventMulticaster MULTICASTER =
       CONTEXT.getApplicationEventMulticaster();
-  static final Dispatcher DISPATCHER = MULTICASTER.dispatcher;
+  static final Router ROUTER = MULTICASTER.router;
 
   private Global() {}
 }

@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import dev.eventweaver.reflect.ClassCache;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Hierarchy;
@@ -208,14 +208,14 @@ final class ListenerClass {
   /** Throws if there are any problems. */
   static void fail(List<String> problems) {
     if (!problems.isEmpty()) {
-      throw new IllegalArgumentException(Log.printable(String.join(" ", problems)));
+      throw new IllegalArgumentException(CoreLog.printable(String.join(" ", problems)));
     }
   }
 
   /** Says, once, that an object was registered to no effect. */
   void warnOfSilence() {
     if (!ApplicationEventPublisherAware.class.isAssignableFrom(type) && !warned.getAndSet(true)) {
-      Log.warn(
+      CoreLog.warn(
           type.getName()
               + " was registered but listens to nothing. Annotate a method with"
               + " dev.eventweaver.EventListener, or implement dev.eventweaver.ApplicationListener.");

@@ -1,5 +1,6 @@
 package dev.eventweaver;
 
+import dev.eventweaver.dispatch.Subscriber;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Invoker;
 import dev.eventweaver.spel.Conditions;

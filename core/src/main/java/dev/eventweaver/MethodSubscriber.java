@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
@@ -90,6 +90,6 @@ class MethodSubscriber extends ModelSubscriber {
     return failure instanceof RuntimeException || failure instanceof Error || async()
         ? failure
         : new UndeclaredThrowableException(
-            failure, Log.printable(name() + " threw a checked exception"));
+            failure, CoreLog.printable(name() + " threw a checked exception"));
   }
 }

@@ -72,7 +72,7 @@ abstract class ModelSubscriber extends Subscriber {
 
   @Override
   public boolean deliver(Object event) {
-    return multicaster.dispatcher.deliverNow(this, event);
+    return multicaster.router.deliverNow(this, event);
   }
 
   @Override
@@ -154,7 +154,7 @@ abstract class ModelSubscriber extends Subscriber {
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {
-      multicaster.dispatcher.deliver(ModelSubscriber.this, target(), event);
+      multicaster.router.deliver(ModelSubscriber.this, target(), event);
     }
 
     @Override

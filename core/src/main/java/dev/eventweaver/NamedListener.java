@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Registry;
+import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.Shape;
 import dev.eventweaver.dispatch.Subscriber;
 import java.lang.reflect.Method;
@@ -61,7 +61,7 @@ final class NamedListener {
       }
       return false;
     }
-    Registrar.Addition addition = multicaster.registrar.prepare(created, beanName, withMethods);
+    Enroller.Addition addition = multicaster.enroller.prepare(created, beanName, withMethods);
     synchronized (this) {
       if (!removed && bean == null) {
         bean = created;
@@ -78,18 +78,18 @@ final class NamedListener {
     if (bean != null && withMethods) {
       multicaster.unregister(bean);
     } else if (bean != null) {
-      multicaster.registrar.removeInterface(bean);
+      multicaster.enroller.removeInterface(bean);
     }
   }
 
   /** Whether there is still a stand-in, or a listener that nobody has unregistered. */
   synchronized boolean isListening() {
-    return bean == null || !multicaster.dispatcher.registry().subscribersOf(bean).isEmpty();
+    return bean == null || !multicaster.router.directory().subscribersOf(bean).isEmpty();
   }
 
   private void retireStandIns() {
-    Registry registry = multicaster.dispatcher.registry();
-    registry.remove(registry.subscribersOf(this), false);
+    Directory directory = multicaster.router.directory();
+    directory.remove(directory.subscribersOf(this), false);
   }
 
   private final class StandIn extends ModelSubscriber {
@@ -118,12 +118,12 @@ final class NamedListener {
 
     @Override
     public boolean deliver(Object event) {
-      Registry registry = multicaster.dispatcher.registry();
-      if (registry.find(NamedListener.this, this) != null) {
+      Directory directory = multicaster.router.directory();
+      if (directory.find(NamedListener.this, this) != null) {
         create();
       }
       Object created = bean;
-      Subscriber real = created == null ? null : registry.find(created, realRole);
+      Subscriber real = created == null ? null : directory.find(created, realRole);
       return real != null && real.deliver(event);
     }
 

@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Comparator;
@@ -22,7 +22,8 @@ final class NamedObjects {
     Entry entry = new Entry(type, supplier, instance);
     if (entries.putIfAbsent(Arguments.required(name, "name"), entry) != null) {
       throw new IllegalStateException(
-          Log.printable("The name '" + name + "' is taken. Choose another, or call removeBean."));
+          CoreLog.printable(
+              "The name '" + name + "' is taken. Choose another, or call removeBean."));
     }
   }
 
@@ -59,7 +60,7 @@ final class NamedObjects {
 
   static NoSuchElementException unknown(String name) {
     return new NoSuchElementException(
-        Log.printable("No object is named '" + name + "'.")
+        CoreLog.printable("No object is named '" + name + "'.")
             + " Add one with registerBean on the context, which for global listeners is"
             + " Events.context().");
   }

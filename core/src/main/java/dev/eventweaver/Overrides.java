@@ -23,7 +23,7 @@ final class Overrides implements Supervisor {
     if (listener == null) {
       return;
     }
-    ApplicationEvent envelope = (ApplicationEvent) multicaster.dispatcher.model().wrap(event);
+    ApplicationEvent envelope = (ApplicationEvent) multicaster.router.model().wrap(event);
     Call outer = CURRENT.get();
     CURRENT.set(new Call(listener, envelope, delivery));
     try {

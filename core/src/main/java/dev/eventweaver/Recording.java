@@ -1,7 +1,7 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Dispatcher;
 import dev.eventweaver.dispatch.Hooks;
+import dev.eventweaver.dispatch.Router;
 import dev.eventweaver.dispatch.Trail;
 import java.util.List;
 import java.util.Queue;
@@ -32,8 +32,8 @@ final class Recording implements ApplicationEvents {
     }
   }
 
-  private static void record(Dispatcher dispatcher, Object published) {
-    ApplicationEvent event = (ApplicationEvent) dispatcher.model().wrap(published);
+  private static void record(Router router, Object published) {
+    ApplicationEvent event = (ApplicationEvent) router.model().wrap(published);
     Object label = Trail.label();
     for (Recording recording : OPEN) {
       if (label == null || label == recording) {

@@ -1,9 +1,9 @@
 package dev.eventweaver;
 
 import dev.eventweaver.dispatch.Completion;
-import dev.eventweaver.dispatch.Dispatcher;
-import dev.eventweaver.dispatch.Log;
+import dev.eventweaver.dispatch.CoreLog;
 import dev.eventweaver.dispatch.Publishing;
+import dev.eventweaver.dispatch.Router;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public class SimpleApplicationEventMulticaster
     implements ApplicationEventMulticaster, ApplicationEventPublisher {
-  final Dispatcher dispatcher;
-  final Registrar registrar;
+  final Router router;
+  final Enroller enroller;
 
   /** Where listeners' results go, and what objects that ask for a publisher get. */
   ApplicationEventPublisher publisher;
@@ -50,9 +50,8 @@ public class SimpleApplicationEventMulticaster
   SimpleApplicationEventMulticaster(@Nullable ApplicationContext context, boolean global) {
     this.beanFactory = context;
     this.publisher = context == null ? this : context;
-    this.dispatcher =
-        new Dispatcher(new Envelopes(this), global, subclassed ? new Overrides(this) : null);
-    this.registrar = new Registrar(this, dispatcher.registry(), global);
+    this.router = new Router(new Envelopes(this), global, subclassed ? new Overrides(this) : null);
+    this.enroller = new Enroller(this, router.directory(), global);
   }
 
   /** Becomes the multicaster of a context that is not yet refreshed. */
@@ -63,19 +62,19 @@ public class SimpleApplicationEventMulticaster
 
   /** See {@link Events#register}. */
   public void register(Object listener) {
-    if (!registrar.register(Arguments.required(listener, "listener"), null)) {
+    if (!enroller.register(Arguments.required(listener, "listener"), null)) {
       ListenerClass.of(listener).warnOfSilence();
     }
   }
 
   /** See {@link Events#unregister}. */
   public void unregister(Object listener) {
-    dispatcher.registry().remove(Arguments.required(listener, "listener"));
+    router.directory().remove(Arguments.required(listener, "listener"));
   }
 
   @Override
   public void addApplicationListener(ApplicationListener<?> listener) {
-    registrar.addInterface(Arguments.required(listener, "listener"));
+    enroller.addInterface(Arguments.required(listener, "listener"));
   }
 
   /** Adds a listener for events or payloads of a class, until the result is closed. */
@@ -87,43 +86,43 @@ public class SimpleApplicationEventMulticaster
   /** The same, at a given place among the other listeners. */
   public <E> ListenerRegistration addApplicationListener(
       Class<E> eventType, int order, Consumer<? super E> listener) {
-    return registrar.addConsumer(Arguments.required(eventType, "event type"), order, listener);
+    return enroller.addConsumer(Arguments.required(eventType, "event type"), order, listener);
   }
 
   /** Adds a listener for events or payloads of a generic type, until the result is closed. */
   public <E> ListenerRegistration addApplicationListener(
       ParameterizedTypeReference<E> eventType, Consumer<? super E> listener) {
-    return registrar.addConsumer(eventType.getType(), Ordered.LOWEST_PRECEDENCE, listener);
+    return enroller.addConsumer(eventType.getType(), Ordered.LOWEST_PRECEDENCE, listener);
   }
 
   @Override
   public void addApplicationListenerBean(String listenerBeanName) {
-    registrar.addNamed(listenerBeanName, beans(listenerBeanName).getType(listenerBeanName), false);
+    enroller.addNamed(listenerBeanName, beans(listenerBeanName).getType(listenerBeanName), false);
   }
 
   @Override
   public void removeApplicationListener(ApplicationListener<?> listener) {
-    registrar.removeInterface(Arguments.required(listener, "listener"));
+    enroller.removeInterface(Arguments.required(listener, "listener"));
   }
 
   @Override
   public void removeApplicationListenerBean(String listenerBeanName) {
-    registrar.removeNamed(listenerBeanName);
+    enroller.removeNamed(listenerBeanName);
   }
 
   @Override
   public void removeApplicationListeners(Predicate<ApplicationListener<?>> predicate) {
-    registrar.removeIf(predicate);
+    enroller.removeIf(predicate);
   }
 
   @Override
   public void removeApplicationListenerBeans(Predicate<String> predicate) {
-    registrar.names().stream().filter(predicate).forEach(registrar::removeNamed);
+    enroller.names().stream().filter(predicate).forEach(enroller::removeNamed);
   }
 
   @Override
   public void removeAllListeners() {
-    registrar.removeAll();
+    enroller.removeAll();
   }
 
   @Override
@@ -135,9 +134,9 @@ public class SimpleApplicationEventMulticaster
   public void multicastEvent(ApplicationEvent event, @Nullable ResolvableType eventType) {
     Arguments.required(event, "event");
     if (eventType == null) {
-      dispatcher.publish(event);
+      router.publish(event);
     } else {
-      dispatcher.publish(event, eventType.type);
+      router.publish(event, eventType.type);
     }
   }
 
@@ -147,7 +146,7 @@ public class SimpleApplicationEventMulticaster
       return;
     }
     try {
-      registrar.call(listener, event);
+      enroller.call(listener, event);
     } catch (Throwable failure) {
       ErrorHandler handler = errorHandler;
       if (handler == null) {
@@ -159,13 +158,13 @@ public class SimpleApplicationEventMulticaster
 
   /** The listeners in order, without named ones that are not yet created. */
   protected Collection<ApplicationListener<?>> getApplicationListeners() {
-    return ModelSubscriber.asListeners(dispatcher.registry().subscribers());
+    return ModelSubscriber.asListeners(router.directory().subscribers());
   }
 
   /** The listeners for an event, in order. */
   protected Collection<ApplicationListener<?>> getApplicationListeners(
       ApplicationEvent event, ResolvableType eventType) {
-    return ModelSubscriber.asListeners(dispatcher.subscribersFor(event, eventType.type));
+    return ModelSubscriber.asListeners(router.subscribersFor(event, eventType.type));
   }
 
   /** Delivers to this multicaster's listeners alone, at once, even if it belongs to a context. */
@@ -173,17 +172,17 @@ public class SimpleApplicationEventMulticaster
   public void publishEvent(Object event) {
     Arguments.required(event, "event");
     if (subclassed) {
-      ApplicationEvent envelope = (ApplicationEvent) dispatcher.model().wrap(event);
+      ApplicationEvent envelope = (ApplicationEvent) router.model().wrap(event);
       multicastEvent(envelope, ResolvableType.forInstance(envelope));
     } else {
-      dispatcher.publish(event);
+      router.publish(event);
     }
   }
 
   /** See {@link Events#publishEventAsync}. */
   public CompletableFuture<Void> publishEventAsync(Object event) {
     Completion completion = new Completion();
-    Publishing.publish(List.of(dispatcher), Arguments.required(event, "event"), null, completion);
+    Publishing.publish(List.of(router), Arguments.required(event, "event"), null, completion);
     completion.leave();
     return ListenerFailuresException.futureOf(completion);
   }
@@ -193,16 +192,16 @@ public class SimpleApplicationEventMulticaster
       List<SimpleApplicationEventMulticaster> multicasters,
       Object event,
       @Nullable Completion completion) {
-    List<Dispatcher> dispatchers = new ArrayList<>(multicasters.size());
+    List<Router> routers = new ArrayList<>(multicasters.size());
     boolean overridden = false;
     for (SimpleApplicationEventMulticaster multicaster : multicasters) {
-      dispatchers.add(multicaster.dispatcher);
+      routers.add(multicaster.router);
       overridden |= multicaster.subclassed;
     }
     if (overridden && completion == null) {
       multicasters.forEach(multicaster -> multicaster.publishEvent(event));
-    } else if (!dispatchers.isEmpty()) {
-      Publishing.publish(dispatchers, event, null, completion);
+    } else if (!routers.isEmpty()) {
+      Publishing.publish(routers, event, null, completion);
     }
   }
 
@@ -217,7 +216,7 @@ public class SimpleApplicationEventMulticaster
    */
   public void setTaskExecutor(@Nullable Executor taskExecutor) {
     this.taskExecutor = taskExecutor;
-    dispatcher.setExecutor(taskExecutor);
+    router.setExecutor(taskExecutor);
   }
 
   /** The executor for all listeners, if there is one. */
@@ -228,7 +227,7 @@ public class SimpleApplicationEventMulticaster
   /** Gives listeners' failures to a handler, not to the publisher; null restores the default. */
   public void setErrorHandler(@Nullable ErrorHandler errorHandler) {
     this.errorHandler = errorHandler;
-    dispatcher.setErrorHandler(errorHandler == null ? null : errorHandler::handleError);
+    router.setErrorHandler(errorHandler == null ? null : errorHandler::handleError);
   }
 
   /** The handler for listeners' failures, if there is one. */
@@ -251,7 +250,8 @@ public class SimpleApplicationEventMulticaster
     BeanFactory beans = beanFactory;
     if (beans == null) {
       throw new IllegalStateException(
-          Log.printable("Cannot look up '" + name + "'. Call setBeanFactory on the multicaster."));
+          CoreLog.printable(
+              "Cannot look up '" + name + "'. Call setBeanFactory on the multicaster."));
     }
     return beans;
   }

@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Transaction;
+import dev.eventweaver.dispatch.PhaseQueue;
 import java.util.Objects;
 
 /**
@@ -20,7 +20,7 @@ import java.util.Objects;
 public final class TransactionScope<X extends Exception> implements AutoCloseable {
   private final Action<? extends X> commit;
   private final Action<? extends X> rollback;
-  private final Transaction transaction = Transaction.begin();
+  private final PhaseQueue transaction = PhaseQueue.begin();
   private boolean ended;
 
   private TransactionScope(Action<? extends X> commit, Action<? extends X> rollback) {
@@ -42,7 +42,7 @@ public final class TransactionScope<X extends Exception> implements AutoCloseabl
 
   /** Whether the calling thread is in a scope. */
   public static boolean isActive() {
-    return Transaction.current() != null;
+    return PhaseQueue.current() != null;
   }
 
   /**
@@ -77,7 +77,7 @@ public final class TransactionScope<X extends Exception> implements AutoCloseabl
   }
 
   private void checkInnermost() {
-    if (ended || Transaction.current() != transaction) {
+    if (ended || PhaseQueue.current() != transaction) {
       throw new IllegalStateException(
           ended
               ? "This transaction scope has ended. Begin a new one."

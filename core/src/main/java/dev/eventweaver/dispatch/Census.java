@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
 
-/** Counts a registry's listeners as they come and go. Guarded by the registry's lock. */
+/** Counts a directory's listeners as they come and go. Guarded by the directory's lock. */
 final class Census {
   private static final int PILE = 1_000;
 

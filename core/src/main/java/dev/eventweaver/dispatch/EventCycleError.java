@@ -86,6 +86,6 @@ final class EventCycleError extends StackOverflowError {
       message.append(i == 0 ? "" : " -> ").append(listeners.get((first + i) % listeners.size()));
     }
     message.append(". Give one of these listeners a condition under which it publishes nothing.");
-    return Log.printable(message.toString());
+    return CoreLog.printable(message.toString());
   }
 }

@@ -4,7 +4,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 
 /** The template that {@link Fuser} copies. It is never used under its own name. */
-final class Fused extends Receiver {
+final class Fused extends Shortcut {
   private static final MethodHandle CALLS;
 
   static {

@@ -26,9 +26,9 @@ final class Fuser {
   private Fuser() {}
 
   /** The compiled plan; or the plan itself, which does the same, where that cannot be done. */
-  static Receiver fuse(Plan plan) {
+  static Shortcut fuse(Plan plan) {
     try {
-      Receiver[] parts = new Receiver[(plan.steps.length + PART - 1) / PART];
+      Shortcut[] parts = new Shortcut[(plan.steps.length + PART - 1) / PART];
       for (int i = 0; i < parts.length; i++) {
         int end = Math.min(plan.steps.length, (i + 1) * PART);
         parts[i] = define(sequence(plan, i * PART, end));
@@ -62,7 +62,7 @@ final class Fuser {
     if (plan.unwraps && step.takesPayload) {
       MethodHandle unwrap =
           LOOKUP.findVirtual(EventModel.class, "unwrap", MethodType.genericMethodType(1));
-      call = MethodHandles.filterArguments(call, 0, unwrap.bindTo(plan.dispatcher.model));
+      call = MethodHandles.filterArguments(call, 0, unwrap.bindTo(plan.router.model));
     }
     MethodType rethrow = methodType(void.class, Subscriber.class, Throwable.class);
     MethodHandle handler = LOOKUP.findStatic(Fuser.class, "rethrow", rethrow).bindTo(subscriber);
@@ -74,7 +74,7 @@ final class Fuser {
   }
 
   /** A hidden class is unloaded with its last instance, and takes its listeners with it. */
-  private static Receiver define(MethodHandle calls)
+  private static Shortcut define(MethodHandle calls)
       throws IOException, ReflectiveOperationException {
     byte[] bytes = template;
     if (bytes == null) {
@@ -84,14 +84,14 @@ final class Fuser {
       template = bytes;
     }
     Class<?> copy = LOOKUP.defineHiddenClassWithClassData(bytes, calls, true).lookupClass();
-    return (Receiver) copy.getDeclaredConstructor().newInstance();
+    return (Shortcut) copy.getDeclaredConstructor().newInstance();
   }
 
-  private static final class Parts extends Receiver {
+  private static final class Parts extends Shortcut {
     private final Plan plan;
-    private final Receiver[] parts;
+    private final Shortcut[] parts;
 
-    Parts(Plan plan, Receiver[] parts) {
+    Parts(Plan plan, Shortcut[] parts) {
       this.plan = plan;
       this.parts = parts;
     }
@@ -99,7 +99,7 @@ final class Fuser {
     @Override
     void receive(Object published) throws Throwable {
       Object event = plan.envelop(published);
-      for (Receiver part : parts) {
+      for (Shortcut part : parts) {
         part.receive(event);
       }
     }

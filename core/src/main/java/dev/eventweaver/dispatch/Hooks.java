@@ -5,12 +5,12 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the agent and the test recorder plug in, for all dispatchers. It has no static initialiser,
- * so it can be used in the middle of any other class's.
+ * What the agent and the test recorder plug in, for all routers. It has no static initialiser, so
+ * it can be used in the middle of any other class's.
  */
 public final class Hooks {
   static volatile @Nullable Interceptor interceptor;
-  static volatile @Nullable BiConsumer<Dispatcher, Object> recorder;
+  static volatile @Nullable BiConsumer<Router, Object> recorder;
 
   private Hooks() {}
 
@@ -20,7 +20,7 @@ public final class Hooks {
   }
 
   /** Shows each event to the recorder before its listeners, or none if it is null. */
-  public static void record(@Nullable BiConsumer<Dispatcher, Object> recorder) {
+  public static void record(@Nullable BiConsumer<Router, Object> recorder) {
     Hooks.recorder = recorder;
   }
 

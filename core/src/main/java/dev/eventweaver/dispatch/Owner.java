@@ -11,7 +11,7 @@ public final class Owner {
   private final @Nullable Weak weak;
   private final int hash;
 
-  /** Guarded by the registry's lock. */
+  /** Guarded by the directory's lock. */
   List<Subscriber> subscribers = List.of();
 
   Owner(Object object, @Nullable ReferenceQueue<Object> collected) {

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
  * The listeners for one shape of event, in order. A publication keeps the plan that it started
  * with, whatever is registered or removed meanwhile.
  */
-final class Plan extends Receiver {
-  final Dispatcher dispatcher;
+final class Plan extends Shortcut {
+  final Router router;
   final Step[] steps;
 
   /** The number of the newest subscriber that was considered. */
@@ -21,9 +21,9 @@ final class Plan extends Receiver {
   final boolean unwraps;
 
   /** This plan, or the same compiled. */
-  volatile Receiver fastest = this;
+  volatile Shortcut fastest = this;
 
-  private final Slot slot;
+  private final PlanSlot slot;
 
   /** Publications until it is fused. Races lose counts, and at zero the writes stop. */
   private int warmUp;
@@ -31,8 +31,8 @@ final class Plan extends Receiver {
   /** The publications that it has been asked to wait for so far. */
   private int waited;
 
-  Plan(Dispatcher dispatcher, Slot slot, Step[] steps, boolean bare) {
-    this.dispatcher = dispatcher;
+  Plan(Router router, PlanSlot slot, Step[] steps, boolean bare) {
+    this.router = router;
     this.slot = slot;
     this.steps = steps;
     boolean needsEnvelope = false;
@@ -41,7 +41,7 @@ final class Plan extends Receiver {
     }
     this.wraps = needsEnvelope;
     this.unwraps = needsEnvelope || !bare;
-    this.warmUp = dispatcher.planner.warmUp(steps.length);
+    this.warmUp = router.planner.warmUp(steps.length);
     this.waited = warmUp;
   }
 
@@ -61,30 +61,30 @@ final class Plan extends Receiver {
   }
 
   private void fuse() {
-    int due = dispatcher.planner.warmUp(steps.length);
+    int due = router.planner.warmUp(steps.length);
     if (due > waited) {
       warmUp = due - waited;
       waited = due;
     } else if (Headroom.isAmple()) {
-      dispatcher.planner.fuse(slot, this);
+      router.planner.fuse(slot, this);
     } else {
       warmUp = due;
     }
   }
 
   Object envelop(Object published) {
-    return wraps ? dispatcher.model.wrap(published) : published;
+    return wraps ? router.model.wrap(published) : published;
   }
 
   Object argument(Step step, Object event) {
-    return unwraps && step.takesPayload ? dispatcher.model.unwrap(event) : event;
+    return unwraps && step.takesPayload ? router.model.unwrap(event) : event;
   }
 
   /** The listener that is to get the argument, or null if it is gone or does not want it. */
   @Nullable Object target(Step step, Object argument) {
     Object target = step.strongTarget != null ? step.strongTarget : step.subscriber.target();
     if (target == null) {
-      dispatcher.registry.expunge();
+      router.directory.expunge();
       return null;
     }
     return step.subscriber.accepts(target, argument) ? target : null;
@@ -98,7 +98,7 @@ final class Plan extends Receiver {
       return;
     }
     if (!step.plain) {
-      new Delivery(dispatcher, Publishing.UNWATCHED, subscriber, target, event, argument)
+      new Invocation(router, Publishing.UNWATCHED, subscriber, target, event, argument)
           .runAsWritten();
       return;
     }

@@ -9,7 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Makes and caches a dispatcher's plans. */
+/** Makes and caches a router's plans. */
 final class Planner {
   /** Past this many listeners the compiled code no longer pays for itself. */
   private static final int MAX_FUSED_STEPS = 512;
@@ -24,25 +24,25 @@ final class Planner {
 
   private static final int MAX_WARM_UP = 10_000_000;
 
-  private final Dispatcher dispatcher;
-  private final Registry registry;
-  private final ClassTable<Slot> slots;
+  private final Router router;
+  private final Directory directory;
+  private final ClassTable<PlanSlot> slots;
   private volatile int warmUp = WARM_UP;
 
-  Planner(Dispatcher dispatcher, Registry registry, ClassTable<Slot> slots) {
-    this.dispatcher = dispatcher;
-    this.registry = registry;
+  Planner(Router router, Directory directory, ClassTable<PlanSlot> slots) {
+    this.router = router;
+    this.directory = directory;
     this.slots = slots;
   }
 
   Plan planFor(Object event, @Nullable GenericType stated) {
-    Slot slot = slotOf(event.getClass());
+    PlanSlot slot = slotOf(event.getClass());
     Plan plan = stated == null ? slot.plan : null;
     if (plan != null) {
       return plan;
     }
-    Shape shape = dispatcher.model.shapeOf(event, stated);
-    if (stated != null || dispatcher.model.describesItself(event)) {
+    Shape shape = router.model.shapeOf(event, stated);
+    if (stated != null || router.model.describesItself(event)) {
       slot = slot.refine(shape);
       plan = slot.plan;
     }
@@ -52,14 +52,14 @@ final class Planner {
     return plan;
   }
 
-  private Slot slotOf(Class<?> type) {
-    Slot slot = slots.find(type);
-    return slot != null ? slot : slots.add(type, new Slot(type, registry.sequence));
+  private PlanSlot slotOf(Class<?> type) {
+    PlanSlot slot = slots.find(type);
+    return slot != null ? slot : slots.add(type, new PlanSlot(type, directory.sequence));
   }
 
   /** Patches the slot's last plan if it is still there. Null if a lazy listener was created. */
-  private @Nullable Plan make(Slot slot, Shape shape) {
-    registry.expunge();
+  private @Nullable Plan make(PlanSlot slot, Shape shape) {
+    directory.expunge();
     Set<Class<?>> topics = topicsOf(shape);
     Set<Subscriber> newcomers = new LinkedHashSet<>();
     Step[] steps;
@@ -67,16 +67,16 @@ final class Planner {
     Plan last;
     long version;
     long sequence;
-    synchronized (registry) {
+    synchronized (directory) {
       last = slot.outdated == null ? null : slot.outdated.get();
 
       for (Class<?> topic : topics) {
-        newcomers.addAll(registry.topic(topic).watch(slot, last == null ? 0 : last.sequence));
+        newcomers.addAll(directory.topic(topic).watch(slot, last == null ? 0 : last.sequence));
       }
       steps = new Step[(last == null ? 0 : last.steps.length) + newcomers.size()];
       survivors = last == null ? 0 : copySurvivors(last.steps, steps);
       version = slot.version;
-      sequence = registry.sequence;
+      sequence = directory.sequence;
     }
     int size = survivors;
     boolean replaced = false;
@@ -95,20 +95,20 @@ final class Planner {
     Plan plan =
         last != null && last.steps.length == survivors && size == survivors
             ? last
-            : new Plan(dispatcher, slot, sorted(steps, survivors, size), shape.bare());
+            : new Plan(router, slot, sorted(steps, survivors, size), shape.bare());
     if (!provisional) {
       cache(slot, plan, version, sequence);
     }
     return plan;
   }
 
-  private void cache(Slot slot, Plan plan, long version, long sequence) {
-    synchronized (registry) {
+  private void cache(PlanSlot slot, Plan plan, long version, long sequence) {
+    synchronized (directory) {
       plan.sequence = Math.max(plan.sequence, sequence);
       slot.outdated = new WeakReference<>(plan);
       if (slot.version == version) {
         slot.plan = plan;
-        slot.shortcut = dispatcher.isCustomised() ? null : plan.fastest;
+        slot.shortcut = router.isCustomised() ? null : plan.fastest;
       }
     }
   }
@@ -155,9 +155,9 @@ final class Planner {
     return steps == 0 || steps > MAX_FUSED_STEPS ? 0 : warmUp;
   }
 
-  void fuse(Slot slot, Plan plan) {
-    Receiver fused = Fuser.fuse(plan);
-    synchronized (registry) {
+  void fuse(PlanSlot slot, Plan plan) {
+    Shortcut fused = Fuser.fuse(plan);
+    synchronized (directory) {
       warmUp = Math.min(warmUp + warmUp / BACK_OFF, MAX_WARM_UP);
       plan.fastest = fused;
       if (slot.shortcut == plan) {

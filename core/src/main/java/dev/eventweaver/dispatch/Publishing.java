@@ -20,17 +20,17 @@ public final class Publishing {
   }
 
   /**
-   * Publishes once, through each dispatcher in turn.
+   * Publishes once, through each router in turn.
    *
    * @param completion if present, it gets the listeners' failures, and none stops the others
    */
   public static void publish(
-      List<Dispatcher> dispatchers,
+      List<Router> routers,
       Object event,
       @Nullable GenericType stated,
       @Nullable Completion completion) {
-    Dispatcher first = dispatchers.get(0);
-    BiConsumer<Dispatcher, Object> recorder = Hooks.recorder;
+    Router first = routers.get(0);
+    BiConsumer<Router, Object> recorder = Hooks.recorder;
     if (recorder != null) {
       recorder.accept(first, event);
     }
@@ -38,16 +38,15 @@ public final class Publishing {
     Interceptor.Publication publication =
         interceptor == null
             ? null
-            : interceptor.begin(
-                first.model.unwrap(event), dispatchers.get(dispatchers.size() - 1).global);
+            : interceptor.begin(first.model.unwrap(event), routers.get(routers.size() - 1).global);
     if (publication != null && completion != null) {
       completion.observedBy(publication);
     }
     Throwable thrown = null;
     try {
       Publishing publishing = new Publishing(publication, completion);
-      for (int i = 0; i < dispatchers.size(); i++) {
-        publishing.dispatch(dispatchers.get(i), event, stated);
+      for (int i = 0; i < routers.size(); i++) {
+        publishing.dispatch(routers.get(i), event, stated);
       }
       if (publication != null) {
         publication.dispatched();
@@ -64,12 +63,12 @@ public final class Publishing {
 
   /** Delivers as part of a publication that the caller begins and ends. */
   public static void relay(
-      Dispatcher dispatcher, Object event, Interceptor.@Nullable Publication publication) {
-    new Publishing(publication, null).dispatch(dispatcher, event, null);
+      Router router, Object event, Interceptor.@Nullable Publication publication) {
+    new Publishing(publication, null).dispatch(router, event, null);
   }
 
-  private void dispatch(Dispatcher dispatcher, Object published, @Nullable GenericType stated) {
-    Plan plan = dispatcher.planner.planFor(published, stated);
+  private void dispatch(Router router, Object published, @Nullable GenericType stated) {
+    Plan plan = router.planner.planFor(published, stated);
     Object event = plan.envelop(published);
     for (Step step : plan.steps) {
       Object argument = plan.argument(step, event);
@@ -77,12 +76,12 @@ public final class Publishing {
       if (target != null) {
         route(
             step.subscriber,
-            new Delivery(dispatcher, this, step.subscriber, target, event, argument));
+            new Invocation(router, this, step.subscriber, target, event, argument));
       }
     }
   }
 
-  private void route(Subscriber subscriber, Delivery delivery) {
+  private void route(Subscriber subscriber, Invocation delivery) {
     try {
       if (publication == null) {
         delivery.runAsWritten();

@@ -9,7 +9,7 @@ final class Step implements Comparable<Step> {
   /** Whether the listener takes the payload and not the event. */
   final boolean takesPayload;
 
-  /** Whether delivering is only calling, with no need for a {@link Delivery}. */
+  /** Whether delivering is only calling, with no need for an {@link Invocation}. */
   final boolean plain;
 
   /** Whether the listener, or its condition, can see a payload's envelope. */

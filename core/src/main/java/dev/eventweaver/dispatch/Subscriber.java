@@ -7,7 +7,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One way in which one object listens. The registry calls no method that may run application code
+ * One way in which one object listens. The directory calls no method that may run application code
  * while it holds its lock.
  */
 public abstract class Subscriber implements Subscription {
@@ -22,7 +22,7 @@ public abstract class Subscriber implements Subscription {
     NOT_YET
   }
 
-  // Written under the registry's lock.
+  // Written under the directory's lock.
   @Nullable Owner owner;
   long sequence;
   boolean claimed;

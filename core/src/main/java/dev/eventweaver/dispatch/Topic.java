@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The subscribers to one class, and the slots whose plans were made from them. */
 final class Topic extends WeakReference<Class<?>> {
   private final TreeMap<Long, Subscriber> subscribers = new TreeMap<>();
-  private @Nullable Map<Slot, Boolean> watchers;
+  private @Nullable Map<PlanSlot, Boolean> watchers;
 
   Topic(Class<?> type) {
     super(type);
@@ -27,7 +27,7 @@ final class Topic extends WeakReference<Class<?>> {
   }
 
   /** The subscribers newer than a sequence number. The slot hears of the next change. */
-  Collection<Subscriber> watch(Slot slot, long after) {
+  Collection<Subscriber> watch(PlanSlot slot, long after) {
     if (watchers == null) {
       watchers = new WeakHashMap<>(2);
     }
@@ -38,7 +38,7 @@ final class Topic extends WeakReference<Class<?>> {
   /** Forgets the watchers too, so a run of changes pays for each plan once. */
   void invalidate() {
     if (watchers != null) {
-      for (Slot slot : watchers.keySet()) {
+      for (PlanSlot slot : watchers.keySet()) {
         slot.invalidate();
       }
       watchers = null;

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The deliveries that led to a delivery, carried from thread to thread. It finds the endless cycles
  * that never fill a stack: those grow either very long or, if they branch, very wide.
+ *
+ * <p>The agent guards its own queues as well, which also serve Spring. This guard stays because
+ * core runs without the agent, and its executors are queues that the agent never sees.
  */
 public final class Trail {
   private static final int MAX_LENGTH = Integer.getInteger("dev.eventweaver.cycle.length", 10_000);

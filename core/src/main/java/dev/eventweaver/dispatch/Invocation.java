@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
  * One event on its way to one listener. In order, it may pass the multicaster's executor, wait for
  * a transaction, be dropped by a condition, and pass the listener's own executor.
  */
-final class Delivery implements Interceptor.Delivery {
+final class Invocation implements Interceptor.Delivery {
   final Subscriber subscriber;
 
-  private final Dispatcher dispatcher;
+  private final Router router;
   private final Publishing publishing;
   private final Object target;
   private final Object event;
@@ -41,14 +41,14 @@ final class Delivery implements Interceptor.Delivery {
   /** Set once it waits for a transaction. A future does not: it may be joined inside that. */
   private boolean deferred;
 
-  Delivery(
-      Dispatcher dispatcher,
+  Invocation(
+      Router router,
       Publishing publishing,
       Subscriber subscriber,
       Object target,
       Object event,
       Object argument) {
-    this.dispatcher = dispatcher;
+    this.router = router;
     this.publishing = publishing;
     this.subscriber = subscriber;
     this.target = target;
@@ -80,7 +80,7 @@ final class Delivery implements Interceptor.Delivery {
   @Override
   public void runAsWritten() {
     asWritten = true;
-    Executor executor = dispatcher.executor;
+    Executor executor = router.executor;
     if (executor == null || !subscriber.supportsAsyncExecution()) {
       runHere();
       return;
@@ -109,7 +109,7 @@ final class Delivery implements Interceptor.Delivery {
   public void runHere() {
     started = true;
     try {
-      Supervisor supervisor = dispatcher.supervisor;
+      Supervisor supervisor = router.supervisor;
       if (supervisor == null) {
         attempt();
       } else {
@@ -155,7 +155,7 @@ final class Delivery implements Interceptor.Delivery {
     try {
       processOrDefer();
     } catch (Throwable failure) {
-      Consumer<Throwable> handler = dispatcher.errorHandler;
+      Consumer<Throwable> handler = router.errorHandler;
       if (handler == null || mustUnwind(failure)) {
         throw failure;
       }
@@ -187,7 +187,7 @@ final class Delivery implements Interceptor.Delivery {
   }
 
   private boolean awaitsTransaction() {
-    Transaction transaction = Transaction.current();
+    PhaseQueue transaction = PhaseQueue.current();
     if (transaction != null) {
       deferred = true;
       transaction.defer(this);
@@ -260,7 +260,7 @@ final class Delivery implements Interceptor.Delivery {
       }
       boolean reported = noted(failure);
       if (!handled(failure) && !reported) {
-        Log.failed(subscriber.name(), failure);
+        CoreLog.failed(subscriber.name(), failure);
       }
     } finally {
       finishStage();
@@ -271,7 +271,7 @@ final class Delivery implements Interceptor.Delivery {
     try {
       return subscriber.handleUncaught(failure, argument);
     } catch (RuntimeException fromHandler) {
-      Log.failed(subscriber.name(), fromHandler);
+      CoreLog.failed(subscriber.name(), fromHandler);
       return false;
     }
   }
@@ -297,7 +297,7 @@ final class Delivery implements Interceptor.Delivery {
     } catch (Throwable failure) {
       thrown = failure; // In case the next line overflows the stack.
       thrown = Plan.escaping(subscriber, failure);
-      throw Dispatcher.unchecked(thrown);
+      throw Router.unchecked(thrown);
     } finally {
       Trail.swap(outer);
       if (run != null) {
@@ -363,7 +363,7 @@ final class Delivery implements Interceptor.Delivery {
   /** Reports a failure that cannot be thrown to the publisher. */
   void failedLater(Throwable failure) {
     if (!noted(failure)) {
-      Log.failed(subscriber.name(), failure);
+      CoreLog.failed(subscriber.name(), failure);
     }
   }
 

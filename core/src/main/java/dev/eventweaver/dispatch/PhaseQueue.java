@@ -8,30 +8,30 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The deliveries that wait for one thread's transaction. */
-public final class Transaction {
-  private static final ThreadLocal<@Nullable Transaction> CURRENT = new ThreadLocal<>();
+public final class PhaseQueue {
+  private static final ThreadLocal<@Nullable PhaseQueue> CURRENT = new ThreadLocal<>();
 
-  private final @Nullable Transaction outer;
-  private final List<Delivery> waiting = new ArrayList<>();
+  private final @Nullable PhaseQueue outer;
+  private final List<Invocation> waiting = new ArrayList<>();
   private final List<Consumer<Boolean>> observers = new ArrayList<>();
 
-  private Transaction(@Nullable Transaction outer) {
+  private PhaseQueue(@Nullable PhaseQueue outer) {
     this.outer = outer;
   }
 
   /** Starts a transaction on the calling thread, setting aside any that it is in. */
-  public static Transaction begin() {
-    Transaction transaction = new Transaction(CURRENT.get());
+  public static PhaseQueue begin() {
+    PhaseQueue transaction = new PhaseQueue(CURRENT.get());
     CURRENT.set(transaction);
     return transaction;
   }
 
   /** The calling thread's innermost transaction. */
-  public static @Nullable Transaction current() {
+  public static @Nullable PhaseQueue current() {
     return CURRENT.get();
   }
 
-  void defer(Delivery delivery) {
+  void defer(Invocation delivery) {
     waiting.add(delivery);
   }
 
@@ -42,12 +42,12 @@ public final class Transaction {
 
   /** Runs the listeners that may still veto the commit, by throwing. */
   public void beforeCommit() {
-    List<Delivery> all = takeWaiting();
+    List<Invocation> all = takeWaiting();
     int next = 0;
-    List<Delivery> rest = new ArrayList<>();
+    List<Invocation> rest = new ArrayList<>();
     try {
       while (next < all.size()) {
-        Delivery delivery = all.get(next++);
+        Invocation delivery = all.get(next++);
         if ("BEFORE_COMMIT".equals(delivery.subscriber.phase())) {
           delivery.process("BEFORE_COMMIT");
         } else {
@@ -67,7 +67,7 @@ public final class Transaction {
       for (Consumer<Boolean> observer : observers) {
         tell(observer, committed);
       }
-      for (Delivery delivery : takeWaiting()) {
+      for (Invocation delivery : takeWaiting()) {
         String phase = delivery.subscriber.phase();
         if ("AFTER_COMPLETION".equals(phase)
             || (committed ? "AFTER_COMMIT" : "AFTER_ROLLBACK").equals(phase)) {
@@ -87,12 +87,12 @@ public final class Transaction {
     } catch (StackOverflowError cycle) {
       throw cycle;
     } catch (Throwable failure) {
-      Log.failed("of a transaction's end", failure);
+      CoreLog.failed("of a transaction's end", failure);
     }
   }
 
   /** The outcome stands, so a failure must not look to the caller like a failed commit. */
-  private static void runAfter(Delivery delivery, @Nullable String phase) {
+  private static void runAfter(Invocation delivery, @Nullable String phase) {
     try {
       delivery.process(phase);
     } catch (Throwable failure) {
@@ -103,8 +103,8 @@ public final class Transaction {
     }
   }
 
-  private List<Delivery> takeWaiting() {
-    List<Delivery> all = new ArrayList<>(waiting);
+  private List<Invocation> takeWaiting() {
+    List<Invocation> all = new ArrayList<>(waiting);
     waiting.clear();
     all.sort(Comparator.comparingInt(delivery -> delivery.subscriber.order()));
     return all;

@@ -1,6 +1,6 @@
 package dev.eventweaver.dispatch;
 
 /** Something that a published object can be handed to. */
-abstract class Receiver {
+abstract class Shortcut {
   abstract void receive(Object event) throws Throwable;
 }

@@ -13,12 +13,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The subscribers of one dispatcher, by owner and by topic. A change costs the same however many
- * there are, and invalidates only the plans of its topics.
+ * The subscribers of one router, by owner and by topic. A change costs the same however many there
+ * are, and invalidates only the plans of its topics.
  *
- * <p>The registry is its own lock, and no application code runs under it.
+ * <p>The directory is its own lock, and no application code runs under it.
  */
-public final class Registry {
+public final class Directory {
   private final Map<Owner, Owner> owners = new ConcurrentHashMap<>();
   private final ClassTable<Topic> topics = new ClassTable<>();
   private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
@@ -27,7 +27,7 @@ public final class Registry {
   /** The number of the newest subscriber. */
   volatile long sequence;
 
-  Registry() {}
+  Directory() {}
 
   /**
    * Adds, all at once, the subscribers whose roles the object does not have yet.
@@ -64,7 +64,7 @@ public final class Registry {
       owner.subscribers = List.copyOf(all);
     }
     if (piled) {
-      Log.warn(Census.pileWarning(type));
+      CoreLog.warn(Census.pileWarning(type));
     }
     return registered;
   }

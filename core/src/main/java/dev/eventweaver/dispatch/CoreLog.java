@@ -3,8 +3,8 @@ package dev.eventweaver.dispatch;
 import java.lang.System.Logger.Level;
 
 /** Core's few messages. The logging system is not touched until there is one. */
-public final class Log {
-  private Log() {}
+public final class CoreLog {
+  private CoreLog() {}
 
   /** Logs a warning. */
   public static void warn(String message) {

@@ -9,24 +9,24 @@ import org.jspecify.annotations.Nullable;
  * Where the plan for one class of events is kept. Events that state their own type go on from their
  * class's slot through one more for each part of that type, so that every class is held weakly.
  */
-final class Slot extends WeakReference<Class<?>> {
-  /** The registry's sequence number when such an event was first published. */
+final class PlanSlot extends WeakReference<Class<?>> {
+  /** The directory's sequence number when such an event was first published. */
   final long since;
 
   /** What a plain publication calls; null if it must take the long way. */
-  volatile @Nullable Receiver shortcut;
+  volatile @Nullable Shortcut shortcut;
 
   volatile @Nullable Plan plan;
 
   /** The last plan, to be patched. Held weakly because it may hold removed listeners. */
   @Nullable WeakReference<Plan> outdated;
 
-  /** Counts invalidations. Guarded, like all writes here, by the registry's lock. */
+  /** Counts invalidations. Guarded, like all writes here, by the directory's lock. */
   long version;
 
-  private volatile @Nullable ClassTable<Slot> next;
+  private volatile @Nullable ClassTable<PlanSlot> next;
 
-  Slot(Class<?> type, long since) {
+  PlanSlot(Class<?> type, long since) {
     super(type);
     this.since = since;
   }
@@ -38,14 +38,14 @@ final class Slot extends WeakReference<Class<?>> {
   }
 
   /** The slot for events of this slot's class that have the given shape. */
-  Slot refine(Shape shape) {
+  PlanSlot refine(Shape shape) {
     Class<?> payloadClass = shape.payloadClass();
     return (payloadClass == null || shape.bare() ? this : next(payloadClass)).next(shape.type());
   }
 
   /** Spells the type as classes. Marks are primitive, so no two types have the same spelling. */
-  private Slot next(GenericType type) {
-    Slot slot =
+  private PlanSlot next(GenericType type) {
+    PlanSlot slot =
         switch (type.kind()) {
           case EXACT -> this;
           case EXTENDS -> next(byte.class);
@@ -59,8 +59,8 @@ final class Slot extends WeakReference<Class<?>> {
     return slot;
   }
 
-  private Slot next(Class<?> part) {
-    ClassTable<Slot> table = next;
+  private PlanSlot next(Class<?> part) {
+    ClassTable<PlanSlot> table = next;
     if (table == null) {
       synchronized (this) {
         table = next;
@@ -70,7 +70,7 @@ final class Slot extends WeakReference<Class<?>> {
         }
       }
     }
-    Slot slot = table.find(part);
-    return slot != null ? slot : table.add(part, new Slot(part, since));
+    PlanSlot slot = table.find(part);
+    return slot != null ? slot : table.add(part, new PlanSlot(part, since));
   }
 }

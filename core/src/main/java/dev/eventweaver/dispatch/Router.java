@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The engine of one multicaster. */
-public final class Dispatcher {
+public final class Router {
   static {
     // It is first needed on a full stack, where loading and initialising a class can fail for good.
     EventCycleError.prepare();
@@ -17,17 +17,17 @@ public final class Dispatcher {
 
   final EventModel model;
   final boolean global;
-  final Registry registry = new Registry();
-  private final ClassTable<Slot> slots = new ClassTable<>();
-  final Planner planner = new Planner(this, registry, slots);
+  final Directory directory = new Directory();
+  private final ClassTable<PlanSlot> slots = new ClassTable<>();
+  final Planner planner = new Planner(this, directory, slots);
 
   final @Nullable Supervisor supervisor;
 
   volatile @Nullable Executor executor;
   volatile @Nullable Consumer<Throwable> errorHandler;
 
-  /** Creates a dispatcher with no subscribers. */
-  public Dispatcher(EventModel model, boolean global, @Nullable Supervisor supervisor) {
+  /** Creates a router with no subscribers. */
+  public Router(EventModel model, boolean global, @Nullable Supervisor supervisor) {
     this.supervisor = supervisor;
     this.model = model;
     this.global = global;
@@ -35,8 +35,8 @@ public final class Dispatcher {
 
   /** Delivers an event or a bare payload. This is the fast path. */
   public void publish(Object event) {
-    Slot slot = slots.find(event.getClass());
-    Receiver shortcut = slot == null ? null : slot.shortcut;
+    PlanSlot slot = slots.find(event.getClass());
+    Shortcut shortcut = slot == null ? null : slot.shortcut;
     if (shortcut != null && Hooks.idle()) {
       try {
         shortcut.receive(event);
@@ -69,7 +69,7 @@ public final class Dispatcher {
     Subscriber.Fit fit = subscriber.fit(model.shapeOf(event, null));
     if (target != null && fit != Subscriber.Fit.NOTHING) {
       Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
-      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument).runAlone();
+      new Invocation(this, Publishing.UNWATCHED, subscriber, target, event, argument).runAlone();
     }
   }
 
@@ -77,7 +77,7 @@ public final class Dispatcher {
   public boolean deliverNow(Subscriber subscriber, Object published) {
     Object target = subscriber.target();
     Subscriber.Fit fit = subscriber.fit(model.shapeOf(published, null));
-    synchronized (registry) {
+    synchronized (directory) {
       if (target == null || subscriber.removed || fit == Subscriber.Fit.NOTHING) {
         return false;
       }
@@ -85,7 +85,7 @@ public final class Dispatcher {
     Object event = model.wrap(published);
     Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
     if (subscriber.accepts(target, argument)) {
-      new Delivery(this, Publishing.UNWATCHED, subscriber, target, event, argument)
+      new Invocation(this, Publishing.UNWATCHED, subscriber, target, event, argument)
           .runInPhase(subscriber.phase());
     }
     return true;
@@ -104,8 +104,8 @@ public final class Dispatcher {
   }
 
   /** The subscribers. */
-  public Registry registry() {
-    return registry;
+  public Directory directory() {
+    return directory;
   }
 
   /** The event model. */
@@ -115,7 +115,7 @@ public final class Dispatcher {
 
   /** Whether an event of this class was published here before the subscriber was added. */
   public boolean publishedBefore(Class<?> eventClass, Subscriber subscriber) {
-    Slot slot = slots.find(eventClass);
+    PlanSlot slot = slots.find(eventClass);
     return slot != null && slot.since < subscriber.sequence;
   }
 
@@ -136,8 +136,8 @@ public final class Dispatcher {
   }
 
   private void invalidatePlans() {
-    synchronized (registry) {
-      registry.topic(Object.class).invalidate();
+    synchronized (directory) {
+      directory.topic(Object.class).invalidate();
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Log;
-import dev.eventweaver.dispatch.Registry;
+import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.Subscriber;
 import dev.eventweaver.reflect.GenericType;
 import java.lang.reflect.Type;
@@ -14,15 +14,15 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Turns objects into one multicaster's subscribers. */
-final class Registrar {
+final class Enroller {
   private final SimpleApplicationEventMulticaster multicaster;
-  private final Registry registry;
+  private final Directory directory;
   private final boolean global;
   private final Map<String, NamedListener> named = new ConcurrentHashMap<>();
 
-  Registrar(SimpleApplicationEventMulticaster multicaster, Registry registry, boolean global) {
+  Enroller(SimpleApplicationEventMulticaster multicaster, Directory directory, boolean global) {
     this.multicaster = multicaster;
-    this.registry = registry;
+    this.directory = directory;
     this.global = global;
   }
 
@@ -113,13 +113,13 @@ final class Registrar {
   /** Calls a listener; a registered one with the care that a lambda's lost type needs. */
   @SuppressWarnings("unchecked") // The caller has matched the two.
   void call(ApplicationListener<?> listener, ApplicationEvent event) {
-    Subscriber subscriber = registry.find(listener, ApplicationListener.class);
+    Subscriber subscriber = directory.find(listener, ApplicationListener.class);
     if (subscriber == null) {
       ((ApplicationListener<ApplicationEvent>) listener).onApplicationEvent(event);
     } else if (subscriber instanceof UntypedSubscriber lambda) {
       lambda.invoke(listener, event);
     } else {
-      multicaster.dispatcher.deliver(subscriber, listener, event);
+      multicaster.router.deliver(subscriber, listener, event);
     }
   }
 
@@ -127,13 +127,13 @@ final class Registrar {
     Class<?> type = Arguments.required(consumer, "listener").getClass();
     Subscriber wanted =
         new ConsumerSubscriber(multicaster, type, GenericType.resolve(eventType, null), order);
-    return (ListenerRegistration) registry.add(consumer, false, true, List.of(wanted)).get(0);
+    return (ListenerRegistration) directory.add(consumer, false, true, List.of(wanted)).get(0);
   }
 
   void addNamed(String name, Class<?> type, boolean withMethods) {
     if (!withMethods && !ApplicationListener.class.isAssignableFrom(type)) {
       throw new IllegalArgumentException(
-          Log.printable("The object named '" + name + "' must implement ApplicationListener."));
+          CoreLog.printable("The object named '" + name + "' must implement ApplicationListener."));
     }
     NamedListener listener = new NamedListener(multicaster, name, type, withMethods);
     List<Subscriber> standIns = listener.standIns();
@@ -141,7 +141,7 @@ final class Registrar {
       NamedListener present = named.get(name);
       if (!standIns.isEmpty() && (present == null || !present.isListening())) {
         named.put(name, listener);
-        registry.add(listener, false, true, standIns);
+        directory.add(listener, false, true, standIns);
       }
     }
   }
@@ -163,30 +163,30 @@ final class Registrar {
     if (listener instanceof ModelSubscriber.View view
         && view.subscriber() instanceof ModelSubscriber shown
         && shown.multicaster == multicaster) {
-      registry.remove(List.of(shown), true);
+      directory.remove(List.of(shown), true);
     }
-    Subscriber subscriber = registry.find(listener, ApplicationListener.class);
+    Subscriber subscriber = directory.find(listener, ApplicationListener.class);
     if (subscriber != null) {
-      registry.remove(List.of(subscriber), true);
+      directory.remove(List.of(subscriber), true);
     }
   }
 
   void removeIf(Predicate<ApplicationListener<?>> predicate) {
     List<Subscriber> matching = new ArrayList<>();
-    for (Subscriber subscriber : registry.subscribers()) {
+    for (Subscriber subscriber : directory.subscribers()) {
       ApplicationListener<?> listener = ((ModelSubscriber) subscriber).asListener();
       if (listener != null && predicate.test(listener)) {
         matching.add(subscriber);
       }
     }
-    registry.remove(matching, true);
+    directory.remove(matching, true);
   }
 
   void removeAll() {
     for (String name : names()) {
       removeNamed(name);
     }
-    registry.remove(registry.subscribers(), true);
+    directory.remove(directory.subscribers(), true);
   }
 
   private Subscriber adapt(
@@ -280,7 +280,7 @@ final class Registrar {
     private void add(Object owner, Class<?> type, ListenerMethod method, List<Subscriber> to) {
       try {
         // A factory is not asked for a second product that would only be thrown away.
-        Subscriber present = method.factory == null ? null : registry.find(owner, method.role);
+        Subscriber present = method.factory == null ? null : directory.find(owner, method.role);
         if (present != null && name != null && owner != type) {
           displace(owner, method.role); // The agent's was made before the object had its name.
           present = null;
@@ -292,7 +292,7 @@ final class Registrar {
     }
 
     private void displace(Object owner, Object role) {
-      Subscriber present = Global.DISPATCHER.registry().find(owner, role);
+      Subscriber present = Global.ROUTER.directory().find(owner, role);
       if (present != null) {
         displaced.add(present);
       }
@@ -300,7 +300,7 @@ final class Registrar {
 
     /** Adds the subscribers, running no application code. False if there are none. */
     boolean commit() {
-      Registry enrolled = Global.DISPATCHER.registry();
+      Directory enrolled = Global.ROUTER.directory();
       enrolled.removeUnclaimed(displaced);
       boolean any = false;
       for (Part part : parts) {
@@ -308,7 +308,7 @@ final class Registrar {
           // The application has said where it belongs, so it is to behave as without the agent.
           enrolled.removeUnclaimed(enrolled.subscribersOf(part.owner));
         }
-        any |= !registry.add(part.owner, part.weak, claimed, part.subscribers).isEmpty();
+        any |= !directory.add(part.owner, part.weak, claimed, part.subscribers).isEmpty();
       }
       return any;
     }
