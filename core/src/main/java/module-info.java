@@ -10,7 +10,7 @@ module dev.eventweaver {
   exports dev.eventweaver.spi;
 
   // JUnit constructs the extension behind @RecordApplicationEvents.
-  opens dev.eventweaver to
+  opens dev.eventweaver.recording to
       org.junit.platform.commons;
 
   uses dev.eventweaver.EventListenerFactory;

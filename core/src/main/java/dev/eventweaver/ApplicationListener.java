@@ -1,5 +1,7 @@
 package dev.eventweaver;
 
+import dev.eventweaver.hub.UntypedSubscriber;
+import dev.eventweaver.support.Arguments;
 import java.util.function.Consumer;
 
 /**

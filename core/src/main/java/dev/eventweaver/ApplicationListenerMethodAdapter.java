@@ -1,5 +1,10 @@
 package dev.eventweaver;
 
+import dev.eventweaver.declaration.ListenerClass;
+import dev.eventweaver.declaration.ListenerMethod;
+import dev.eventweaver.hub.Hub;
+import dev.eventweaver.hub.MethodSubscriber;
+import dev.eventweaver.hub.NamedObjects;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
@@ -23,9 +28,9 @@ public class ApplicationListenerMethodAdapter implements GenericApplicationListe
   }
 
   /** The object is held weakly here, because its registration decides how long it lives. */
-  final void bind(SimpleApplicationEventMulticaster multicaster, Object bean) {
+  final void bind(Hub hub, Object bean) {
     MethodSubscriber subscriber =
-        new MethodSubscriber(multicaster, targetClass, declared) {
+        new MethodSubscriber(hub, targetClass, declared) {
           @Override
           protected @Nullable Object invoke(Object target, Object argument) {
             return doInvoke(argumentsOf(declared.method, argument));
@@ -55,7 +60,7 @@ public class ApplicationListenerMethodAdapter implements GenericApplicationListe
    */
   public void processEvent(ApplicationEvent event) {
     Binding bound = binding();
-    bound.subscriber.multicaster.router.deliver(bound.subscriber, bound.bean.get(), event);
+    bound.subscriber.hub.router.deliver(bound.subscriber, bound.bean.get(), event);
   }
 
   /** Calls the method and returns its result. */
@@ -91,7 +96,7 @@ public class ApplicationListenerMethodAdapter implements GenericApplicationListe
 
   @Override
   public boolean supportsEventType(ResolvableType eventType) {
-    return declared.filter.supports(eventType);
+    return declared.filter.supports(eventType.type);
   }
 
   @Override

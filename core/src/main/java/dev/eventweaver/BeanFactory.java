@@ -1,6 +1,6 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.support.CoreLog;
 import java.util.NoSuchElementException;
 
 /** Objects by name: for conditions, {@link Async} executors and named listeners. */

@@ -1,10 +1,10 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.Hooks;
 import dev.eventweaver.dispatch.PhaseQueue;
 import dev.eventweaver.dispatch.Publishing;
 import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.hub.Construction;
 import dev.eventweaver.spel.Conditions;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class CorePort implements Port {
   @Override
   public void intercept(@Nullable Interceptor interceptor) {
-    Hooks.intercept(interceptor);
+    Hooks.interceptor = interceptor;
   }
 
   @Override
@@ -29,23 +29,23 @@ final class CorePort implements Port {
   @Override
   public void enrol(Object listener, Class<?> type) {
     if (!Construction.isExpected(listener)) {
-      Global.MULTICASTER.enroller.enrol(listener, type);
+      Global.MULTICASTER.hub.enroller.enrol(listener, type);
     }
   }
 
   @Override
   public void enrolStatics(Class<?> type) {
-    Global.MULTICASTER.enroller.enrolStatics(type);
+    Global.MULTICASTER.hub.enroller.enrolStatics(type);
   }
 
   @Override
   public void withdraw(Object listener) {
-    directory().remove(listener);
+    Global.ROUTER.directory.remove(listener);
   }
 
   @Override
   public void withdrawEnrolled() {
-    directory().removeUnclaimed(directory().subscribers());
+    Global.ROUTER.directory.removeUnclaimed(Global.ROUTER.directory.subscribers());
   }
 
   @Override
@@ -55,17 +55,17 @@ final class CorePort implements Port {
 
   @Override
   public List<Subscription> subscriptions() {
-    return List.copyOf(directory().subscribers());
+    return List.copyOf(Global.ROUTER.directory.subscribers());
   }
 
   @Override
   public List<Subscription> subscriptionsOf(Object listener) {
-    return List.copyOf(directory().subscribersOf(listener));
+    return List.copyOf(Global.ROUTER.directory.subscribersOf(listener));
   }
 
   @Override
   public List<Departure> departures() {
-    return directory().departures();
+    return Global.ROUTER.directory.departures();
   }
 
   @Override
@@ -91,9 +91,5 @@ final class CorePort implements Port {
       transaction.whenEnded(ended);
     }
     return transaction != null;
-  }
-
-  private static Directory directory() {
-    return Global.ROUTER.directory();
   }
 }

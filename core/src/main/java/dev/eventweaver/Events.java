@@ -1,5 +1,6 @@
 package dev.eventweaver;
 
+import dev.eventweaver.support.Arguments;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 

@@ -1,7 +1,10 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Completion;
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.hub.GeneratedNames;
+import dev.eventweaver.hub.NamedObjects;
+import dev.eventweaver.support.Arguments;
+import dev.eventweaver.support.Completion;
+import dev.eventweaver.support.CoreLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +50,8 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
 
   GenericApplicationContext(boolean global) {
     this.early = global ? null : new ArrayList<>();
-    this.multicaster = new SimpleApplicationEventMulticaster(this, global);
+    this.multicaster = new SimpleApplicationEventMulticaster(global);
+    multicaster.serve(this);
   }
 
   /**
@@ -60,7 +64,7 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
       if (name.equals(MULTICASTER)) {
         install(bean);
       }
-      multicaster.enroller.register(bean, name);
+      multicaster.hub.enroller.register(bean, name);
     } catch (RuntimeException e) {
       objects.remove(name);
       throw e;
@@ -74,9 +78,10 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
       registerBean(name, (Object) supplier.get());
       return;
     }
-    multicaster.enroller.check(Arguments.required(type, "type"));
-    objects.add(name, type, () -> multicaster.enroller.created(supplier.get(), name, type), null);
-    multicaster.enroller.addNamed(name, type, true);
+    multicaster.hub.enroller.check(Arguments.required(type, "type"));
+    objects.add(
+        name, type, () -> multicaster.hub.enroller.created(supplier.get(), name, type), null);
+    multicaster.hub.enroller.addNamed(name, type, true);
   }
 
   /** The same, through the constructor without parameters. */
@@ -97,7 +102,7 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
   private void install(Object bean) {
     if (!(bean instanceof SimpleApplicationEventMulticaster given)
         || early == null
-        || !multicaster.router.directory().subscribers().isEmpty()) {
+        || !multicaster.hub.router.directory.subscribers().isEmpty()) {
       throw new IllegalStateException(
           "An applicationEventMulticaster must be a SimpleApplicationEventMulticaster, and come"
               + " before any listener and the refresh. Register it first, or configure"
@@ -220,10 +225,10 @@ public final class GenericApplicationContext implements ConfigurableApplicationC
 
   /** See {@link Events#publishEventAsync}. For an early event, it also waits for the refresh. */
   public CompletableFuture<Void> publishEventAsync(Object event) {
-    Completion completion = new Completion();
+    Completion completion = new Completion(ListenerFailuresException::new);
     publish(event, completion);
     completion.leave();
-    return ListenerFailuresException.futureOf(completion);
+    return completion.future;
   }
 
   private void publish(Object event, @Nullable Completion completion) {

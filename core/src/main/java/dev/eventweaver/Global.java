@@ -10,7 +10,7 @@ final class Global {
   static final GenericApplicationContext CONTEXT = new GenericApplicationContext(true);
   static final SimpleApplicationEventMulticaster MULTICASTER =
       CONTEXT.getApplicationEventMulticaster();
-  static final Router ROUTER = MULTICASTER.router;
+  static final Router ROUTER = MULTICASTER.hub.router;
 
   private Global() {}
 }

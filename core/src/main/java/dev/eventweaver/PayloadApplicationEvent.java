@@ -1,5 +1,6 @@
 package dev.eventweaver;
 
+import dev.eventweaver.support.Arguments;
 import org.jspecify.annotations.Nullable;
 
 /**

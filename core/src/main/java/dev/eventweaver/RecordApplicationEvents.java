@@ -1,5 +1,6 @@
 package dev.eventweaver;
 
+import dev.eventweaver.recording.RecordingExtension;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Inherited;

@@ -139,9 +139,7 @@ public final class ResolvableType {
 
   /** The class or bound, or null if nothing is known. */
   public @Nullable Class<?> resolve() {
-    return type == null || (type.kind() != GenericType.Kind.EXACT && type.raw() == Object.class)
-        ? null
-        : type.raw();
+    return type == null ? null : type.resolved();
   }
 
   /** The class or bound, or the fallback if nothing is known. */

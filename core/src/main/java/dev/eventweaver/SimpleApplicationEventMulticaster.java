@@ -1,9 +1,14 @@
 package dev.eventweaver;
 
-import dev.eventweaver.dispatch.Completion;
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.declaration.ListenerClass;
 import dev.eventweaver.dispatch.Publishing;
 import dev.eventweaver.dispatch.Router;
+import dev.eventweaver.hub.Hub;
+import dev.eventweaver.hub.ModelSubscriber;
+import dev.eventweaver.hub.Overrides;
+import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.support.Arguments;
+import dev.eventweaver.support.Completion;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -20,23 +25,18 @@ import org.jspecify.annotations.Nullable;
  */
 public class SimpleApplicationEventMulticaster
     implements ApplicationEventMulticaster, ApplicationEventPublisher {
-  final Router router;
-  final Enroller enroller;
+  final Hub hub;
 
-  /** Where listeners' results go, and what objects that ask for a publisher get. */
-  ApplicationEventPublisher publisher;
+  private final boolean subclassed = getClass() != SimpleApplicationEventMulticaster.class;
+  private final Router router;
 
-  final boolean subclassed = getClass() != SimpleApplicationEventMulticaster.class;
-
-  private volatile @Nullable BeanFactory beanFactory;
-  private volatile @Nullable Executor taskExecutor;
   private volatile @Nullable ErrorHandler errorHandler;
   private volatile @Nullable AsyncUncaughtExceptionHandler asyncHandler;
 
   /** A multicaster of its own, with no named objects. */
   @SuppressWarnings("this-escape") // Its parts only keep the reference.
   public SimpleApplicationEventMulticaster() {
-    this(null, false);
+    this(false);
     AgentAccess.announce();
   }
 
@@ -44,37 +44,35 @@ public class SimpleApplicationEventMulticaster
   @SuppressWarnings("this-escape") // As above.
   public SimpleApplicationEventMulticaster(BeanFactory beanFactory) {
     this();
-    this.beanFactory = beanFactory;
+    hub.beanFactory = beanFactory;
   }
 
-  SimpleApplicationEventMulticaster(@Nullable ApplicationContext context, boolean global) {
-    this.beanFactory = context;
-    this.publisher = context == null ? this : context;
-    this.router = new Router(new Envelopes(this), global, subclassed ? new Overrides(this) : null);
-    this.enroller = new Enroller(this, router.directory(), global);
+  SimpleApplicationEventMulticaster(boolean global) {
+    this.hub = new Inside(global);
+    this.router = hub.router;
   }
 
   /** Becomes the multicaster of a context that is not yet refreshed. */
   final void serve(ApplicationContext context) {
-    beanFactory = context;
-    publisher = context;
+    hub.beanFactory = context;
+    hub.publisher = context;
   }
 
   /** See {@link Events#register}. */
   public void register(Object listener) {
-    if (!enroller.register(Arguments.required(listener, "listener"), null)) {
+    if (!hub.enroller.register(Arguments.required(listener, "listener"), null)) {
       ListenerClass.of(listener).warnOfSilence();
     }
   }
 
   /** See {@link Events#unregister}. */
   public void unregister(Object listener) {
-    router.directory().remove(Arguments.required(listener, "listener"));
+    router.directory.remove(Arguments.required(listener, "listener"));
   }
 
   @Override
   public void addApplicationListener(ApplicationListener<?> listener) {
-    enroller.addInterface(Arguments.required(listener, "listener"));
+    hub.enroller.prepare(Arguments.required(listener, "listener"), null, false).commit();
   }
 
   /** Adds a listener for events or payloads of a class, until the result is closed. */
@@ -86,43 +84,44 @@ public class SimpleApplicationEventMulticaster
   /** The same, at a given place among the other listeners. */
   public <E> ListenerRegistration addApplicationListener(
       Class<E> eventType, int order, Consumer<? super E> listener) {
-    return enroller.addConsumer(Arguments.required(eventType, "event type"), order, listener);
+    return hub.enroller.addConsumer(Arguments.required(eventType, "event type"), order, listener);
   }
 
   /** Adds a listener for events or payloads of a generic type, until the result is closed. */
   public <E> ListenerRegistration addApplicationListener(
       ParameterizedTypeReference<E> eventType, Consumer<? super E> listener) {
-    return enroller.addConsumer(eventType.getType(), Ordered.LOWEST_PRECEDENCE, listener);
+    return hub.enroller.addConsumer(eventType.getType(), Ordered.LOWEST_PRECEDENCE, listener);
   }
 
   @Override
   public void addApplicationListenerBean(String listenerBeanName) {
-    enroller.addNamed(listenerBeanName, beans(listenerBeanName).getType(listenerBeanName), false);
+    Class<?> type = hub.beans(listenerBeanName).getType(listenerBeanName);
+    hub.enroller.addNamed(listenerBeanName, type, false);
   }
 
   @Override
   public void removeApplicationListener(ApplicationListener<?> listener) {
-    enroller.removeInterface(Arguments.required(listener, "listener"));
+    hub.enroller.removeInterface(Arguments.required(listener, "listener"));
   }
 
   @Override
   public void removeApplicationListenerBean(String listenerBeanName) {
-    enroller.removeNamed(listenerBeanName);
+    hub.enroller.removeNamed(listenerBeanName);
   }
 
   @Override
   public void removeApplicationListeners(Predicate<ApplicationListener<?>> predicate) {
-    enroller.removeIf(predicate);
+    hub.enroller.removeIf(predicate);
   }
 
   @Override
   public void removeApplicationListenerBeans(Predicate<String> predicate) {
-    enroller.names().stream().filter(predicate).forEach(enroller::removeNamed);
+    hub.enroller.names().stream().filter(predicate).forEach(hub.enroller::removeNamed);
   }
 
   @Override
   public void removeAllListeners() {
-    enroller.removeAll();
+    hub.enroller.removeAll();
   }
 
   @Override
@@ -146,7 +145,7 @@ public class SimpleApplicationEventMulticaster
       return;
     }
     try {
-      enroller.call(listener, event);
+      hub.enroller.call(listener, event);
     } catch (Throwable failure) {
       ErrorHandler handler = errorHandler;
       if (handler == null) {
@@ -158,7 +157,7 @@ public class SimpleApplicationEventMulticaster
 
   /** The listeners in order, without named ones that are not yet created. */
   protected Collection<ApplicationListener<?>> getApplicationListeners() {
-    return ModelSubscriber.asListeners(router.directory().subscribers());
+    return ModelSubscriber.asListeners(router.directory.subscribers());
   }
 
   /** The listeners for an event, in order. */
@@ -172,7 +171,7 @@ public class SimpleApplicationEventMulticaster
   public void publishEvent(Object event) {
     Arguments.required(event, "event");
     if (subclassed) {
-      ApplicationEvent envelope = (ApplicationEvent) router.model().wrap(event);
+      ApplicationEvent envelope = hub.wrap(event);
       multicastEvent(envelope, ResolvableType.forInstance(envelope));
     } else {
       router.publish(event);
@@ -181,10 +180,10 @@ public class SimpleApplicationEventMulticaster
 
   /** See {@link Events#publishEventAsync}. */
   public CompletableFuture<Void> publishEventAsync(Object event) {
-    Completion completion = new Completion();
+    Completion completion = new Completion(ListenerFailuresException::new);
     Publishing.publish(List.of(router), Arguments.required(event, "event"), null, completion);
     completion.leave();
-    return ListenerFailuresException.futureOf(completion);
+    return completion.future;
   }
 
   /** Publishes through each in turn: as one publication, unless a subclass has to see it. */
@@ -207,7 +206,7 @@ public class SimpleApplicationEventMulticaster
 
   /** Sets where names are looked up. */
   public void setBeanFactory(BeanFactory beanFactory) {
-    this.beanFactory = beanFactory;
+    hub.beanFactory = beanFactory;
   }
 
   /**
@@ -215,13 +214,12 @@ public class SimpleApplicationEventMulticaster
    * that decline async execution, or that the executor rejects, run on the publishing thread.
    */
   public void setTaskExecutor(@Nullable Executor taskExecutor) {
-    this.taskExecutor = taskExecutor;
     router.setExecutor(taskExecutor);
   }
 
   /** The executor for all listeners, if there is one. */
   public @Nullable Executor getTaskExecutor() {
-    return taskExecutor;
+    return router.executor;
   }
 
   /** Gives listeners' failures to a handler, not to the publisher; null restores the default. */
@@ -245,24 +243,24 @@ public class SimpleApplicationEventMulticaster
     return asyncHandler;
   }
 
-  /** Where a name is to be looked up. */
-  final BeanFactory beans(String name) {
-    BeanFactory beans = beanFactory;
-    if (beans == null) {
-      throw new IllegalStateException(
-          CoreLog.printable(
-              "Cannot look up '" + name + "'. Call setBeanFactory on the multicaster."));
+  private final class Inside extends Hub {
+    Inside(boolean global) {
+      super(SimpleApplicationEventMulticaster.this, global ? null : Global.ROUTER.directory);
     }
-    return beans;
-  }
 
-  Executor executorNamed(String name) {
-    if (!name.isEmpty()) {
-      return beans(name).getBean(name, Executor.class);
+    @Override
+    protected @Nullable GenericType typeOf(ResolvableType type) {
+      return type.type;
     }
-    BeanFactory beans = beanFactory;
-    return beans != null && beans.containsBean("taskExecutor")
-        ? beans.getBean("taskExecutor", Executor.class)
-        : DefaultExecutor.POOL;
+
+    @Override
+    protected void invokeListener(ApplicationListener<?> listener, ApplicationEvent event) {
+      SimpleApplicationEventMulticaster.this.invokeListener(listener, event);
+    }
+
+    @Override
+    protected void bind(ApplicationListenerMethodAdapter adapter, Object bean) {
+      adapter.bind(this, bean);
+    }
   }
 }

@@ -2,6 +2,7 @@ package dev.eventweaver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.recording.Recording;
 import dev.eventweaver.spi.Interceptor.Delivery;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;

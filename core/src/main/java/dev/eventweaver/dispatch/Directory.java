@@ -2,6 +2,7 @@ package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.ClassTable;
 import dev.eventweaver.spi.Port;
+import dev.eventweaver.support.CoreLog;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.util.ArrayList;
@@ -52,7 +53,7 @@ public final class Directory {
       }
       List<Subscriber> all = new ArrayList<>(owner.subscribers);
       for (Subscriber subscriber : subscribers) {
-        Subscriber present = withRole(owner.subscribers, subscriber.role());
+        Subscriber present = withRole(owner.subscribers, subscriber.role);
         if (present == null) {
           enter(subscriber, owner);
           all.add(subscriber);
@@ -71,7 +72,7 @@ public final class Directory {
 
   private static @Nullable Subscriber withRole(List<Subscriber> subscribers, Object role) {
     for (Subscriber subscriber : subscribers) {
-      if (subscriber.role().equals(role)) {
+      if (subscriber.role.equals(role)) {
         return subscriber;
       }
     }
@@ -83,7 +84,7 @@ public final class Directory {
     subscriber.removed = false;
     subscriber.sequence = sequence + 1;
     sequence = subscriber.sequence;
-    for (Class<?> type : subscriber.topics()) {
+    for (Class<?> type : subscriber.topics) {
       topic(type).add(subscriber);
     }
   }
@@ -112,7 +113,7 @@ public final class Directory {
         continue;
       }
       subscriber.removed = true;
-      for (Class<?> type : subscriber.topics()) {
+      for (Class<?> type : subscriber.topics) {
         topic(type).remove(subscriber);
       }
       if (departed) {

@@ -1,5 +1,6 @@
 package dev.eventweaver.dispatch;
 
+import dev.eventweaver.support.CoreLog;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,6 +1,7 @@
 package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.reflect.Shape;
 import org.jspecify.annotations.Nullable;
 
 /** What the engine needs to know of events, payloads and the envelopes around payloads. */

@@ -9,20 +9,13 @@ import org.jspecify.annotations.Nullable;
  * it can be used in the middle of any other class's.
  */
 public final class Hooks {
-  static volatile @Nullable Interceptor interceptor;
-  static volatile @Nullable BiConsumer<Router, Object> recorder;
+  /** All publications go through it. */
+  public static volatile @Nullable Interceptor interceptor;
+
+  /** Sees each event before its listeners do. */
+  public static volatile @Nullable BiConsumer<Router, Object> recorder;
 
   private Hooks() {}
-
-  /** Routes all publications through the interceptor, or none if it is null. */
-  public static void intercept(@Nullable Interceptor interceptor) {
-    Hooks.interceptor = interceptor;
-  }
-
-  /** Shows each event to the recorder before its listeners, or none if it is null. */
-  public static void record(@Nullable BiConsumer<Router, Object> recorder) {
-    Hooks.recorder = recorder;
-  }
 
   /** Whether publications may take the fast path. */
   public static boolean idle() {

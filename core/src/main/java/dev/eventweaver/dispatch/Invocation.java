@@ -2,6 +2,7 @@ package dev.eventweaver.dispatch;
 
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Interceptor.Skip;
+import dev.eventweaver.support.CoreLog;
 import java.lang.reflect.Array;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
@@ -37,9 +38,6 @@ final class Invocation implements Interceptor.Delivery {
   private volatile boolean detached;
   private boolean started;
   private boolean asWritten;
-
-  /** Set once it waits for a transaction. A future does not: it may be joined inside that. */
-  private boolean deferred;
 
   Invocation(
       Router router,
@@ -109,7 +107,7 @@ final class Invocation implements Interceptor.Delivery {
   public void runHere() {
     started = true;
     try {
-      Supervisor supervisor = router.supervisor;
+      Router.Supervisor supervisor = router.supervisor;
       if (supervisor == null) {
         attempt();
       } else {
@@ -164,12 +162,6 @@ final class Invocation implements Interceptor.Delivery {
     }
   }
 
-  private void processOrDefer() {
-    if (subscriber.phase() == null || !awaitsTransaction()) {
-      process(null);
-    }
-  }
-
   @Override
   public void drop() {
     if (!started) {
@@ -186,17 +178,16 @@ final class Invocation implements Interceptor.Delivery {
     return failure instanceof StackOverflowError && trail.isInsideParent();
   }
 
-  private boolean awaitsTransaction() {
-    PhaseQueue transaction = PhaseQueue.current();
+  private void processOrDefer() {
+    PhaseQueue transaction = subscriber.phase() == null ? null : PhaseQueue.current();
     if (transaction != null) {
-      deferred = true;
+      detach(); // The future may be joined inside the transaction.
       transaction.defer(this);
-    } else if (!subscriber.runsWithoutTransaction()) {
-      skip(Skip.NO_TRANSACTION);
+    } else if (subscriber.phase() == null || subscriber.runsWithoutTransaction()) {
+      process(null);
     } else {
-      return false;
+      skip(Skip.NO_TRANSACTION);
     }
-    return true;
   }
 
   void skip(Skip reason) {
@@ -215,7 +206,7 @@ final class Invocation implements Interceptor.Delivery {
       handOver(phase);
     } else {
       // A rule has chosen the thread. That does not make the failures the publisher's.
-      startStage();
+      stages.incrementAndGet();
       invokeAsync(phase);
     }
   }
@@ -241,7 +232,7 @@ final class Invocation implements Interceptor.Delivery {
       reportUnrun(phase, failure);
       throw failure;
     }
-    startStage();
+    stages.incrementAndGet();
     try {
       executor.execute(() -> invokeAsync(phase));
     } catch (RuntimeException rejected) {
@@ -319,7 +310,7 @@ final class Invocation implements Interceptor.Delivery {
         return;
       }
     }
-    startStage();
+    stages.incrementAndGet();
     var unused = stage.whenComplete(this::arrived);
   }
 
@@ -369,7 +360,7 @@ final class Invocation implements Interceptor.Delivery {
 
   /** Gives the failure to the publisher's future; false if there is none. */
   private boolean noted(Throwable failure) {
-    if (publishing.completion == null || deferred || detached) {
+    if (publishing.completion == null || detached) {
       return false;
     }
     publishing.completion.failed(failure);
@@ -389,14 +380,9 @@ final class Invocation implements Interceptor.Delivery {
     }
   }
 
-  private void startStage() {
-    // After a transaction the delivery is over already, and must not end a second time.
-    stages.addAndGet(deferred ? 2 : 1);
-  }
-
   private void finishStage() {
     if (stages.decrementAndGet() == 0) {
-      trail.finish();
+      trail.finish(); // A delivery that waited for a transaction ends a second time.
       leave();
     }
   }

@@ -1,6 +1,7 @@
 package dev.eventweaver.dispatch;
 
 import dev.eventweaver.spi.Interceptor.Skip;
+import dev.eventweaver.support.CoreLog;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -82,7 +82,7 @@ final class Plan extends Shortcut {
 
   /** The listener that is to get the argument, or null if it is gone or does not want it. */
   @Nullable Object target(Step step, Object argument) {
-    Object target = step.strongTarget != null ? step.strongTarget : step.subscriber.target();
+    Object target = step.strongTarget != null ? step.strongTarget : step.subscriber.listener();
     if (target == null) {
       router.directory.expunge();
       return null;

@@ -2,6 +2,7 @@ package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.ClassTable;
 import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.reflect.Shape;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 

@@ -3,6 +3,7 @@ package dev.eventweaver.dispatch;
 import dev.eventweaver.reflect.ClassTable;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Hierarchy;
+import dev.eventweaver.reflect.Shape;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -69,7 +70,6 @@ final class Planner {
     long sequence;
     synchronized (directory) {
       last = slot.outdated == null ? null : slot.outdated.get();
-
       for (Class<?> topic : topics) {
         newcomers.addAll(directory.topic(topic).watch(slot, last == null ? 0 : last.sequence));
       }

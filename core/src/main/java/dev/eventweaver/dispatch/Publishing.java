@@ -2,6 +2,7 @@ package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.spi.Interceptor;
+import dev.eventweaver.support.Completion;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;

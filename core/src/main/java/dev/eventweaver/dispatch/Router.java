@@ -15,15 +15,15 @@ public final class Router {
     EventCycleError.prepare();
   }
 
-  final EventModel model;
+  public final EventModel model;
   final boolean global;
-  final Directory directory = new Directory();
+  public final Directory directory = new Directory();
   private final ClassTable<PlanSlot> slots = new ClassTable<>();
   final Planner planner = new Planner(this, directory, slots);
 
   final @Nullable Supervisor supervisor;
 
-  volatile @Nullable Executor executor;
+  public volatile @Nullable Executor executor;
   volatile @Nullable Consumer<Throwable> errorHandler;
 
   /** Creates a router with no subscribers. */
@@ -75,7 +75,7 @@ public final class Router {
 
   /** See {@link Subscriber#deliver}. */
   public boolean deliverNow(Subscriber subscriber, Object published) {
-    Object target = subscriber.target();
+    Object target = subscriber.listener();
     Subscriber.Fit fit = subscriber.fit(model.shapeOf(published, null));
     synchronized (directory) {
       if (target == null || subscriber.removed || fit == Subscriber.Fit.NOTHING) {
@@ -101,16 +101,6 @@ public final class Router {
       }
     }
     return reached;
-  }
-
-  /** The subscribers. */
-  public Directory directory() {
-    return directory;
-  }
-
-  /** The event model. */
-  public EventModel model() {
-    return model;
   }
 
   /** Whether an event of this class was published here before the subscriber was added. */
@@ -145,5 +135,10 @@ public final class Router {
   @SuppressWarnings("unchecked") // The cast is erased, which is the point.
   static <T extends Throwable> RuntimeException unchecked(Throwable failure) throws T {
     throw (T) failure;
+  }
+
+  /** Application code that stands around each delivery, on the thread where the listener is due. */
+  public interface Supervisor {
+    void supervise(Subscriber subscriber, Object event, Runnable delivery);
   }
 }

@@ -24,11 +24,11 @@ final class Step implements Comparable<Step> {
   Step(Subscriber subscriber, boolean takesPayload) {
     this.subscriber = subscriber;
     this.takesPayload = takesPayload;
-    this.plain = !subscriber.async() && subscriber.phase() == null && !subscriber.returnsEvents();
+    this.plain = !subscriber.async() && subscriber.phase() == null && !subscriber.returnsEvents;
     this.needsEnvelope = !takesPayload || subscriber.condition() != null;
     Owner owner = subscriber.owner;
     this.strongTarget = owner == null || owner.isWeak() ? null : owner.get();
-    this.priority = subscriber.hasPriority();
+    this.priority = subscriber.priority;
     this.order = subscriber.order();
   }
 

@@ -1,5 +1,6 @@
 package dev.eventweaver.dispatch;
 
+import dev.eventweaver.reflect.Shape;
 import dev.eventweaver.spi.Subscription;
 import java.lang.invoke.MethodHandle;
 import java.util.List;
@@ -28,13 +29,23 @@ public abstract class Subscriber implements Subscription {
   boolean claimed;
   boolean removed;
 
-  private volatile @Nullable Object attachment;
+  final List<Class<?>> topics;
 
   /** Tells the owner's subscribers apart: a second one with an equal role is a duplicate. */
-  public abstract Object role();
+  protected Object role = this;
 
-  /** Classes, one of which every event or payload that this hears is an instance of. */
-  protected abstract List<Class<?>> topics();
+  /** Whether this goes before all subscribers without priority, whatever its order. */
+  protected boolean priority;
+
+  /** Whether the listener has a result to publish. */
+  protected boolean returnsEvents;
+
+  private volatile @Nullable Object attachment;
+
+  /** Takes classes, one of which every event or payload that this hears is an instance of. */
+  protected Subscriber(List<Class<?>> topics) {
+    this.topics = topics;
+  }
 
   /** May run application code. */
   protected abstract Fit fit(Shape shape);
@@ -45,16 +56,6 @@ public abstract class Subscriber implements Subscription {
   /** {@link #invoke} as a handle that the compiler can inline, if that is all there is to do. */
   protected @Nullable MethodHandle handle() throws ReflectiveOperationException {
     return null;
-  }
-
-  /** Whether this goes before all subscribers without priority, whatever its order. */
-  protected boolean hasPriority() {
-    return false;
-  }
-
-  /** Whether the listener has a result to publish. */
-  protected boolean returnsEvents() {
-    return false;
   }
 
   /** The part of matching that an event's shape does not settle. */
@@ -82,13 +83,9 @@ public abstract class Subscriber implements Subscription {
   protected abstract boolean handleUncaught(Throwable failure, Object argument);
 
   /** The registered object, or null once it is collected. */
-  public final @Nullable Object target() {
-    return owner == null ? null : owner.get();
-  }
-
   @Override
   public @Nullable Object listener() {
-    return target();
+    return owner == null ? null : owner.get();
   }
 
   @Override

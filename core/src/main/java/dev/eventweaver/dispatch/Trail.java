@@ -27,6 +27,7 @@ public final class Trail {
   private final @Nullable Object label;
   private final @Nullable Trail parent;
   private final int length;
+  private boolean finished;
 
   /** Shared by all that follows from one delivery, and made when the first thing does. */
   private @Nullable Family family;
@@ -85,7 +86,8 @@ public final class Trail {
   }
 
   void finish() {
-    if (parent != null) {
+    if (parent != null && !finished) {
+      finished = true;
       family().unfinished.decrementAndGet();
     }
   }

@@ -102,6 +102,11 @@ public final class GenericType implements Type {
     return raw;
   }
 
+  /** The class or bound, or null if nothing is known. */
+  public @Nullable Class<?> resolved() {
+    return kind != Kind.EXACT && raw == Object.class ? null : raw;
+  }
+
   /** How many type arguments were given; none for a raw type. */
   public int givenArguments() {
     return arguments.length;

@@ -1,5 +1,8 @@
-package dev.eventweaver;
+package dev.eventweaver.recording;
 
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.ApplicationEvents;
+import dev.eventweaver.PayloadApplicationEvent;
 import dev.eventweaver.dispatch.Hooks;
 import dev.eventweaver.dispatch.Router;
 import dev.eventweaver.dispatch.Trail;
@@ -10,30 +13,30 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /** One test's events. Threads that work for the test carry it as their trail's label. */
-final class Recording implements ApplicationEvents {
+public final class Recording implements ApplicationEvents {
   private static final List<Recording> OPEN = new CopyOnWriteArrayList<>();
 
   private final Queue<ApplicationEvent> events = new ConcurrentLinkedQueue<>();
 
-  void start() {
+  public void start() {
     Trail.label(this);
     synchronized (OPEN) {
       OPEN.add(this);
-      Hooks.record(Recording::record);
+      Hooks.recorder = Recording::record;
     }
   }
 
-  void stop() {
+  public void stop() {
     Trail.label(null);
     synchronized (OPEN) {
       if (OPEN.remove(this) && OPEN.isEmpty()) {
-        Hooks.record(null);
+        Hooks.recorder = null;
       }
     }
   }
 
   private static void record(Router router, Object published) {
-    ApplicationEvent event = (ApplicationEvent) router.model().wrap(published);
+    ApplicationEvent event = (ApplicationEvent) router.model.wrap(published);
     Object label = Trail.label();
     for (Recording recording : OPEN) {
       if (label == null || label == recording) {

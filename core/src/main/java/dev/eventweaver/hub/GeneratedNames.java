@@ -1,5 +1,6 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.EventListenerFactory;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -9,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Names for objects that have none, where an {@link EventListenerFactory} needs one. */
-final class GeneratedNames {
+public final class GeneratedNames {
   private static final Map<String, Named> NAMES = new ConcurrentHashMap<>();
   private static final ReferenceQueue<Object> COLLECTED = new ReferenceQueue<>();
   private static final AtomicLong COUNT = new AtomicLong();
@@ -26,7 +27,7 @@ final class GeneratedNames {
     return name;
   }
 
-  static @Nullable Object find(String name) {
+  public static @Nullable Object find(String name) {
     Named named = NAMES.get(name);
     return named == null ? null : named.get();
   }

@@ -1,10 +1,11 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.support.Arguments;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the agent from enrolling the objects that core has built and will register itself. */
-final class Construction {
+public final class Construction {
   private static final ThreadLocal<@Nullable Class<?>> EXPECTED = new ThreadLocal<>();
 
   private Construction() {}
@@ -20,7 +21,7 @@ final class Construction {
     }
   }
 
-  static boolean isExpected(Object object) {
+  public static boolean isExpected(Object object) {
     Class<?> expected = EXPECTED.get();
     return expected != null && expected.isInstance(object);
   }

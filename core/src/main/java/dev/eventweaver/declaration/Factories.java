@@ -1,5 +1,7 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
+import dev.eventweaver.EventListenerFactory;
+import dev.eventweaver.Ordered;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

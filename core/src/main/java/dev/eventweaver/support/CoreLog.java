@@ -1,4 +1,4 @@
-package dev.eventweaver.dispatch;
+package dev.eventweaver.support;
 
 import java.lang.System.Logger.Level;
 

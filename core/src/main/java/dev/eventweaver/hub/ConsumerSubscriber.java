@@ -1,5 +1,8 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.ListenerRegistration;
+import dev.eventweaver.declaration.EventFilter;
+import dev.eventweaver.declaration.ListenerInterface;
 import dev.eventweaver.reflect.GenericType;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -10,41 +13,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link Consumer} that was added with its event type. */
 final class ConsumerSubscriber extends ModelSubscriber implements ListenerRegistration {
-  private final GenericType eventType;
-  private final int order;
-  private final String name;
-
-  ConsumerSubscriber(
-      SimpleApplicationEventMulticaster multicaster,
-      Class<?> type,
-      GenericType eventType,
-      int order) {
-    super(
-        multicaster,
-        ListenerInterface.userClassOf(type),
-        EventFilter.forMethod(List.of(eventType)));
-    this.eventType = eventType;
+  ConsumerSubscriber(Hub hub, Class<?> type, GenericType eventType, int order) {
+    super(hub, ListenerInterface.userClassOf(type), EventFilter.forMethod(List.of(eventType)));
+    this.role = eventType;
     this.order = order;
     // One class often has many lambdas, and only their event types tell them apart.
     String event = eventType.raw().getTypeName();
     event = event.substring(Math.max(event.lastIndexOf('.'), event.lastIndexOf('$')) + 1);
     this.name =
         listenerClass().getName() + (type.isHidden() ? "#lambda(" + event + ")" : "#accept");
-  }
-
-  @Override
-  public Object role() {
-    return eventType;
-  }
-
-  @Override
-  public String name() {
-    return name;
-  }
-
-  @Override
-  public int order() {
-    return order;
   }
 
   @Override
@@ -62,6 +39,6 @@ final class ConsumerSubscriber extends ModelSubscriber implements ListenerRegist
 
   @Override
   public void close() {
-    multicaster.router.directory().remove(List.of(this), true);
+    hub.router.directory.remove(List.of(this), true);
   }
 }

@@ -1,5 +1,9 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.PayloadApplicationEvent;
+import dev.eventweaver.declaration.ListenerInterface;
+import dev.eventweaver.declaration.ListenerMethod;
 import dev.eventweaver.reflect.ClassCache;
 import dev.eventweaver.reflect.ClassTable;
 import java.lang.invoke.MethodHandle;
@@ -11,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A lambda added as an {@link ApplicationListener}. Its event type is lost, so it is offered each
  * class of event once, and a cast that fails on the way in, before its body, is the answer.
  */
-final class UntypedSubscriber extends InterfaceSubscriber {
+public final class UntypedSubscriber extends InterfaceSubscriber {
   /** By the lambda's class, so that the JVM meets each failing cast as seldom as possible. */
   private static final ClassCache<ClassTable<Verdict>> VERDICTS =
       new ClassCache<>() {
@@ -25,12 +29,12 @@ final class UntypedSubscriber extends InterfaceSubscriber {
   private final boolean forPayload;
 
   UntypedSubscriber(
-      SimpleApplicationEventMulticaster multicaster,
+      Hub hub,
       Class<?> type,
       ListenerInterface declared,
       ApplicationListener<?> listener,
       @Nullable ListenerMethod source) {
-    super(multicaster, type, declared, listener, source);
+    super(hub, type, declared, listener, source);
     this.verdicts = VERDICTS.get(codeOf(listener));
     this.forPayload = listener instanceof PayloadListener;
   }
@@ -104,10 +108,11 @@ final class UntypedSubscriber extends InterfaceSubscriber {
   }
 
   /** See {@link ApplicationListener#forPayload}. */
-  static final class PayloadListener<T> implements ApplicationListener<PayloadApplicationEvent<T>> {
+  public static final class PayloadListener<T>
+      implements ApplicationListener<PayloadApplicationEvent<T>> {
     private final Consumer<T> consumer;
 
-    PayloadListener(Consumer<T> consumer) {
+    public PayloadListener(Consumer<T> consumer) {
       this.consumer = consumer;
     }
 

@@ -1,8 +1,13 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.declaration.EventFilter;
+import dev.eventweaver.declaration.ListenerClass;
+import dev.eventweaver.declaration.ListenerInterface;
+import dev.eventweaver.declaration.ListenerMethod;
 import dev.eventweaver.dispatch.Directory;
-import dev.eventweaver.dispatch.Shape;
 import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.reflect.Shape;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A listener that is known by its name, and created when the first event for it is published. */
 final class NamedListener {
-  private final SimpleApplicationEventMulticaster multicaster;
+  private final Hub hub;
   private final String beanName;
   private final Class<?> type;
 
@@ -20,12 +25,8 @@ final class NamedListener {
   private volatile @Nullable Object bean;
   private boolean removed;
 
-  NamedListener(
-      SimpleApplicationEventMulticaster multicaster,
-      String beanName,
-      Class<?> type,
-      boolean withMethods) {
-    this.multicaster = multicaster;
+  NamedListener(Hub hub, String beanName, Class<?> type, boolean withMethods) {
+    this.hub = hub;
     this.beanName = beanName;
     this.type = type;
     this.withMethods = withMethods;
@@ -54,14 +55,14 @@ final class NamedListener {
   private boolean create() {
     Object created;
     try {
-      created = multicaster.beans(beanName).getBean(beanName);
+      created = hub.bean(beanName);
     } catch (NamedObjects.InCreationException e) {
       if (e.type != type) {
         throw e;
       }
       return false;
     }
-    Enroller.Addition addition = multicaster.enroller.prepare(created, beanName, withMethods);
+    Enroller.Addition addition = hub.enroller.prepare(created, beanName, withMethods);
     synchronized (this) {
       if (!removed && bean == null) {
         bean = created;
@@ -76,39 +77,31 @@ final class NamedListener {
     removed = true;
     retireStandIns();
     if (bean != null && withMethods) {
-      multicaster.unregister(bean);
+      hub.multicaster.unregister(bean);
     } else if (bean != null) {
-      multicaster.enroller.removeInterface(bean);
+      hub.enroller.removeInterface(bean);
     }
   }
 
   /** Whether there is still a stand-in, or a listener that nobody has unregistered. */
   synchronized boolean isListening() {
-    return bean == null || !multicaster.router.directory().subscribersOf(bean).isEmpty();
+    return bean == null || !hub.router.directory.subscribersOf(bean).isEmpty();
   }
 
   private void retireStandIns() {
-    Directory directory = multicaster.router.directory();
+    Directory directory = hub.router.directory;
     directory.remove(directory.subscribersOf(this), false);
   }
 
   private final class StandIn extends ModelSubscriber {
-    private final String name;
-    private final int order;
-    private final Method method;
     private final Object realRole;
 
     StandIn(EventFilter filter, String name, int order, Method method, Object realRole) {
-      super(NamedListener.this.multicaster, type, filter);
+      super(NamedListener.this.hub, type, filter);
       this.name = name;
       this.order = order;
       this.method = method;
       this.realRole = realRole;
-    }
-
-    @Override
-    Method method() {
-      return method;
     }
 
     @Override
@@ -118,28 +111,13 @@ final class NamedListener {
 
     @Override
     public boolean deliver(Object event) {
-      Directory directory = multicaster.router.directory();
+      Directory directory = hub.router.directory;
       if (directory.find(NamedListener.this, this) != null) {
         create();
       }
       Object created = bean;
       Subscriber real = created == null ? null : directory.find(created, realRole);
       return real != null && real.deliver(event);
-    }
-
-    @Override
-    public Object role() {
-      return this;
-    }
-
-    @Override
-    public String name() {
-      return name;
-    }
-
-    @Override
-    public int order() {
-      return order;
     }
 
     @Override

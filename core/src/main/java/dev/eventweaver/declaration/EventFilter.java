@@ -1,16 +1,18 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
-import dev.eventweaver.dispatch.Shape;
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.PayloadApplicationEvent;
 import dev.eventweaver.dispatch.Subscriber.Fit;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Hierarchy;
+import dev.eventweaver.reflect.Shape;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The event types that a listener declares, and Spring's rules for matching them. */
-final class EventFilter {
+public final class EventFilter {
   /** For listeners whose events are known only by asking them. */
   static final EventFilter ALL_EVENTS = forInterface(GenericType.of(ApplicationEvent.class));
 
@@ -19,7 +21,7 @@ final class EventFilter {
   /** Methods hear bare payloads, and events whose type arguments are erased. Interfaces do not. */
   private final boolean method;
 
-  final List<Class<?>> topics = new ArrayList<>();
+  public final List<Class<?>> topics = new ArrayList<>();
 
   private EventFilter(List<GenericType> types, boolean method) {
     this.types = types;
@@ -29,7 +31,7 @@ final class EventFilter {
     }
   }
 
-  static EventFilter forMethod(List<GenericType> types) {
+  public static EventFilter forMethod(List<GenericType> types) {
     return new EventFilter(types, true);
   }
 
@@ -47,7 +49,7 @@ final class EventFilter {
     return anything ? Object.class : topic;
   }
 
-  Fit fit(Shape shape) {
+  public Fit fit(Shape shape) {
     for (GenericType declared : types) {
       if (method && takesPayload(declared, shape)) {
         return Fit.PAYLOAD;
@@ -61,10 +63,10 @@ final class EventFilter {
   }
 
   /** Whether events of the type may fit, as far as the type alone tells. */
-  boolean supports(ResolvableType eventType) {
-    GenericType event = eventType.type;
-    Class<?> payload = eventType.as(PayloadApplicationEvent.class).resolveGeneric();
-    return event != null && fit(new Shape(event.raw(), event, payload, false)) != Fit.NOTHING;
+  public boolean supports(@Nullable GenericType event) {
+    GenericType payload = event == null ? null : payloadOf(event);
+    Class<?> payloadClass = payload == null ? null : payload.resolved();
+    return event != null && fit(new Shape(event.raw(), event, payloadClass, false)) != Fit.NOTHING;
   }
 
   private static boolean takesPayload(GenericType declared, Shape shape) {
@@ -96,7 +98,7 @@ final class EventFilter {
   }
 
   /** The declared types, with a payload's type in place of its envelope's. */
-  List<Type> describe() {
+  public List<Type> describe() {
     List<Type> described = new ArrayList<>();
     for (GenericType type : types) {
       GenericType heard = type.raw() == PayloadApplicationEvent.class ? type.argument(0) : type;

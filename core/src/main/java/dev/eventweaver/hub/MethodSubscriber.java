@@ -1,67 +1,39 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.declaration.ListenerMethod;
+import dev.eventweaver.support.CoreLog;
 import java.lang.invoke.MethodHandle;
-import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** An annotated method of one object. */
-class MethodSubscriber extends ModelSubscriber {
+public class MethodSubscriber extends ModelSubscriber {
   private final ListenerMethod declared;
-  private final @Nullable BiPredicate<Object, Object> condition;
+  private final @Nullable BiPredicate<Object, Object> predicate;
 
-  MethodSubscriber(
-      SimpleApplicationEventMulticaster multicaster, Class<?> type, ListenerMethod declared) {
-    super(multicaster, type, declared.filter);
+  public MethodSubscriber(Hub hub, Class<?> type, ListenerMethod declared) {
+    super(hub, type, declared.filter);
     this.declared = declared;
-    this.condition = declared.conditionFor(multicaster);
+    this.predicate = conditionOf(declared, hub);
+    this.name = declared.name;
+    this.role = declared.role;
+    this.order = declared.order;
+    this.executorName = declared.executor;
+    this.method = declared.method;
+    this.condition = declared.condition;
+    this.phase = declared.phase;
+    this.supportsAsync = phase == null;
+    this.returnsEvents = declared.method.getReturnType() != void.class;
   }
 
-  @Override
-  public Object role() {
-    return declared.role;
-  }
-
-  @Override
-  public String name() {
-    return declared.name;
-  }
-
-  @Override
-  public int order() {
-    return declared.order;
-  }
-
-  @Override
-  public @Nullable String condition() {
-    return declared.condition;
-  }
-
-  @Override
-  public @Nullable String phase() {
-    return declared.phase;
-  }
-
-  @Override
-  @Nullable String executorName() {
-    return declared.executor;
-  }
-
-  @Override
-  Method method() {
-    return declared.method;
+  static @Nullable BiPredicate<Object, Object> conditionOf(ListenerMethod declared, Hub hub) {
+    return declared.condition == null ? null : declared.conditionFor(hub::bean);
   }
 
   @Override
   String listenerId() {
     return declared.listenerId();
-  }
-
-  @Override
-  protected boolean returnsEvents() {
-    return declared.method.getReturnType() != void.class;
   }
 
   @Override
@@ -71,7 +43,7 @@ class MethodSubscriber extends ModelSubscriber {
 
   @Override
   protected boolean satisfies(Object event, Object argument) {
-    return condition == null || condition.test(event, argument);
+    return predicate == null || predicate.test(event, argument);
   }
 
   @Override

@@ -1,5 +1,8 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.Order;
+import dev.eventweaver.Ordered;
 import dev.eventweaver.reflect.GenericType;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
@@ -8,13 +11,13 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What the declaration of an {@link ApplicationListener} class says. */
-final class ListenerInterface {
-  static final String METHOD = "onApplicationEvent";
+public final class ListenerInterface {
+  public static final String METHOD = "onApplicationEvent";
 
-  final Method method;
-  final EventFilter filter;
-  final int order;
-  final @Nullable String executor;
+  public final Method method;
+  public final EventFilter filter;
+  public final int order;
+  public final @Nullable String executor;
 
   /** Takes the class, and its listener method with all that it overrides. */
   ListenerInterface(Class<?> type, List<Method> overrides) {
@@ -22,17 +25,16 @@ final class ListenerInterface {
         Objects.requireNonNull(GenericType.of(type).as(ApplicationListener.class));
     this.method = overrides.get(0);
     this.filter = EventFilter.forInterface(declared.argument(0));
-
     this.order = orderOf(type);
     this.executor = ListenerMethod.executorOf(type, overrides);
   }
 
-  String nameIn(Class<?> userClass) {
+  public String nameIn(Class<?> userClass) {
     return ListenerMethod.nameOf(userClass, method);
   }
 
   /** For a lambda, whose own name differs from run to run, the class that it is written in. */
-  static Class<?> userClassOf(Class<?> type) {
+  public static Class<?> userClassOf(Class<?> type) {
     return type.isHidden() ? type.getNestHost() : type;
   }
 

@@ -1,5 +1,6 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.Async;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;

@@ -1,5 +1,8 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.GenericApplicationListener;
+import dev.eventweaver.SmartApplicationListener;
 import dev.eventweaver.reflect.ClassCache;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -10,7 +13,7 @@ import java.util.List;
  * Finds the listeners that a listener wraps. A field counts if its declared type is a listener
  * interface, since passing events on is all that such a field is good for.
  */
-final class Delegates {
+public final class Delegates {
   private static final ClassCache<List<Field>> FIELDS =
       new ClassCache<>() {
         @Override
@@ -22,7 +25,7 @@ final class Delegates {
   private Delegates() {}
 
   /** What the wrapper holds, and what that holds in turn. Runs no application code. */
-  static List<Object> of(Object wrapper) {
+  public static List<Object> of(Object wrapper) {
     List<Object> layers = new ArrayList<>(List.of(wrapper));
     for (int i = 0; i < layers.size(); i++) {
       for (Field field : FIELDS.get(layers.get(i).getClass())) {

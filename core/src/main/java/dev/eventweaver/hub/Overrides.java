@@ -1,20 +1,22 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.dispatch.Router;
 import dev.eventweaver.dispatch.Subscriber;
-import dev.eventweaver.dispatch.Supervisor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes deliveries through a subclass's {@link SimpleApplicationEventMulticaster#invokeListener},
- * and picks them up again when that calls its super method.
+ * Takes deliveries through a subclass's {@code invokeListener}, and picks them up again when that
+ * calls its super method.
  */
-final class Overrides implements Supervisor {
+public final class Overrides implements Router.Supervisor {
   private static final ThreadLocal<@Nullable Call> CURRENT = new ThreadLocal<>();
 
-  private final SimpleApplicationEventMulticaster multicaster;
+  private final Hub hub;
 
-  Overrides(SimpleApplicationEventMulticaster multicaster) {
-    this.multicaster = multicaster;
+  Overrides(Hub hub) {
+    this.hub = hub;
   }
 
   @Override
@@ -23,18 +25,18 @@ final class Overrides implements Supervisor {
     if (listener == null) {
       return;
     }
-    ApplicationEvent envelope = (ApplicationEvent) multicaster.router.model().wrap(event);
+    ApplicationEvent envelope = hub.wrap(event);
     Call outer = CURRENT.get();
     CURRENT.set(new Call(listener, envelope, delivery));
     try {
-      multicaster.invokeListener(listener, envelope);
+      hub.invokeListener(listener, envelope);
     } finally {
       CURRENT.set(outer);
     }
   }
 
   /** Goes on with the delivery; false if the subclass has changed its thread, listener or event. */
-  static boolean resume(ApplicationListener<?> listener, ApplicationEvent event) {
+  public static boolean resume(ApplicationListener<?> listener, ApplicationEvent event) {
     Call call = CURRENT.get();
     if (call == null || call.listener != listener || call.event != event) {
       return false;

@@ -1,5 +1,7 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
+import dev.eventweaver.AliasFor;
+import dev.eventweaver.EventListener;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Array;

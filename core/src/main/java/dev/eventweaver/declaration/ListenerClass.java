@@ -1,9 +1,14 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.ApplicationEventPublisherAware;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.EventListener;
+import dev.eventweaver.EventListenerFactory;
+import dev.eventweaver.WeakListener;
 import dev.eventweaver.reflect.ClassCache;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Hierarchy;
+import dev.eventweaver.support.CoreLog;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -16,7 +21,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which a class listens, worked out once. */
-final class ListenerClass {
+public final class ListenerClass {
   private static final ClassCache<ListenerClass> CACHE =
       new ClassCache<>() {
         @Override
@@ -25,20 +30,20 @@ final class ListenerClass {
         }
       };
 
-  final Class<?> type;
-  final boolean weak;
+  public final Class<?> type;
+  public final boolean weak;
 
   /** The instance methods, inherited ones included, by name. */
-  final Methods instanceMethods = new Methods();
+  public final Methods instanceMethods = new Methods();
 
   /** The static methods that this class itself declares, by name. */
-  final Methods staticMethods = new Methods();
+  public final Methods staticMethods = new Methods();
 
   /** This class and those of its superclasses that declare static listeners. */
-  final List<Class<?>> staticOwners = new ArrayList<>();
+  public final List<Class<?>> staticOwners = new ArrayList<>();
 
   /** Present if the class is an {@link ApplicationListener} whose method has no annotation. */
-  final @Nullable ListenerInterface listenerInterface;
+  public final @Nullable ListenerInterface listenerInterface;
 
   private final AtomicBoolean warned = new AtomicBoolean();
 
@@ -68,12 +73,12 @@ final class ListenerClass {
     this.listenerInterface = plainInterface ? new ListenerInterface(type, callback) : null;
   }
 
-  static ListenerClass of(Class<?> type) {
+  public static ListenerClass of(Class<?> type) {
     return CACHE.get(type);
   }
 
   /** The user's class of an object, past any generated subclass; or a class itself. */
-  static ListenerClass of(Object listener) {
+  public static ListenerClass of(Object listener) {
     Class<?> type = listener instanceof Class<?> given ? given : listener.getClass();
     while (type.getName().contains("$$")
         && type.getSuperclass() != null
@@ -85,7 +90,7 @@ final class ListenerClass {
   }
 
   /** The class and its supertypes, without the JDK's, which have none of our annotations. */
-  static List<Class<?>> hierarchyOf(Class<?> type) {
+  public static List<Class<?>> hierarchyOf(Class<?> type) {
     List<Class<?>> hierarchy = new ArrayList<>();
     for (Class<?> supertype : Hierarchy.of(type)) {
       if (!supertype.getName().startsWith("java.")) {
@@ -96,12 +101,12 @@ final class ListenerClass {
   }
 
   /** Whether an instance has anything to register. */
-  boolean listens() {
+  public boolean listens() {
     return listenerInterface != null || !instanceMethods.usable.isEmpty();
   }
 
   /** What was read from a method that a factory has been given. */
-  ListenerMethod listenerMethod(Method method) {
+  public ListenerMethod listenerMethod(Method method) {
     for (Methods methods : List.of(instanceMethods, staticMethods)) {
       for (ListenerMethod candidate : methods.usable) {
         if (candidate.method.equals(method)) {
@@ -199,21 +204,21 @@ final class ListenerClass {
     }
   }
 
-  static String problem(Class<?> type, Method method, RuntimeException cause) {
+  public static String problem(Class<?> type, Method method, RuntimeException cause) {
     String reason =
         cause instanceof IllegalArgumentException ? cause.getMessage() : cause.toString();
     return ListenerMethod.nameOf(type, method) + " cannot listen: " + reason;
   }
 
   /** Throws if there are any problems. */
-  static void fail(List<String> problems) {
+  public static void fail(List<String> problems) {
     if (!problems.isEmpty()) {
       throw new IllegalArgumentException(CoreLog.printable(String.join(" ", problems)));
     }
   }
 
   /** Says, once, that an object was registered to no effect. */
-  void warnOfSilence() {
+  public void warnOfSilence() {
     if (!ApplicationEventPublisherAware.class.isAssignableFrom(type) && !warned.getAndSet(true)) {
       CoreLog.warn(
           type.getName()
@@ -223,8 +228,8 @@ final class ListenerClass {
   }
 
   /** The annotated methods of one kind: those that can listen, and why the others cannot. */
-  static final class Methods {
-    final List<ListenerMethod> usable = new ArrayList<>();
-    final List<String> problems = new ArrayList<>();
+  public static final class Methods {
+    public final List<ListenerMethod> usable = new ArrayList<>();
+    public final List<String> problems = new ArrayList<>();
   }
 }

@@ -1,7 +1,13 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
-import dev.eventweaver.dispatch.Shape;
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.AsyncUncaughtExceptionHandler;
+import dev.eventweaver.GenericApplicationListener;
+import dev.eventweaver.ResolvableType;
+import dev.eventweaver.declaration.EventFilter;
 import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.reflect.Shape;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -11,26 +17,56 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** What all of the event model's subscribers share: a multicaster and declared event types. */
-abstract class ModelSubscriber extends Subscriber {
-  final SimpleApplicationEventMulticaster multicaster;
+public abstract class ModelSubscriber extends Subscriber {
+  public final Hub hub;
   private final Class<?> type;
   private final EventFilter filter;
 
-  ModelSubscriber(
-      SimpleApplicationEventMulticaster multicaster, Class<?> type, EventFilter filter) {
-    this.multicaster = multicaster;
+  // A subclass's constructor sets those that apply.
+  String name = "";
+  @Nullable String condition;
+  @Nullable String phase;
+
+  // Kept, because the agent must be able to ask without running the listener.
+  volatile int order;
+  volatile boolean supportsAsync = true;
+
+  /** The name in the listener's {@code @Async}; null if it has none. */
+  @Nullable String executorName;
+
+  /** The method to show to an {@link AsyncUncaughtExceptionHandler}. */
+  @Nullable Method method;
+
+  ModelSubscriber(Hub hub, Class<?> type, EventFilter filter) {
+    super(filter.topics);
+    this.hub = hub;
     this.type = type;
     this.filter = filter;
   }
 
-  /** The name in the listener's {@link Async}; null if it has none. */
-  @Nullable String executorName() {
-    return null;
+  @Override
+  public final String name() {
+    return name;
   }
 
-  /** The method to show to an {@link AsyncUncaughtExceptionHandler}. */
-  @Nullable Method method() {
-    return null;
+  @Override
+  public final int order() {
+    return order;
+  }
+
+  @Override
+  public final @Nullable String condition() {
+    return condition;
+  }
+
+  @Override
+  public final @Nullable String phase() {
+    return phase;
+  }
+
+  @Override
+  public final boolean supportsAsyncExecution() {
+    return supportsAsync;
   }
 
   /** The id to show to a predicate. */
@@ -55,12 +91,11 @@ abstract class ModelSubscriber extends Subscriber {
 
   @Override
   public boolean matches(Class<?> eventClass) {
-    return filter.fit(Envelopes.shapeOf(eventClass)) != Fit.NOTHING;
+    return filter.fit(Hub.shapeOf(eventClass)) != Fit.NOTHING;
   }
 
   @Override
   public String signature() {
-    Method method = method();
     return method == null ? "" : signatureOf(method);
   }
 
@@ -72,32 +107,12 @@ abstract class ModelSubscriber extends Subscriber {
 
   @Override
   public boolean deliver(Object event) {
-    return multicaster.router.deliverNow(this, event);
-  }
-
-  @Override
-  public @Nullable String condition() {
-    return null;
-  }
-
-  @Override
-  public @Nullable String phase() {
-    return null;
+    return hub.router.deliverNow(this, event);
   }
 
   @Override
   public final boolean async() {
-    return executorName() != null;
-  }
-
-  @Override
-  public boolean supportsAsyncExecution() {
-    return phase() == null;
-  }
-
-  @Override
-  protected List<Class<?>> topics() {
-    return filter.topics;
+    return executorName != null;
   }
 
   @Override
@@ -107,18 +122,17 @@ abstract class ModelSubscriber extends Subscriber {
 
   @Override
   protected final void publish(Object result) {
-    multicaster.publisher.publishEvent(result);
+    hub.publisher.publishEvent(result);
   }
 
   @Override
   protected final Executor executor() {
-    return multicaster.executorNamed(Objects.requireNonNull(executorName()));
+    return hub.executorNamed(Objects.requireNonNull(executorName));
   }
 
   @Override
   protected final boolean handleUncaught(Throwable failure, Object argument) {
-    AsyncUncaughtExceptionHandler handler = multicaster.getAsyncUncaughtExceptionHandler();
-    Method method = method();
+    AsyncUncaughtExceptionHandler handler = hub.multicaster.getAsyncUncaughtExceptionHandler();
     if (handler == null || method == null) {
       return false;
     }
@@ -126,11 +140,11 @@ abstract class ModelSubscriber extends Subscriber {
     return true;
   }
 
-  static Object[] argumentsOf(Method method, Object argument) {
+  public static Object[] argumentsOf(Method method, Object argument) {
     return method.getParameterCount() == 0 ? new Object[0] : new Object[] {argument};
   }
 
-  static List<ApplicationListener<?>> asListeners(List<Subscriber> subscribers) {
+  public static List<ApplicationListener<?>> asListeners(List<Subscriber> subscribers) {
     List<ApplicationListener<?>> listeners = new ArrayList<>();
     for (Subscriber subscriber : subscribers) {
       ApplicationListener<?> listener = ((ModelSubscriber) subscriber).asListener();
@@ -143,18 +157,16 @@ abstract class ModelSubscriber extends Subscriber {
 
   /** A subscriber in the shape of a listener. */
   final class View implements GenericApplicationListener {
-    Subscriber subscriber() {
-      return ModelSubscriber.this;
-    }
+    final ModelSubscriber shown = ModelSubscriber.this;
 
     @Override
     public boolean supportsEventType(ResolvableType eventType) {
-      return filter.supports(eventType);
+      return filter.supports(hub.typeOf(eventType));
     }
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {
-      multicaster.router.deliver(ModelSubscriber.this, target(), event);
+      hub.router.deliver(shown, listener(), event);
     }
 
     @Override
@@ -169,7 +181,7 @@ abstract class ModelSubscriber extends Subscriber {
 
     @Override
     public boolean supportsAsyncExecution() {
-      return ModelSubscriber.this.supportsAsyncExecution();
+      return supportsAsync;
     }
   }
 }

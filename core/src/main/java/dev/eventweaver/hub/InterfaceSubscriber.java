@@ -1,18 +1,22 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
-import dev.eventweaver.dispatch.Shape;
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.GenericApplicationListener;
+import dev.eventweaver.Ordered;
+import dev.eventweaver.PriorityOrdered;
+import dev.eventweaver.ResolvableType;
+import dev.eventweaver.SmartApplicationListener;
+import dev.eventweaver.declaration.ListenerInterface;
+import dev.eventweaver.declaration.ListenerMethod;
+import dev.eventweaver.reflect.Shape;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link ApplicationListener}: a registered object itself, or a factory's product for it. */
 class InterfaceSubscriber extends ModelSubscriber {
-  private final ListenerInterface declared;
-  private final Object role;
-  private final String name;
-  private final boolean priority;
   private final boolean smart;
 
   /** Null where the listener is the registered object, which may be held weakly. */
@@ -21,19 +25,16 @@ class InterfaceSubscriber extends ModelSubscriber {
   /** The method for which a factory made the listener, if one did. */
   private final @Nullable ListenerMethod source;
 
-  // The listener's own answers, kept because the agent must be able to ask without running it.
-  private volatile int order;
-  private volatile boolean supportsAsync;
-
   InterfaceSubscriber(
-      SimpleApplicationEventMulticaster multicaster,
+      Hub hub,
       Class<?> type,
       ListenerInterface declared,
       ApplicationListener<?> listener,
       @Nullable ListenerMethod source) {
-    super(multicaster, ListenerInterface.userClassOf(type), declared.filter);
+    super(hub, ListenerInterface.userClassOf(type), declared.filter);
     String id = listener instanceof SmartApplicationListener s ? s.getListenerId() : null;
-    this.declared = declared;
+    this.executorName = declared.executor;
+    this.method = declared.method;
     this.source = source;
     this.role = source == null ? ApplicationListener.class : source.role;
     this.name =
@@ -61,28 +62,8 @@ class InterfaceSubscriber extends ModelSubscriber {
 
   @Override
   @Nullable ApplicationListener<?> asListener() {
-    Object target = target();
+    Object target = listener();
     return target == null ? null : listener(target);
-  }
-
-  @Override
-  public Object role() {
-    return role;
-  }
-
-  @Override
-  public String name() {
-    return name;
-  }
-
-  @Override
-  public int order() {
-    return order;
-  }
-
-  @Override
-  public boolean supportsAsyncExecution() {
-    return supportsAsync;
   }
 
   @Override
@@ -97,21 +78,6 @@ class InterfaceSubscriber extends ModelSubscriber {
   }
 
   @Override
-  protected boolean hasPriority() {
-    return priority;
-  }
-
-  @Override
-  @Nullable String executorName() {
-    return declared.executor;
-  }
-
-  @Override
-  Method method() {
-    return declared.method;
-  }
-
-  @Override
   protected Fit fit(Shape shape) {
     ApplicationListener<?> listener = asListener();
     if (listener == null || !hears(listener, shape)) {
@@ -123,7 +89,7 @@ class InterfaceSubscriber extends ModelSubscriber {
 
   private boolean hears(ApplicationListener<?> listener, Shape shape) {
     if (listener instanceof GenericApplicationListener generic) {
-      return generic.supportsEventType(new ResolvableType(shape.type()));
+      return generic.supportsEventType(ResolvableType.forType(shape.type()));
     }
     if (listener instanceof SmartApplicationListener byClass) {
       Class<?> stated = shape.type().raw();

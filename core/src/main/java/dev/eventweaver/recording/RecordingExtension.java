@@ -1,5 +1,7 @@
-package dev.eventweaver;
+package dev.eventweaver.recording;
 
+import dev.eventweaver.ApplicationEvents;
+import dev.eventweaver.declaration.ListenerClass;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -9,8 +11,9 @@ import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolutionException;
 import org.junit.jupiter.api.extension.ParameterResolver;
 
-/** Keeps a {@link Recording} open from before a test's set-up until after its tear-down. */
-final class RecordingExtension implements BeforeEachCallback, AfterEachCallback, ParameterResolver {
+/** Keeps a recording open from before a test's set-up until after its tear-down. */
+public final class RecordingExtension
+    implements BeforeEachCallback, AfterEachCallback, ParameterResolver {
   @Override
   public void beforeEach(ExtensionContext context) throws IllegalAccessException {
     Recording recording = new Recording();

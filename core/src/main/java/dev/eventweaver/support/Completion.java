@@ -1,4 +1,4 @@
-package dev.eventweaver.dispatch;
+package dev.eventweaver.support;
 
 import dev.eventweaver.spi.Interceptor;
 import java.util.ArrayList;
@@ -12,12 +12,16 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 
 /** Waits for a publisher and all its deliveries, and gathers their failures. */
 public final class Completion {
-  private final CompletableFuture<List<Throwable>> done = new CompletableFuture<>();
+  /** Tells the interceptor before a thread blocks on it, or on a later stage. */
+  public final CompletableFuture<Void> future = new Observed<>();
+
+  private final Function<List<Throwable>, Throwable> summary;
   private final Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>(2));
-  private final List<Throwable> failures = new ArrayList<>();
+  private final List<Throwable> failures = Collections.synchronizedList(new ArrayList<>());
 
   /** Emptied at the end, so that a future that the application keeps pins no agent. */
   private final List<Interceptor.Publication> publications = new CopyOnWriteArrayList<>();
@@ -25,17 +29,12 @@ public final class Completion {
   /** Starts at one, for the publisher. */
   private final AtomicInteger busy = new AtomicInteger(1);
 
-  /** Completes with the failures in the order in which they happened. */
-  public CompletableFuture<List<Throwable>> done() {
-    return done;
+  /** Takes the means to make one exception of the failures, in the order in which they happened. */
+  public Completion(Function<List<Throwable>, Throwable> summary) {
+    this.summary = summary;
   }
 
-  /** A future that tells the interceptor before a thread blocks on it or on a later stage. */
-  public <T> CompletableFuture<T> newFuture() {
-    return new Observed<>();
-  }
-
-  void observedBy(Interceptor.Publication publication) {
+  public void observedBy(Interceptor.Publication publication) {
     publications.add(publication);
   }
 
@@ -48,7 +47,9 @@ public final class Completion {
   public void leave() {
     if (busy.decrementAndGet() == 0) {
       publications.clear();
-      done.complete(failures());
+      List<Throwable> all = List.copyOf(failures);
+      var unused =
+          all.isEmpty() ? future.complete(null) : future.completeExceptionally(summary.apply(all));
     }
   }
 
@@ -59,14 +60,10 @@ public final class Completion {
     }
   }
 
-  private synchronized List<Throwable> failures() {
-    return List.copyOf(failures);
-  }
-
   private final class Observed<T> extends CompletableFuture<T> {
     @Override
     public <U> CompletableFuture<U> newIncompleteFuture() {
-      return newFuture();
+      return new Observed<>();
     }
 
     @Override

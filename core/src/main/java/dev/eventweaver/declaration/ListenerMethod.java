@@ -1,6 +1,12 @@
-package dev.eventweaver;
+package dev.eventweaver.declaration;
 
-import dev.eventweaver.dispatch.Subscriber;
+import dev.eventweaver.Async;
+import dev.eventweaver.EventListener;
+import dev.eventweaver.EventListenerFactory;
+import dev.eventweaver.Order;
+import dev.eventweaver.Ordered;
+import dev.eventweaver.TransactionPhase;
+import dev.eventweaver.TransactionalEventListener;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Invoker;
 import dev.eventweaver.spel.Conditions;
@@ -16,23 +22,23 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What the annotations on one method say, worked out once for a class. */
-final class ListenerMethod {
+public final class ListenerMethod {
   /** The implementation that is called. */
-  final Method method;
+  public final Method method;
 
-  /** The same for all classes that inherit the method; see {@link Subscriber#role}. */
-  final Object role;
+  /** The same for all classes that inherit the method: a subscriber's role. */
+  public final Object role;
 
-  final Invoker invoker;
-  final EventFilter filter;
-  final String name;
+  public final Invoker invoker;
+  public final EventFilter filter;
+  public final String name;
   final String id;
-  final int order;
-  final @Nullable String condition;
-  final @Nullable String phase;
-  final @Nullable String executor;
-  final boolean defaultExecution;
-  final @Nullable EventListenerFactory factory;
+  public final int order;
+  public final @Nullable String condition;
+  public final @Nullable String phase;
+  public final @Nullable String executor;
+  public final boolean defaultExecution;
+  public final @Nullable EventListenerFactory factory;
 
   private final List<Method> overrides;
   private final Class<?> type;
@@ -73,7 +79,7 @@ final class ListenerMethod {
   }
 
   /** The same method as core itself would adapt it. */
-  ListenerMethod withoutFactory() {
+  public ListenerMethod withoutFactory() {
     return new ListenerMethod(type, overrides, role, List.of());
   }
 
@@ -139,7 +145,7 @@ final class ListenerMethod {
     return EventFilter.forMethod(declared.isEmpty() ? List.of(parameter) : declared);
   }
 
-  boolean isSilent() {
+  public boolean isSilent() {
     return !defaultExecution && phase == null && factory == null;
   }
 
@@ -147,21 +153,17 @@ final class ListenerMethod {
    * The condition, as a test of an event and the listener's argument. A failure to parse is not
    * cached, because an agent that attaches later brings a parser.
    */
-  @Nullable BiPredicate<Object, Object> conditionFor(
-      SimpleApplicationEventMulticaster multicaster) {
-    if (condition == null) {
-      return null;
-    }
+  public BiPredicate<Object, Object> conditionFor(Function<String, Object> beans) {
     Function<Function<String, Object>, BiPredicate<Object, Object>> expression = parsed.get();
     if (expression == null) {
-      expression = Conditions.parse(condition, type, overrides);
+      expression = Conditions.parse(Objects.requireNonNull(condition), type, overrides);
       parsed = new WeakReference<>(expression);
     }
-    return expression.apply(bean -> multicaster.beans(bean).getBean(bean));
+    return expression.apply(beans);
   }
 
   /** The id that Spring gives the method. */
-  String listenerId() {
+  public String listenerId() {
     Method nearest = overrides.get(0);
     String parameter =
         nearest.getParameterCount() == 0 ? "" : nearest.getParameterTypes()[0].getName();

@@ -1,9 +1,22 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.ApplicationContext;
+import dev.eventweaver.ApplicationContextAware;
+import dev.eventweaver.ApplicationEvent;
+import dev.eventweaver.ApplicationEventPublisherAware;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.ApplicationListenerMethodAdapter;
+import dev.eventweaver.EventListenerFactory;
+import dev.eventweaver.ListenerRegistration;
+import dev.eventweaver.declaration.Delegates;
+import dev.eventweaver.declaration.ListenerClass;
+import dev.eventweaver.declaration.ListenerInterface;
+import dev.eventweaver.declaration.ListenerMethod;
 import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.Subscriber;
 import dev.eventweaver.reflect.GenericType;
+import dev.eventweaver.support.Arguments;
+import dev.eventweaver.support.CoreLog;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,31 +27,27 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Turns objects into one multicaster's subscribers. */
-final class Enroller {
-  private final SimpleApplicationEventMulticaster multicaster;
+public final class Enroller {
+  private final Hub hub;
   private final Directory directory;
-  private final boolean global;
+  private final Directory global;
   private final Map<String, NamedListener> named = new ConcurrentHashMap<>();
 
-  Enroller(SimpleApplicationEventMulticaster multicaster, Directory directory, boolean global) {
-    this.multicaster = multicaster;
-    this.directory = directory;
+  Enroller(Hub hub, Directory global) {
+    this.hub = hub;
+    this.directory = hub.router.directory;
     this.global = global;
   }
 
   /** Registers all of an object or nothing. False if it has nothing to register. */
-  boolean register(Object listener, @Nullable String name) {
+  public boolean register(Object listener, @Nullable String name) {
     Addition addition = prepare(listener, name, true);
     inject(listener);
     return addition.commit();
   }
 
-  void addInterface(Object listener) {
-    prepare(listener, null, false).commit();
-  }
-
   /** Does the part of the application's registration that can fail or run its code. */
-  Addition prepare(Object listener, @Nullable String name, boolean withMethods) {
+  public Addition prepare(Object listener, @Nullable String name, boolean withMethods) {
     ListenerClass declared = ListenerClass.of(listener);
     Addition addition = new Addition(true, name);
     if (!(listener instanceof Class)) {
@@ -54,7 +63,7 @@ final class Enroller {
   }
 
   /** Registers what is usable of an object, and then complains of the rest. */
-  void enrol(Object listener, Class<?> type) {
+  public void enrol(Object listener, Class<?> type) {
     ListenerClass declared = ListenerClass.of(type);
     inject(listener);
     Addition addition = new Addition(false, null);
@@ -68,7 +77,7 @@ final class Enroller {
     ListenerClass.fail(problems);
   }
 
-  void enrolStatics(Class<?> type) {
+  public void enrolStatics(Class<?> type) {
     Addition addition = new Addition(false, null);
     addition.statics(type);
     addition.commit();
@@ -76,12 +85,12 @@ final class Enroller {
   }
 
   /** Fails now if an instance of the class would fail to register later. */
-  void check(Class<?> type) {
+  public void check(Class<?> type) {
     ListenerClass.Methods methods = ListenerClass.of(type).instanceMethods;
     List<String> problems = new ArrayList<>(methods.problems);
     for (ListenerMethod method : methods.usable) {
       try {
-        method.conditionFor(multicaster);
+        MethodSubscriber.conditionOf(method, hub);
       } catch (IllegalArgumentException e) {
         problems.add(ListenerClass.problem(type, method.method, e));
       }
@@ -90,7 +99,7 @@ final class Enroller {
   }
 
   /** Takes in a lazy object. If its stated type is no listener, no stand-in will register it. */
-  Object created(@Nullable Object object, String name, Class<?> stated) {
+  public Object created(@Nullable Object object, String name, Class<?> stated) {
     Object bean = Arguments.required(object, "new " + stated.getName());
     if (ListenerClass.of(stated).listens()) {
       inject(bean);
@@ -102,40 +111,40 @@ final class Enroller {
 
   private void inject(Object object) {
     if (object instanceof ApplicationEventPublisherAware aware) {
-      aware.setApplicationEventPublisher(multicaster.publisher);
+      aware.setApplicationEventPublisher(hub.publisher);
     }
     if (object instanceof ApplicationContextAware aware
-        && multicaster.publisher instanceof ApplicationContext context) {
+        && hub.publisher instanceof ApplicationContext context) {
       aware.setApplicationContext(context);
     }
   }
 
   /** Calls a listener; a registered one with the care that a lambda's lost type needs. */
   @SuppressWarnings("unchecked") // The caller has matched the two.
-  void call(ApplicationListener<?> listener, ApplicationEvent event) {
+  public void call(ApplicationListener<?> listener, ApplicationEvent event) {
     Subscriber subscriber = directory.find(listener, ApplicationListener.class);
     if (subscriber == null) {
       ((ApplicationListener<ApplicationEvent>) listener).onApplicationEvent(event);
     } else if (subscriber instanceof UntypedSubscriber lambda) {
       lambda.invoke(listener, event);
     } else {
-      multicaster.router.deliver(subscriber, listener, event);
+      hub.router.deliver(subscriber, listener, event);
     }
   }
 
-  ListenerRegistration addConsumer(Type eventType, int order, Consumer<?> consumer) {
+  public ListenerRegistration addConsumer(Type eventType, int order, Consumer<?> consumer) {
     Class<?> type = Arguments.required(consumer, "listener").getClass();
     Subscriber wanted =
-        new ConsumerSubscriber(multicaster, type, GenericType.resolve(eventType, null), order);
+        new ConsumerSubscriber(hub, type, GenericType.resolve(eventType, null), order);
     return (ListenerRegistration) directory.add(consumer, false, true, List.of(wanted)).get(0);
   }
 
-  void addNamed(String name, Class<?> type, boolean withMethods) {
+  public void addNamed(String name, Class<?> type, boolean withMethods) {
     if (!withMethods && !ApplicationListener.class.isAssignableFrom(type)) {
       throw new IllegalArgumentException(
           CoreLog.printable("The object named '" + name + "' must implement ApplicationListener."));
     }
-    NamedListener listener = new NamedListener(multicaster, name, type, withMethods);
+    NamedListener listener = new NamedListener(hub, name, type, withMethods);
     List<Subscriber> standIns = listener.standIns();
     synchronized (named) {
       NamedListener present = named.get(name);
@@ -146,11 +155,11 @@ final class Enroller {
     }
   }
 
-  List<String> names() {
+  public List<String> names() {
     return List.copyOf(named.keySet());
   }
 
-  void removeNamed(String name) {
+  public void removeNamed(String name) {
     synchronized (named) {
       NamedListener listener = named.remove(name);
       if (listener != null) {
@@ -159,11 +168,9 @@ final class Enroller {
     }
   }
 
-  void removeInterface(Object listener) {
-    if (listener instanceof ModelSubscriber.View view
-        && view.subscriber() instanceof ModelSubscriber shown
-        && shown.multicaster == multicaster) {
-      directory.remove(List.of(shown), true);
+  public void removeInterface(Object listener) {
+    if (listener instanceof ModelSubscriber.View view && view.shown.hub == hub) {
+      directory.remove(List.of(view.shown), true);
     }
     Subscriber subscriber = directory.find(listener, ApplicationListener.class);
     if (subscriber != null) {
@@ -171,7 +178,7 @@ final class Enroller {
     }
   }
 
-  void removeIf(Predicate<ApplicationListener<?>> predicate) {
+  public void removeIf(Predicate<ApplicationListener<?>> predicate) {
     List<Subscriber> matching = new ArrayList<>();
     for (Subscriber subscriber : directory.subscribers()) {
       ApplicationListener<?> listener = ((ModelSubscriber) subscriber).asListener();
@@ -182,7 +189,7 @@ final class Enroller {
     directory.remove(matching, true);
   }
 
-  void removeAll() {
+  public void removeAll() {
     for (String name : names()) {
       removeNamed(name);
     }
@@ -193,7 +200,7 @@ final class Enroller {
       Object owner, @Nullable String name, Class<?> type, ListenerMethod method) {
     EventListenerFactory factory = method.factory;
     if (factory == null) {
-      return new MethodSubscriber(multicaster, type, method);
+      return new MethodSubscriber(hub, type, method);
     }
     String beanName = name == null || owner == type ? GeneratedNames.give(owner, type) : name;
     ApplicationListener<?> product =
@@ -201,7 +208,7 @@ final class Enroller {
             ApplicationListener.class,
             () -> factory.createApplicationListener(beanName, type, method.method));
     if (product instanceof ApplicationListenerMethodAdapter adapter) {
-      adapter.bind(multicaster, owner);
+      hub.bind(adapter, owner);
     }
     ListenerInterface declared = ListenerClass.of(product).listenerInterface;
     if (declared == null) {
@@ -218,16 +225,16 @@ final class Enroller {
       @Nullable ListenerMethod source) {
     return UntypedSubscriber.isUntyped(listener)
         ? new UntypedSubscriber(
-            multicaster,
+            hub,
             source == null ? UntypedSubscriber.codeOf(listener) : type,
             declared,
             listener,
             source)
-        : new InterfaceSubscriber(multicaster, type, declared, listener, source);
+        : new InterfaceSubscriber(hub, type, declared, listener, source);
   }
 
   /** Subscribers that are ready to be added, and the problems met in making them. */
-  final class Addition {
+  public final class Addition {
     private final boolean claimed;
     private final @Nullable String name;
     private final List<Part> parts = new ArrayList<>(1);
@@ -292,21 +299,20 @@ final class Enroller {
     }
 
     private void displace(Object owner, Object role) {
-      Subscriber present = Global.ROUTER.directory().find(owner, role);
+      Subscriber present = global.find(owner, role);
       if (present != null) {
         displaced.add(present);
       }
     }
 
     /** Adds the subscribers, running no application code. False if there are none. */
-    boolean commit() {
-      Directory enrolled = Global.ROUTER.directory();
-      enrolled.removeUnclaimed(displaced);
+    public boolean commit() {
+      global.removeUnclaimed(displaced);
       boolean any = false;
       for (Part part : parts) {
-        if (!global) {
+        if (directory != global) {
           // The application has said where it belongs, so it is to behave as without the agent.
-          enrolled.removeUnclaimed(enrolled.subscribersOf(part.owner));
+          global.removeUnclaimed(global.subscribersOf(part.owner));
         }
         any |= !directory.add(part.owner, part.weak, claimed, part.subscribers).isEmpty();
       }

@@ -1,6 +1,5 @@
-package dev.eventweaver.dispatch;
+package dev.eventweaver.reflect;
 
-import dev.eventweaver.reflect.GenericType;
 import org.jspecify.annotations.Nullable;
 
 /**

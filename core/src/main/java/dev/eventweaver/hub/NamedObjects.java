@@ -1,6 +1,7 @@
-package dev.eventweaver;
+package dev.eventweaver.hub;
 
-import dev.eventweaver.dispatch.CoreLog;
+import dev.eventweaver.support.Arguments;
+import dev.eventweaver.support.CoreLog;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Comparator;
@@ -13,12 +14,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A context's own objects by name, some of them not yet created. */
-final class NamedObjects {
+public final class NamedObjects {
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
   private final AtomicLong count = new AtomicLong();
 
   /** Adds an object, or if that is null, the means to create it. */
-  void add(String name, Class<?> type, Supplier<?> supplier, @Nullable Object instance) {
+  public void add(String name, Class<?> type, Supplier<?> supplier, @Nullable Object instance) {
     Entry entry = new Entry(type, supplier, instance);
     if (entries.putIfAbsent(Arguments.required(name, "name"), entry) != null) {
       throw new IllegalStateException(
@@ -27,15 +28,15 @@ final class NamedObjects {
     }
   }
 
-  @Nullable Entry find(String name) {
+  public @Nullable Entry find(String name) {
     return entries.get(name);
   }
 
-  @Nullable Entry remove(String name) {
+  public @Nullable Entry remove(String name) {
     return entries.remove(name);
   }
 
-  <T> Map<String, T> ofType(Class<T> type) {
+  public <T> Map<String, T> ofType(Class<T> type) {
     Map<String, T> found = new LinkedHashMap<>();
     entries.entrySet().stream()
         .filter(named -> type.isAssignableFrom(named.getValue().type))
@@ -44,7 +45,7 @@ final class NamedObjects {
     return found;
   }
 
-  static <T> T construct(Class<T> type) {
+  public static <T> T construct(Class<T> type) {
     try {
       Constructor<T> constructor = type.getDeclaredConstructor();
       constructor.setAccessible(true);
@@ -58,7 +59,7 @@ final class NamedObjects {
     }
   }
 
-  static NoSuchElementException unknown(String name) {
+  public static NoSuchElementException unknown(String name) {
     return new NoSuchElementException(
         CoreLog.printable("No object is named '" + name + "'.")
             + " Add one with registerBean on the context, which for global listeners is"
@@ -66,8 +67,8 @@ final class NamedObjects {
   }
 
   /** An object, or the means to create it once. */
-  final class Entry {
-    final Class<?> type;
+  public final class Entry {
+    public final Class<?> type;
     private final Supplier<?> supplier;
     private final long number = count.getAndIncrement();
     private volatile @Nullable Object instance;
@@ -79,11 +80,11 @@ final class NamedObjects {
       this.instance = instance;
     }
 
-    @Nullable Object created() {
+    public @Nullable Object created() {
       return instance;
     }
 
-    Object get() {
+    public Object get() {
       Object present = instance;
       return present != null ? present : create();
     }
