@@ -2,13 +2,18 @@ package dev.eventweaver.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.Events;
 import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Jvm;
+import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;
 import fixture.Tour;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -41,10 +46,17 @@ class ModelIT {
       recorded [[Asked[number=1], Answered[number=1]], [Asked[number=2], Answered[number=2]]]\
       """;
 
-  private static Result tour(Jdk jdk, String options) {
+  private static final Path RELEASED = Project.ROOT.resolve("core/released/eventweaver-core.jar");
+
+  private static Result tour(Jdk jdk, String options, Path core) {
     String classPath = System.getProperty("java.class.path");
     assertThat(classPath).as("the agent is to lend SpEL").doesNotContain("spring-expression");
-    Result result = Jvm.on(jdk).agent(options).classPath(classPath).run(Tour.class).succeeded();
+    Object[] others =
+        Stream.of(classPath.split(File.pathSeparator))
+            .filter(entry -> !Path.of(entry).equals(Project.locationOf(Events.class)))
+            .toArray();
+    Jvm jvm = Jvm.on(jdk).agent(options).classPath(core).classPath(others);
+    Result result = jvm.start(Tour.class.getName()).finish().succeeded();
     assertThat(result.stdout()).as(result.stderr()).isEqualTo(HEARD);
     return result;
   }
@@ -52,14 +64,23 @@ class ModelIT {
   @ParameterizedTest
   @MethodSource(Jdk.EACH)
   void everyListenerHearsOnce(Jdk jdk) {
-    tour(jdk, "").quiet();
+    tour(jdk, "", Project.CORE).quiet();
   }
 
   @ParameterizedTest
   @MethodSource(Jdk.EACH)
   void movedAndTracedListenersHearTheSame(Jdk jdk, @TempDir Path directory) {
+    tourMovedAndTraced(jdk, Project.CORE, directory);
+  }
+
+  @Test
+  void theReleasedCoreWorksUnderThisAgent(@TempDir Path directory) {
+    tourMovedAndTraced(Jdk.current(), RELEASED, directory);
+  }
+
+  private static void tourMovedAndTraced(Jdk jdk, Path core, Path directory) {
     Path file = directory.resolve("trace.jsonl");
-    Result result = tour(jdk, "async=*,trace=" + file);
+    Result result = tour(jdk, "async=*,trace=" + file, core);
     assertThat(result.errors("WARN")).hasSize(4).allMatch(line -> line.contains("transactional"));
 
     Trace trace = Trace.read(file);
