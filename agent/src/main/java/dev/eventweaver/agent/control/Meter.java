@@ -1,107 +1,153 @@
 package dev.eventweaver.agent.control;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.output.sink.Terms;
+import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Sink;
+import dev.eventweaver.agent.trace.CountingSink;
+import dev.eventweaver.agent.trace.Lookout;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
 /** The sink behind {@code top}: counts and times each listener's deliveries. */
-final class Meter implements Sink {
+final class Meter implements CountingSink {
   /** A histogram takes up to 30 KB, and generated classes can bring names without end. */
   private static final int MAX_ROWS = 2_000;
 
   private static final String OTHERS = "(others)";
 
-  private final Map<String, Tally> tallies = new ConcurrentHashMap<>();
+  /** What has run for less is not worth pausing its thread for. */
+  private static final long RUNNING_NANOS = 100_000_000;
+
+  private static final int MAX_RUNNING = 200;
+
+  /** By name, the first of its overloads. */
+  private final Map<String, Timings> rows = new ConcurrentHashMap<>();
+
   private final List<Glob> filters;
   private final long since;
+  private @Nullable Lookout lookout;
 
   Meter(List<Glob> filters) {
     this.filters = filters;
-    // Loads the histogram's classes here, and not on the application's thread.
-    new Tally().times.recordValue(Integer.MAX_VALUE);
+    Timings.warmUp();
     since = System.nanoTime();
   }
 
   @Override
-  public void close(Span span) {
-    ListenerInfo listener = span.listener();
-    if (listener != null) {
-      tally(listener.name()).add(span);
-    }
+  public void begin(Lookout view) {
+    lookout = view;
+    // What is running already has its age counted from this first look.
+    view.running(Long.MAX_VALUE);
+  }
+
+  @Override
+  public int period(Span delivery) {
+    return timings(requireNonNull(delivery.listener())).period(delivery);
+  }
+
+  @Override
+  public void close(Span delivery) {
+    timings(requireNonNull(delivery.listener())).add(delivery);
+  }
+
+  Message read(Map<String, Long> depths) {
+    return table(Waiting.inQueues(depths));
   }
 
   /** Everything since the start; first the listeners that publishers waited for longest. */
-  Message read(Map<String, Long> queueDepths) {
-    // A listener that is stuck has a queue, but no finished delivery.
-    queueDepths.keySet().stream()
-        .filter(name -> filters.isEmpty() || filters.stream().anyMatch(each -> each.matches(name)))
-        .forEach(this::tally);
-    List<Message> rows = new ArrayList<>();
-    tallies.forEach((name, tally) -> rows.add(tally.row(name, queueDepths.getOrDefault(name, 0L))));
-    rows.sort(
+  Message table(Map<String, Waiting> waiting) {
+    List<Sighting> sightings = lookout == null ? List.of() : lookout.running(RUNNING_NANOS);
+    Map<Timings, Long> running = new HashMap<>();
+    for (Sighting sighting : sightings) {
+      Timings timings = timings(sighting.listener());
+      timings.sighted(sighting.delivery());
+      running.merge(timings, 1L, Long::sum);
+    }
+    for (String listener : waiting.keySet()) {
+      addIdle(listener);
+    }
+    List<Message> table = new ArrayList<>();
+    for (Timings first : rows.values()) {
+      for (Timings each = first; each != null; each = each.overload) {
+        // Figures by name alone go to one of the overloads, so that their sum is right.
+        Waiting byName =
+            each == first ? waiting.getOrDefault(each.name, Waiting.NONE) : Waiting.NONE;
+        table.add(
+            each.row(
+                waiting.getOrDefault(each.name + each.signature, byName),
+                running.getOrDefault(each, 0L)));
+      }
+    }
+    table.sort(
         Comparator.<Message>comparingLong(row -> -row.number("waited"))
             .thenComparingLong(row -> -row.number("total"))
             .thenComparing(row -> row.text("listener")));
-    return new Message().with("elapsed", System.nanoTime() - since).with("listeners", rows);
+    return new Message()
+        .with("elapsed", System.nanoTime() - since)
+        .with("listeners", table)
+        .with("running", sightings.stream().limit(MAX_RUNNING).map(Meter::describe).toList());
   }
 
-  private Tally tally(String name) {
-    Tally known = tallies.get(name);
-    return known != null
-        ? known
-        : tallies.computeIfAbsent(tallies.size() < MAX_ROWS ? name : OTHERS, unused -> new Tally());
+  /** A listener may have deliveries waiting, and none that ran. */
+  private void addIdle(String name) {
+    if (!rows.containsKey(name)
+        && (filters.isEmpty() || filters.stream().anyMatch(each -> each.matches(name)))) {
+      add(name, "");
+    }
   }
 
-  /** One short lock is cheaper than an atomic update of each figure. Nothing waits under it. */
-  private static final class Tally {
-    final Histogram times = new Histogram(2);
-    private Span.Mode mode = Span.Mode.QUEUED;
-    private long failures;
-    private long skipped;
-    private long max;
-    private long total;
-    private long waited;
+  private static Message describe(Sighting sighting) {
+    Span delivery = sighting.delivery();
+    String signature = Terms.signature(sighting.listener());
+    Thread.State state = sighting.state();
+    return new Message()
+        .with("listener", sighting.listener().name())
+        .with("signature", signature.isEmpty() ? null : signature)
+        .with("event", delivery.event().isEmpty() ? null : delivery.event())
+        .with("thread", delivery.thread())
+        .with("duration", delivery.durationNanos())
+        .with("before", sighting.atLeast())
+        .with("state", state == null ? null : state.name())
+        .with("at", sighting.at())
+        .with("where", Terms.whereabouts(sighting))
+        .with("stack", sighting.stack());
+  }
 
-    synchronized void add(Span delivery) {
-      if (delivery.outcome() == Span.Outcome.SKIPPED) {
-        mode = times.getTotalCount() == 0 ? delivery.mode() : mode;
-        skipped++;
-        return;
+  private Timings timings(ListenerInfo listener) {
+    Timings known = find(listener.name(), Terms.signature(listener));
+    return known != null ? known : add(listener.name(), Terms.signature(listener));
+  }
+
+  private @Nullable Timings find(String name, String signature) {
+    Timings each = rows.get(name);
+    while (each != null && !each.signature.equals(signature)) {
+      each = each.overload;
+    }
+    return each;
+  }
+
+  private Timings add(String name, String signature) {
+    if (rows.size() >= MAX_ROWS) {
+      return rows.computeIfAbsent(OTHERS, unused -> new Timings(OTHERS, ""));
+    }
+    synchronized (rows) {
+      Timings timings = find(name, signature);
+      if (timings == null) {
+        timings = new Timings(name, signature);
+        timings.overload = rows.get(name);
+        rows.put(name, timings);
       }
-      long nanos = Math.max(0, delivery.durationNanos());
-      times.recordValue(nanos);
-      max = Math.max(max, nanos);
-      total += nanos;
-      waited += delivery.waitedNanos();
-      failures += delivery.outcome() == Span.Outcome.FAILED ? 1 : 0;
-      mode = delivery.mode();
-    }
-
-    synchronized Message row(String name, long queueDepth) {
-      return new Message()
-          .with("listener", name)
-          .with("mode", mode == Span.Mode.SYNC ? "sync" : "async")
-          .with("calls", times.getTotalCount())
-          .with("failures", failures)
-          .with("skipped", skipped)
-          .with("p50", percentile(50))
-          .with("p99", percentile(99))
-          .with("max", max)
-          .with("total", total)
-          .with("waited", waited)
-          .with("queue", queueDepth);
-    }
-
-    /** The histogram rounds up, by at most 1%. */
-    private long percentile(double percent) {
-      return Math.min(max, times.getValueAtPercentile(percent));
+      return timings;
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.output.sink.Tree;
 import dev.eventweaver.agent.output.sink.TreeSink;
 import dev.eventweaver.agent.output.sink.TreeText;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
 import java.util.List;
@@ -24,7 +25,12 @@ final class Tail {
     this.client = client;
     this.minNanos = minNanos;
     this.json = json;
-    sink = TreeSink.start("tail", this::show, count -> send(new Message().with("dropped", count)));
+    sink =
+        TreeSink.start(
+            "tail",
+            this::show,
+            this::showRunning,
+            count -> send(new Message().with("dropped", count)));
   }
 
   private void show(Tree tree) {
@@ -35,6 +41,14 @@ final class Tail {
               ? spans.stream().map(span -> records.encode(span, sink)).toList()
               : TreeText.render(tree).lines().toList();
       send(new Message().with("lines", lines));
+    }
+  }
+
+  private void showRunning(Sighting sighting) {
+    if (sighting.delivery().durationNanos() >= minNanos) {
+      List<String> lines =
+          json ? records.encode(sighting, sink) : TreeText.render(sighting).lines().toList();
+      send(new Message().with("lines", lines).with("running", true));
     }
   }
 

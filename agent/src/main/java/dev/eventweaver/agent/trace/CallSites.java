@@ -1,7 +1,12 @@
 package dev.eventweaver.agent.trace;
 
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +22,13 @@ final class CallSites {
   private static final long PRICE = 400;
 
   private static final long BURST = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
-  private static final List<String> MACHINERY =
-      List.of("dev.eventweaver.", "org.springframework.", "java.", "jdk.");
+
+  /** Telling start-up from later work takes the whole stack, so only so many of an event are. */
+  private static final int FIRST_FEW = 16;
+
+  private static final int MAX_EVENTS = 10_000;
+
+  private final Map<String, Integer> asked = new ConcurrentHashMap<>();
 
   /** The time up to which each ration is spent. Racing updates only let an extra walk through. */
   private final AtomicLongArray spentUntil = new AtomicLongArray(RATIONS);
@@ -32,42 +42,92 @@ final class CallSites {
   /** The first stack walk takes milliseconds, which would pass for a publisher's wait. */
   static void warmUp() {
     walk(null);
+    isStartingUp();
   }
 
-  /** Null if the event's ration is spent. */
-  @Nullable String find(Span publication) {
+  /** Gives a publication its site, unless the event's ration is spent. */
+  void describe(Span publication) {
     int ration = Math.floorMod(publication.event.hashCode(), RATIONS);
     long spent = spentUntil.get(ration);
     if (publication.start - spent < 0) {
-      return null;
+      return;
     }
     long start = System.nanoTime();
-    String site = walk(publication.parent);
+    publication.site = walk(publication.parent);
+    if (isAmongTheFirst(publication.event) && isStartingUp()) {
+      publication.mark(Span.Mark.STARTUP);
+    }
     // A pause of the whole JVM is not the walk's doing.
     long cost = Math.min(System.nanoTime() - start, TimeUnit.MILLISECONDS.toNanos(1));
     spentUntil.set(ration, Math.max(spent, start - BURST) + cost * PRICE);
-    return site;
+  }
+
+  private boolean isAmongTheFirst(String event) {
+    int seen = asked.getOrDefault(event, 0);
+    if (seen == FIRST_FEW || (seen == 0 && asked.size() >= MAX_EVENTS)) {
+      return false;
+    }
+    asked.put(event, seen + 1);
+    return true;
+  }
+
+  private static boolean isStartingUp() {
+    return StackWalker.getInstance().walk(frames -> frames.anyMatch(CallSites::startsApplication));
+  }
+
+  private static boolean startsApplication(StackWalker.StackFrame frame) {
+    return switch (frame.getClassName()) {
+      case "org.springframework.context.support.AbstractApplicationContext" ->
+          frame.getMethodName().equals("refresh");
+      case "org.springframework.boot.SpringApplication" -> frame.getMethodName().equals("run");
+      default -> false;
+    };
   }
 
   private static @Nullable String walk(@Nullable Span cause) {
-    return StackWalker.getInstance().walk(frames -> firstOfApplication(frames.iterator(), cause));
+    return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+        .walk(frames -> firstOfApplication(frames.iterator(), cause));
   }
 
+  /**
+   * Code from a jar of its own may be a library's or a module of the application. It counts as the
+   * latter if it is named like the nearest code that surely is, or if there is no such code.
+   */
   private static @Nullable String firstOfApplication(
       Iterator<StackWalker.StackFrame> frames, @Nullable Span cause) {
+    ListenerInfo within = cause == null ? null : cause.listener;
+    List<StackWalker.StackFrame> doubtful = new ArrayList<>();
     while (frames.hasNext()) {
       StackWalker.StackFrame frame = frames.next();
       String type = frame.getClassName();
-      if (MACHINERY.stream().noneMatch(type::startsWith)) {
-        int line = frame.getLineNumber();
-        return type + "#" + frame.getMethodName() + (line > 0 ? ":" + line : "");
-      }
-      // A returned event is published by the machinery; frames further down are not its site.
-      if (cause != null && cause.listener != null && isDelivery(frame.getMethodName())) {
-        return cause.listener.name();
+      if (UserCode.isPlumbing(type)) {
+        // A returned event is published by the machinery; frames further down are not its site.
+        if (within != null && isDelivery(frame.getMethodName())) {
+          return firstUnknown(doubtful).orElse(within.name());
+        }
+      } else if (UserCode.isSurely(frame.getDeclaringClass())
+          || (within != null && !within.framework() && type.equals(within.className()))) {
+        return site(
+            doubtful.stream()
+                .filter(other -> UserCode.areKin(other.getClassName(), type))
+                .findFirst()
+                .orElse(frame));
+      } else {
+        doubtful.add(frame);
       }
     }
-    return null;
+    return firstUnknown(doubtful).orElse(null);
+  }
+
+  private static Optional<String> firstUnknown(List<StackWalker.StackFrame> frames) {
+    return frames.stream()
+        .filter(frame -> !UserCode.isLibrary(frame.getClassName()))
+        .findFirst()
+        .map(CallSites::site);
+  }
+
+  private static String site(StackWalker.StackFrame frame) {
+    return UserCode.place(frame.getClassName(), frame.getMethodName(), frame.getLineNumber());
   }
 
   /** The methods through which core's adapter and Spring's method adapters run a listener. */

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.trace;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A sink that is on, behind the guard that keeps its faults from the application. */
@@ -10,14 +11,39 @@ final class Outlet {
   final Sink sink;
   final Selection selection;
   final boolean wantsSites;
-  final boolean wantsExpectations;
+  final long since = System.nanoTime();
   private volatile boolean broken;
 
   Outlet(Sink sink, Selection selection) {
     this.sink = sink;
     this.selection = selection;
     wantsSites = sink.wantsSites();
-    wantsExpectations = sink.wantsExpectations();
+  }
+
+  void begin(Lookout lookout) {
+    try {
+      sink.begin(lookout);
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  int weigh(Span top) {
+    try {
+      return broken ? Sink.THINNED : sink.weigh(top);
+    } catch (Throwable fault) {
+      fail(fault);
+      return Sink.THINNED;
+    }
+  }
+
+  int period(Span delivery) {
+    try {
+      return broken ? 1 : ((CountingSink) sink).period(delivery);
+    } catch (Throwable fault) {
+      fail(fault);
+      return 1;
+    }
   }
 
   @Nullable Object open(Span span) {
@@ -39,11 +65,46 @@ final class Outlet {
     }
   }
 
+  void miss(Span span) {
+    try {
+      sink.miss(span);
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  void leave(Span delivery) {
+    try {
+      if (!broken) {
+        sink.leave(delivery);
+      }
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
   void close(Span span) {
     try {
       if (!broken) {
         sink.close(span);
       }
+    } catch (Throwable fault) {
+      fail(fault);
+    }
+  }
+
+  @Nullable String traceparent(Span publication) {
+    try {
+      return broken ? null : sink.traceparent(publication);
+    } catch (Throwable fault) {
+      fail(fault);
+      return null;
+    }
+  }
+
+  void record(String type, Map<String, ?> fields) {
+    try {
+      sink.record(type, fields);
     } catch (Throwable fault) {
       fail(fault);
     }

@@ -16,6 +16,10 @@ public record Selection(double sample, List<Glob> filters, boolean framework) {
   /** All of the application's own events and listeners. */
   public static final Selection APPLICATION = new Selection(1, List.of(), false);
 
+  boolean includes(String event, ListenerInfo listener) {
+    return (framework || !listener.framework()) && matches(event, listener);
+  }
+
   boolean matches(String event, @Nullable ListenerInfo listener) {
     for (Glob filter : filters) {
       if (filter.matches(event) || (listener != null && filter.matches(listener))) {

@@ -2,13 +2,16 @@ package dev.eventweaver.agent.trace;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A publication or a delivery. Spans also carry the causal chain when no sink is on; then they are
- * not timed. They hold no application object, so a sink may keep them.
+ * not timed. They hold no application object, so a sink may keep them. Nobody else may use a
+ * delivery after its end, when it may come to stand for the next.
  */
 public final class Span {
   /** How a span ended. */
@@ -29,27 +32,57 @@ public final class Span {
     /** Moved by a rule, until after the commit and into its strand. */
     DEFERRED,
     /** Moved by a rule, through the outbox table. */
-    DURABLE
+    DURABLE;
+
+    /** Whether a rule moved the delivery, so that it waited for a worker. */
+    public boolean isByRule() {
+      return this != SYNC && this != ASYNC;
+    }
   }
 
-  /** The sinks that were on when the tree's root began, so that each sees the tree whole. */
-  final Outlet[] outlets;
+  /** A fact that a source or feature knows of a span. The trace file has it as a true field. */
+  public enum Mark {
+    /** Published while the application starts. */
+    STARTUP,
+    /** An event whose deliveries no rule moves. */
+    LIFECYCLE,
+    /** The failure that made a stored delivery a dead letter. */
+    DEAD
+  }
 
-  // Bit sets over the outlets.
+  /** A listener that a publication reached unseen, and how long the publisher spent in it. */
+  public record Hidden(String listener, long nanos) {}
+
+  /** A delivery that went into the outbox. */
+  public record Stored(ListenerInfo listener, long row) {}
+
+  final Audience audience;
+
+  // Sets of the audience's sinks.
   int sampled;
   int matched;
   int seen;
   int parentSeen;
 
+  /** The sinks that had no room for this tree. They are only told of each span that they miss. */
+  int shed;
+
+  /** By sink; null while all are 1. Shared within a tree, and so never changed in place. */
+  int @Nullable [] weights;
+
+  @Nullable Object @Nullable [] states;
+
   final String event;
-  final @Nullable ListenerInfo listener;
   final int depth;
+  @Nullable ListenerInfo listener;
+  boolean framework;
   Span root = this;
   @Nullable Span parent;
-  @Nullable Span enclosing;
 
-  /** Until a publication ends: its thread. */
-  @Nullable Thread publisher;
+  // While it is entered in Tracks.
+  @Nullable Thread runner;
+  @Nullable Object @Nullable [] cell;
+  @Nullable Span enclosing;
 
   /**
    * The delivery that this publication's own thread is in. Keeping it here spares each inline
@@ -57,14 +90,23 @@ public final class Span {
    */
   @Nullable Span running;
 
-  @Nullable Object @Nullable [] states;
+  /** The one span that stands for each in turn of this publication's deliveries that none keeps. */
+  @Nullable Span spare;
 
+  // A publication's last look at the Ticker.
+  int tick;
+  long reading;
+
+  /** 0 unless a sink may keep it. */
   long id;
+
   long parentId;
+  long rootId;
   long threadId;
   String thread = "";
   long start;
   long duration;
+  int period;
   long queued;
   long blocked;
   long held;
@@ -74,17 +116,86 @@ public final class Span {
   @Nullable String phase;
   @Nullable String site;
   @Nullable String context;
-  @Nullable String note;
-  List<String> cycle = List.of();
+  Extras extras = Extras.NONE;
 
   /** On a root. Not volatile: a thread that misses it finds the cycle again. */
   private @Nullable List<String> endless;
 
-  Span(Outlet[] outlets, String event, @Nullable ListenerInfo listener, int depth) {
-    this.outlets = outlets;
+  Span(Audience audience, String event, @Nullable ListenerInfo listener, int depth) {
+    this.audience = audience;
     this.event = event;
     this.listener = listener;
     this.depth = depth;
+  }
+
+  /** Makes this span an effect of another. */
+  void follow(Span cause) {
+    parent = cause;
+    parentId = cause.id;
+    root = cause.root;
+    rootId = cause.rootId;
+    audience.inherit(this, cause);
+  }
+
+  /** The thread that a delivery is running on, if any. */
+  @Nullable Thread runningOn() {
+    Span publication = parent;
+    return publication != null && publication.running == this ? publication.runner : runner;
+  }
+
+  /** A copy of a span that has not ended, as if it ended now. */
+  Span soFar(long since, long now) {
+    Span copy = new Span(audience, event, listener, depth);
+    copy.parent = parent;
+    copy.parentSeen = parentSeen & ~shed;
+    copy.weights = shed == 0 ? weights : null;
+    copy.id = id;
+    copy.parentId = parentId;
+    copy.rootId = rootId;
+    copy.thread = thread;
+    copy.start = since;
+    copy.duration = now - since;
+    copy.queued = queued;
+    copy.blocked = blocked;
+    copy.held = held;
+    copy.mode = mode;
+    copy.phase = phase;
+    copy.site = site;
+    copy.context = context;
+    copy.extras = extras;
+    return copy;
+  }
+
+  /** Those of these sinks that are given this span to keep. */
+  int keeping(int sinks) {
+    return sinks & audience.keeping & ~shed;
+  }
+
+  Extras ownExtras() {
+    if (extras == Extras.NONE) {
+      extras = new Extras();
+    }
+    return extras;
+  }
+
+  int weight(int sink) {
+    return weights == null || sink < 0 ? 1 : weights[sink];
+  }
+
+  void setWeight(int sink, int weight) {
+    if (weight != weight(sink)) {
+      int[] changed = new int[audience.outlets.length];
+      Arrays.setAll(changed, this::weight);
+      changed[sink] = weight;
+      weights = changed;
+    }
+  }
+
+  /**
+   * How many such spans this one stands for in a sink that sees it; {@link Sink#LOST} if none does.
+   */
+  public int weight(Sink viewer) {
+    return weights == null ? 1 : weight(audience.indexOf(viewer));
   }
 
   /** Whether any sink sees this span. */
@@ -92,7 +203,7 @@ public final class Span {
     return seen != 0;
   }
 
-  /** Positive, and unique in this run of the agent. */
+  /** Unique in this run of the agent, and positive if a sink that keeps spans sees it. */
   public long id() {
     return id;
   }
@@ -104,7 +215,7 @@ public final class Span {
 
   /** The id of the publication that started the causal tree, whether or not a sink saw that. */
   public long rootId() {
-    return root.id;
+    return rootId;
   }
 
   /** What the sink's {@link Sink#open} returned for this span. */
@@ -119,12 +230,12 @@ public final class Span {
   }
 
   private int bit(Sink viewer) {
-    for (int i = 0; i < outlets.length; i++) {
-      if (outlets[i].sink == viewer) {
-        return 1 << i;
-      }
-    }
-    return 0;
+    int index = audience.indexOf(viewer);
+    return index < 0 ? 0 : 1 << index;
+  }
+
+  boolean isSeenBy(Sink viewer) {
+    return (seen & ~shed & bit(viewer)) != 0;
   }
 
   /** The cause. Null for a root, and at long intervals in a deep chain, to bound its memory. */
@@ -160,19 +271,35 @@ public final class Span {
     return duration;
   }
 
+  /**
+   * One in how many such deliveries is timed, if this one is. Else 0, and its duration means
+   * nothing unless it is a stall. Only a {@link CountingSink} sees anything but 1.
+   */
+  public int period() {
+    return period;
+  }
+
+  /** After how long the listener returned a result that was yet to come; -1 if it did not. */
+  public long returnedNanos() {
+    return extras.returned;
+  }
+
   /** How long a moved delivery waited for its transaction to end. */
   public long heldNanos() {
     return held;
   }
 
-  /** How long a queued delivery waited for its turn. */
+  /** How long a moved delivery waited for a worker. */
   public long queuedNanos() {
     return queued;
   }
 
-  /** How long the publisher waited for this delivery: for all of it, or for room in its queue. */
+  /** How long the publisher waited for this delivery: for its call, or for room in its queue. */
   public long waitedNanos() {
-    return mode == Mode.SYNC ? duration : blocked;
+    if (mode != Mode.SYNC) {
+      return blocked;
+    }
+    return extras.returned < 0 ? duration : extras.returned;
   }
 
   public Mode mode() {
@@ -205,17 +332,55 @@ public final class Span {
 
   /** A remark for the reader, such as that a publication came before its listeners. */
   public @Nullable String note() {
-    return note;
+    return extras.note;
   }
 
   /** Sets the remark, on the span's own thread and before it ends. */
   public void note(String remark) {
-    note = remark;
+    ownExtras().note = remark;
+  }
+
+  /** False if it has no note, cycle, mark, late result, hidden listener or part in the outbox. */
+  public boolean hasExtras() {
+    return extras != Extras.NONE;
+  }
+
+  public Set<Mark> marks() {
+    return extras.marks;
+  }
+
+  /** Adds a mark, on the span's own thread and before it ends. */
+  public void mark(Mark mark) {
+    if (id != 0) {
+      ownExtras().mark(mark);
+    }
+  }
+
+  /** The listeners that a publication reached, and that this sink leaves out as the framework's. */
+  public List<Hidden> hidden(Sink viewer) {
+    return extras.hidden.isEmpty() || (audience.withFramework & bit(viewer)) != 0
+        ? List.of()
+        : extras.hidden;
+  }
+
+  /** A publication's deliveries that went into the outbox. */
+  public List<Stored> stored() {
+    return extras.stored;
+  }
+
+  /** The row and attempt of a delivery from the outbox. */
+  public @Nullable Redelivery redelivery() {
+    return extras.redelivery;
+  }
+
+  /** The publication of a delivery from the outbox, if that was traced. */
+  public @Nullable Origin origin() {
+    return extras.origin;
   }
 
   /** The listeners that keep causing each other, on the publication where that became plain. */
   public List<String> cycle() {
-    return cycle;
+    return extras.cycle;
   }
 
   /** The listeners of this causal tree that were found to cause each other without end. */

@@ -2,22 +2,29 @@ package dev.eventweaver.agent.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.lang.ref.Reference;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks. */
+/**
+ * Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks.
+ *
+ * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps
+ * borrows its publication's spare span, and is timed only as often as a counting sink asks.
+ */
 public final class Tracer {
-  private static final Outlet[] NONE = {};
-
   /**
    * A chain of causes forgets its past after this many publications, and is checked for a cycle.
    */
@@ -25,54 +32,107 @@ public final class Tracer {
 
   private static final int CYCLE_ROUNDS = 4;
 
+  final Tracks tracks = new Tracks();
+  final Origins origins = new Origins();
+
   private final Demand demand;
-  private final PerThread<Span> current = new PerThread<>();
+  private final Supplier<List<ListenerInfo>> listeners;
   private final AtomicLong ids = new AtomicLong();
   private final CallSites sites = new CallSites();
+  private final Ticker ticker = new Ticker();
+  private final List<Runnable> lastWords = new CopyOnWriteArrayList<>();
   private final long epochOffset =
       ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()) - System.nanoTime();
-  private volatile Outlet[] outlets = NONE;
+  private volatile Audience audience = Audience.NONE;
 
   public Tracer(Demand demand) {
+    this(demand, List::of);
+  }
+
+  /** The listeners are asked for only to name one that began to run before any sink was on. */
+  public Tracer(Demand demand, Supplier<List<ListenerInfo>> listeners) {
     this.demand = demand;
+    this.listeners = listeners;
   }
 
   /** Turns a sink on, from the next causal tree. */
-  public synchronized void add(Sink sink, Selection selection) {
-    if (outlets.length == Integer.SIZE) {
-      throw new IllegalStateException(
-          "32 traces and viewers are on already. End one of them first.");
-    }
-    Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
-    grown[outlets.length] = new Outlet(sink, selection);
+  public void add(Sink sink, Selection selection) {
     if (sink.wantsSites()) {
       CallSites.warmUp();
     }
-    outlets = grown;
-    demand.set(this, true);
+    Outlet added = new Outlet(sink, selection);
+    synchronized (this) {
+      Outlet[] outlets = audience.outlets;
+      if (outlets.length == Integer.SIZE) {
+        throw new IllegalStateException(
+            "32 traces and viewers are on already. End one of them first.");
+      }
+      Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
+      grown[outlets.length] = added;
+      playTo(new Audience(grown));
+    }
+    added.begin(new Lookout(this, sink, selection));
   }
 
   /** Turns a sink off and stops it. Does nothing if it is not on. */
   public void remove(Sink sink) {
+    if (sink.wantsRecords() && audience.indexOf(sink) >= 0) {
+      lastWords.forEach(Tracer::runGuarded);
+    }
     Outlet[] before;
     synchronized (this) {
-      before = outlets;
-      outlets = Arrays.stream(before).filter(outlet -> outlet.sink != sink).toArray(Outlet[]::new);
-      demand.set(this, outlets.length > 0);
+      before = audience.outlets;
+      playTo(
+          new Audience(
+              Arrays.stream(before).filter(outlet -> outlet.sink != sink).toArray(Outlet[]::new)));
     }
     Arrays.stream(before).filter(outlet -> outlet.sink == sink).forEach(Outlet::stop);
+    if (audience.keeping == 0) {
+      origins.forget();
+    }
+  }
+
+  private void playTo(Audience next) {
+    ticker.run(next.counting != 0);
+    audience = next;
+    demand.set(this, next.outlets.length > 0);
+  }
+
+  private static void runGuarded(Runnable hook) {
+    try {
+      hook.run();
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("completing a trace", fault);
+    }
   }
 
   /** Whether any sink is on. */
   public boolean isOn() {
-    return outlets.length > 0;
+    return audience.outlets.length > 0;
   }
 
   /** Tells the sinks which listeners exist. */
-  public void announce(List<ListenerInfo> listeners) {
-    for (Outlet outlet : outlets) {
-      outlet.announce(listeners);
+  public void announce(List<ListenerInfo> known) {
+    for (Outlet outlet : audience.outlets) {
+      outlet.announce(known);
     }
+  }
+
+  /**
+   * Puts a record into each trace file that is on. Not for a hot path: these are never dropped.
+   *
+   * @param fields strings, numbers, booleans, and collections and maps of them, which change no
+   *     more
+   */
+  public void record(String type, Map<String, ?> fields) {
+    for (Outlet outlet : audience.outlets) {
+      outlet.record(type, fields);
+    }
+  }
+
+  /** Has a hook run before each trace file is closed, so that it can {@link #record} once more. */
+  public void beforeFileEnds(Runnable hook) {
+    lastWords.add(hook);
   }
 
   /** Converts a span's start to nanoseconds since 1970. */
@@ -87,23 +147,47 @@ public final class Tracer {
    * @param context the id of the publishing Spring context
    */
   public Span publish(String event, boolean framework, @Nullable String context) {
-    Span cause = current.get();
-    while (cause != null && cause.listener == null) {
-      cause = cause.running != null ? cause.running : cause.enclosing;
-    }
-    Span span = cause == null ? root(event) : child(cause, event, null, cause.depth + 1);
+    @Nullable Object[] cell = tracks.cell();
+    Span cause = Tracks.delivery(cell);
+    Audience sinks = audience;
+    Span span = new Span(sinks, event, null, cause == null ? 0 : cause.depth + 1);
+    span.framework = framework;
     span.context = context;
-    if (cause != null && span.depth % CHAIN == 0) {
-      if (span.depth == CHAIN && span.outlets.length > 0) {
-        span.cycle = cause.repeatingListeners(CYCLE_ROUNDS);
-      }
-      span.parent = null;
+    span.threadId = idOf(Thread.currentThread());
+    if (sinks.outlets.length > 0) {
+      span.start = ticker.exactly(span);
     }
-    stamp(span, null);
-    reveal(span, select(span, framework));
-    span.enclosing = current.swap(span);
-    span.publisher = Thread.currentThread();
+    if (cause == null) {
+      sinks.admit(span);
+    } else {
+      descend(span, cause);
+    }
+    if (span.keeping(span.sampled) != 0) {
+      identify(span, nameOf(Thread.currentThread()));
+    }
+    span.matched = sinks.match(span.matched, event, null);
+    reveal(span, sinks.showing(span.matched & span.sampled, framework));
+    tracks.enter(span, cell);
     return span;
+  }
+
+  private static void descend(Span publication, Span cause) {
+    keep(cause);
+    publication.follow(cause);
+    publication.audience.reconsider(publication, cause);
+    if (publication.depth % CHAIN == 0) {
+      if (publication.depth == CHAIN && publication.sampled != 0) {
+        publication.ownExtras().cycle = cause.repeatingListeners(CYCLE_ROUNDS);
+      }
+      publication.parent = null;
+    }
+  }
+
+  /** Something will refer to this delivery after its call, so it cannot stand for the next. */
+  private static void keep(Span delivery) {
+    if (delivery.parent != null && delivery.parent.spare == delivery) {
+      delivery.parent.spare = null;
+    }
   }
 
   /**
@@ -111,38 +195,146 @@ public final class Tracer {
    * delivery needs the publication too, and that may have ended before the listener runs.
    */
   public void expect(Span publication, ListenerInfo listener) {
-    if (publication.seen != publication.sampled) {
-      Span probe = child(publication, publication.event, listener, publication.depth);
-      reveal(publication, select(probe, listener.framework()) & ~publication.seen);
+    Audience sinks = publication.audience;
+    if (publication.seen == publication.sampled
+        && (publication.seen & sinks.expecting) == 0
+        && !listener.framework()) {
+      return;
     }
-    for (int i = 0; i < publication.outlets.length; i++) {
-      Outlet outlet = publication.outlets[i];
-      if (outlet.wantsExpectations && (publication.seen & (1 << i)) != 0) {
-        Span probe = child(publication, publication.event, listener, publication.depth);
-        if ((select(probe, listener.framework()) & (1 << i)) != 0) {
-          outlet.expect(publication, listener);
-        }
-      }
+    int matched = sinks.match(publication.matched, publication.event, listener);
+    int selected = sinks.showing(matched & publication.sampled, listener.framework());
+    reveal(publication, selected & ~publication.seen);
+    for (int rest = publication.keeping(selected) & sinks.expecting; rest != 0; rest &= rest - 1) {
+      sinks.outlets[Integer.numberOfTrailingZeros(rest)].expect(publication, listener);
+    }
+    noteIfHidden(publication, listener, 0);
+  }
+
+  /** Else an event of the application's that only the framework hears would look unheard. */
+  private static void noteIfHidden(Span publication, ListenerInfo listener, long nanos) {
+    if (listener.framework()
+        && !publication.framework
+        && publication.id != 0
+        && publication.runner == Thread.currentThread()
+        && Extras.isNotable(listener, nanos)) {
+      publication.ownExtras().hide(listener, nanos);
     }
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */
   public Span deliver(Span publication, ListenerInfo listener, @Nullable String phase) {
-    Span span = delivery(publication, listener);
+    boolean inline = publication.runner == Thread.currentThread() && publication.running == null;
+    if (inline && publication.id == 0) {
+      return deliverInPassing(publication, listener, phase);
+    }
+    Span span = delivery(publication, listener, phase);
+    span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
+    return start(span, listener);
+  }
+
+  private Span deliverInPassing(Span publication, ListenerInfo listener, @Nullable String phase) {
+    Audience sinks = publication.audience;
+    Span span = publication.spare;
+    if (span == null) {
+      span = new Span(sinks, publication.event, listener, publication.depth);
+      span.follow(publication);
+      publication.spare = span;
+    }
+    span.listener = listener;
     span.phase = phase;
-    return start(span);
+    span.matched = sinks.match(publication.matched, span.event, listener);
+    span.seen = sinks.showing(span.matched & span.sampled, listener.framework());
+    if ((span.seen & sinks.counting) != 0) {
+      span.start = ticker.roughly(publication);
+      int period = sinks.period(span);
+      boolean timed = period == 1 || (ThreadLocalRandom.current().nextInt() & (period - 1)) == 0;
+      span.period = timed ? period : 0;
+      if (timed) {
+        span.start = ticker.exactly(publication);
+      }
+    }
+    publication.running = span;
+    return span;
   }
 
   /** Starts a delivery that a rule moved. */
   public Span deliverMoved(
       Span publication, ListenerInfo listener, @Nullable String phase, Move move) {
-    Span span = delivery(publication, listener);
-    span.phase = phase;
+    Span span = delivery(publication, listener, phase);
     span.mode = move.mode();
-    span.queued = span.outlets.length == 0 ? 0 : span.start - move.queuedAt();
-    span.held = move.heldNanos();
-    span.blocked = move.blockedNanos();
-    return start(span);
+    if (publication.isRecorded()) {
+      span.queued = span.start - move.queuedAt();
+      span.held = move.heldNanos();
+      span.blocked = move.blockedNanos();
+    }
+    return start(span, listener);
+  }
+
+  /** What a stored delivery needs in order to be linked to this open publication. */
+  public String origin(Span publication) {
+    return origins.describe(publication);
+  }
+
+  /** Notes, on the publishing thread, that an expected delivery went into the outbox instead. */
+  public void stored(Span publication, ListenerInfo listener, long row) {
+    if (publication.id != 0 && publication.runner == Thread.currentThread()) {
+      publication.ownExtras().store(new Span.Stored(listener, row));
+    }
+  }
+
+  /** Starts an attempt at a stored delivery on the calling thread, which must {@link #end} it. */
+  public Span redeliver(String event, ListenerInfo listener, Redelivery how) {
+    Origin origin = Origin.parse(how.origin());
+    Span publication = origins.find(origin);
+    Span span;
+    if (publication != null) {
+      span = delivery(publication, listener, listener.phase());
+    } else {
+      span = new Span(audience, event, listener, origin == null ? 0 : origin.depth());
+      span.start = System.nanoTime();
+      span.phase = listener.phase();
+      span.audience.admit(span);
+      // Its publication is in no trace, so no sink need have seen that.
+      span.parentSeen = span.sampled;
+    }
+    span.mode = Span.Mode.DURABLE;
+    span.queued = how.queuedNanos();
+    span.ownExtras().redelivery = how;
+    span.extras.origin = origin == null || origin.id() == 0 ? null : origin;
+    return start(span, listener);
+  }
+
+  private Span delivery(Span publication, ListenerInfo listener, @Nullable String phase) {
+    Span span = new Span(audience, publication.event, listener, publication.depth);
+    span.follow(publication);
+    span.threadId = idOf(Thread.currentThread());
+    span.phase = phase;
+    span.context = publication.context == null ? null : listener.owner();
+    if (span.sampled != 0) {
+      span.start = System.nanoTime();
+    }
+    return span;
+  }
+
+  private Span start(Span delivery, ListenerInfo listener) {
+    Audience sinks = delivery.audience;
+    Span publication = delivery.parent;
+    boolean onPublisher = publication != null && publication.runner == Thread.currentThread();
+    if (delivery.keeping(delivery.sampled) != 0) {
+      identify(
+          delivery,
+          onPublisher ? requireNonNull(publication).thread : nameOf(Thread.currentThread()));
+    }
+    delivery.period = 1;
+    delivery.matched = sinks.match(delivery.matched, delivery.event, listener);
+    int wanted = delivery.matched & delivery.sampled & (delivery.parentSeen | sinks.counting);
+    reveal(delivery, sinks.showing(wanted, listener.framework()));
+    if (publication != null && onPublisher && publication.running == null) {
+      publication.running = delivery;
+    } else {
+      tracks.enter(delivery, tracks.cell());
+    }
+    return delivery;
   }
 
   /** Records a delivery that did not take place. */
@@ -154,123 +346,114 @@ public final class Tracer {
 
   /** Ends a started delivery whose listener turned out not to run. */
   public void skip(Span delivery, String reason) {
+    keep(delivery);
     delivery.outcome = Span.Outcome.SKIPPED;
     delivery.detail = reason;
     end(delivery, null);
   }
 
-  /** Ends a span on the thread that started it. */
-  public void end(Span span, @Nullable Throwable failure) {
-    if (span.parent != null && span.parent.running == span) {
-      span.parent.running = null;
-    } else {
-      current.swap(span.enclosing);
-      span.enclosing = null;
-      span.publisher = null;
-    }
-    if (span.seen == 0) {
+  /**
+   * Takes a delivery off the calling thread, because its listener returned a result that is yet to
+   * come. Any thread may {@link #end} it then.
+   */
+  public void leave(Span delivery) {
+    keep(delivery);
+    tracks.exit(delivery);
+    if ((delivery.seen & ~delivery.shed) == 0) {
       return;
     }
-    span.duration = System.nanoTime() - span.start;
+    delivery.thread = nameOf(Thread.currentThread());
+    delivery.period = 1;
+    Extras extras = delivery.ownExtras();
+    extras.returned = System.nanoTime() - delivery.start;
+    extras.listing = tracks.list(delivery);
+    for (int rest = delivery.keeping(delivery.seen); rest != 0; rest &= rest - 1) {
+      delivery.audience.outlets[Integer.numberOfTrailingZeros(rest)].leave(delivery);
+    }
+  }
+
+  /** Ends a span, on the thread that started it unless it has left that. */
+  public void end(Span span, @Nullable Throwable failure) {
+    tracks.exit(span);
+    for (int rest = span.seen & span.shed; rest != 0; rest &= rest - 1) {
+      span.audience.outlets[Integer.numberOfTrailingZeros(rest)].miss(span);
+    }
+    int sinks = span.listener == null ? span.keeping(span.seen) : span.seen & ~span.shed;
+    if (sinks == 0 && span.id == 0) {
+      return;
+    }
+    span.duration = timeOfEnd(span) - span.start;
     if (failure != null) {
+      keep(span);
       span.outcome = Span.Outcome.FAILED;
-      span.detail = Text.describe(failure);
+      span.detail = span.id == 0 ? null : Text.describe(failure);
     }
-    for (int i = span.outlets.length - 1; i >= 0; i--) {
-      if ((span.seen & (1 << i)) != 0) {
-        span.outlets[i].close(span);
+    if (span.id != 0 || span.hasExtras()) {
+      settle(span);
+    }
+    // In reverse, so that what the sinks opened on the thread is closed in nested order.
+    for (int rest = sinks; rest != 0; rest ^= Integer.highestOneBit(rest)) {
+      span.audience.outlets[31 - Integer.numberOfLeadingZeros(rest)].close(span);
+    }
+  }
+
+  private long timeOfEnd(Span span) {
+    Span publication = span.parent;
+    if (publication == null || publication.spare != span) {
+      return System.nanoTime();
+    }
+    return span.period == 0 ? ticker.roughly(publication) : ticker.exactly(publication);
+  }
+
+  private void settle(Span span) {
+    keep(span);
+    Reference<?> listing = span.extras.listing;
+    if (listing != null) {
+      span.extras.listing = null;
+      tracks.unlist(listing);
+    } else if (span.listener != null && span.parent != null && span.mode == Span.Mode.SYNC) {
+      noteIfHidden(span.parent, span.listener, span.duration);
+    }
+  }
+
+  private void identify(Span span, String thread) {
+    span.id = nextId();
+    span.rootId = span.rootId == 0 ? span.id : span.rootId;
+    span.thread = thread;
+  }
+
+  private void reveal(Span span, int toSinks) {
+    span.seen |= toSinks;
+    for (int rest = span.keeping(toSinks); rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      Outlet outlet = span.audience.outlets[i];
+      if (outlet.wantsSites && span.listener == null && span.site == null) {
+        sites.describe(span);
+      }
+      Object state = outlet.open(span);
+      if (state != null) {
+        if (span.states == null) {
+          span.states = new Object[span.audience.outlets.length];
+        }
+        span.states[i] = state;
       }
     }
   }
 
-  private Span root(String event) {
-    Span span = new Span(outlets, event, null, 0);
-    for (int i = 0; i < span.outlets.length; i++) {
-      double sample = span.outlets[i].selection.sample();
-      if (sample >= 1 || ThreadLocalRandom.current().nextDouble() < sample) {
-        span.sampled |= 1 << i;
-      }
-    }
-    return span;
+  long nextId() {
+    return ids.incrementAndGet();
   }
 
-  private static Span child(Span parent, String event, @Nullable ListenerInfo listener, int depth) {
-    Span span = new Span(parent.outlets, event, listener, depth);
-    span.parent = parent;
-    span.parentId = parent.id;
-    span.parentSeen = parent.seen;
-    span.root = parent.root;
-    span.sampled = parent.sampled;
-    span.matched = parent.matched;
-    return span;
+  List<ListenerInfo> listeners() {
+    return listeners.get();
   }
 
-  private Span delivery(Span publication, ListenerInfo listener) {
-    Span span = child(publication, publication.event, listener, publication.depth);
-    stamp(span, publication.publisher == Thread.currentThread() ? publication : null);
-    span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
-    span.context = publication.context == null ? null : listener.owner();
-    return span;
-  }
-
-  private Span start(Span delivery) {
-    reveal(
-        delivery,
-        select(delivery, requireNonNull(delivery.listener).framework()) & delivery.parentSeen);
-    Span publication = requireNonNull(delivery.parent);
-    if (publication.publisher == Thread.currentThread() && publication.running == null) {
-      publication.running = delivery;
-    } else {
-      delivery.enclosing = current.swap(delivery);
-    }
-    return delivery;
+  static String nameOf(Thread thread) {
+    return thread.getName().isEmpty() ? "#" + idOf(thread) : thread.getName();
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.
-  private void stamp(Span span, @Nullable Span onSameThread) {
-    if (span.outlets.length > 0) {
-      Thread thread = Thread.currentThread();
-      span.threadId = thread.getId();
-      span.thread =
-          onSameThread != null
-              ? onSameThread.thread
-              : thread.getName().isEmpty() ? "#" + span.threadId : thread.getName();
-      span.id = ids.incrementAndGet();
-      span.start = System.nanoTime();
-    }
-  }
-
-  /** The outlets that select a span. A filter's match is inherited by all that the span causes. */
-  private static int select(Span span, boolean framework) {
-    int selected = 0;
-    for (int i = 0; i < span.outlets.length; i++) {
-      Selection selection = span.outlets[i].selection;
-      if ((span.matched & (1 << i)) == 0 && selection.matches(span.event, span.listener)) {
-        span.matched |= 1 << i;
-      }
-      if (!framework || selection.framework()) {
-        selected |= 1 << i;
-      }
-    }
-    return selected & span.matched & span.sampled;
-  }
-
-  private void reveal(Span span, int toOutlets) {
-    span.seen |= toOutlets;
-    for (int i = 0; i < span.outlets.length; i++) {
-      if ((toOutlets & (1 << i)) != 0) {
-        Outlet outlet = span.outlets[i];
-        if (outlet.wantsSites && span.listener == null && span.site == null) {
-          span.site = sites.find(span);
-        }
-        Object state = outlet.open(span);
-        if (state != null) {
-          if (span.states == null) {
-            span.states = new Object[span.outlets.length];
-          }
-          span.states[i] = state;
-        }
-      }
-    }
+  private static long idOf(Thread thread) {
+    return thread.getId();
   }
 }

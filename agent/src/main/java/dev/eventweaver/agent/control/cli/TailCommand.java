@@ -12,6 +12,7 @@ import picocli.CommandLine.Option;
 @Command(
     description = {
       "Show each publication live, as a tree of all that it causes.",
+      "A listener that has run for a second is shown meanwhile, with where it is.",
       "With --json, prints the records of a trace file instead, one a line."
     },
     footer = {
@@ -53,7 +54,7 @@ final class TailCommand extends FilteredCommand {
                   + " dropped, because events came faster than they were read. Narrow them with a pattern.");
         } else {
           next.texts("lines").forEach(Terminal::print);
-          shown++;
+          shown += next.flag("running") ? 0 : 1;
         }
       }
     }

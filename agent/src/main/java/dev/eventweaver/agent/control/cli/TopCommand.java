@@ -13,12 +13,13 @@ import picocli.CommandLine.Option;
 
 @Command(
     description = {
-      "Show which listeners take the time.",
+      "Show which listeners take the time, and where those are that are running now.",
       "Counts from its own start, and puts first the listeners that publishers WAITED for longest. Refreshes on a terminal, and prints once in a pipe."
     },
     footer = {"  eventweaver top 4242", "  eventweaver top shop.jar --interval 10s --json"})
 final class TopCommand extends FilteredCommand {
   private static final int ROWS_ON_A_SCREEN = 20;
+  private static final int RUNNING_ON_A_SCREEN = 8;
 
   @Option(
       names = {"-i", "--interval"},
@@ -64,46 +65,27 @@ final class TopCommand extends FilteredCommand {
       return;
     }
     List<Message> rows = reply.messages("listeners");
-    int shown = refreshing ? Math.min(rows.size(), ROWS_ON_A_SCREEN) : rows.size();
-    Table table =
-        new Table(
-            "LISTENER",
-            "MODE",
-            ">CALLS",
-            ">FAILED",
-            ">SKIPPED",
-            ">P50",
-            ">P99",
-            ">MAX",
-            ">WAITED",
-            ">QUEUE");
-    for (Message row : rows.subList(0, shown)) {
-      table.add(
-          row.text("listener"),
-          row.text("mode"),
-          row.number("calls"),
-          row.number("failures"),
-          row.number("skipped"),
-          time(row, "p50"),
-          time(row, "p99"),
-          time(row, "max"),
-          time(row, "waited"),
-          row.number("queue"));
-    }
+    List<Message> shown =
+        refreshing ? rows.subList(0, Math.min(rows.size(), ROWS_ON_A_SCREEN)) : rows;
     String elapsed = Text.duration(reply.number("elapsed"));
     if (refreshing) {
       Terminal.clear();
       print(target + ", the last " + elapsed + ". Ctrl-C ends this.");
     }
-    print(table);
-    if (shown < rows.size()) {
-      print("... and " + (rows.size() - shown) + " more, which a pipe shows.");
+    print(TopTables.listeners(shown));
+    if (shown.size() < rows.size()) {
+      print("... and " + (rows.size() - shown.size()) + " more, which a pipe shows.");
     } else if (rows.isEmpty()) {
       Terminal.say("No listener ran in " + elapsed + ".");
     }
-  }
-
-  private static String time(Message row, String field) {
-    return row.number("calls") == 0 ? "-" : Text.duration(row.number(field));
+    if (shown.stream().anyMatch(row -> row.flag("estimated"))) {
+      print(
+          "~ Estimated: of a hot, quick listener's calls, a sample and those of 5 ms or more are timed.");
+    }
+    List<Message> running = reply.messages("running");
+    if (!running.isEmpty()) {
+      print("");
+      print(TopTables.running(running, refreshing ? RUNNING_ON_A_SCREEN : Integer.MAX_VALUE));
+    }
   }
 }

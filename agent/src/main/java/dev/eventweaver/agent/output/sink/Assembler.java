@@ -1,6 +1,8 @@
 package dev.eventweaver.agent.output.sink;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Lookout;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
@@ -10,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Holds ended spans, by the top of their tree, until the tree is whole or has waited enough. */
 final class Assembler implements Pump.Worker {
@@ -33,7 +36,9 @@ final class Assembler implements Pump.Worker {
 
   private final Sink viewer;
   private final Consumer<Tree> trees;
+  private final Consumer<Sighting> overdue;
   private final LongConsumer drops;
+  volatile @Nullable Lookout lookout;
 
   /** Groups whose top is still running. */
   private final Map<Branch, Group> running = new LinkedHashMap<>();
@@ -46,9 +51,10 @@ final class Assembler implements Pump.Worker {
   private long reported;
   private long reportedAt = System.nanoTime() - SECOND;
 
-  Assembler(Sink viewer, Consumer<Tree> trees, LongConsumer drops) {
+  Assembler(Sink viewer, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
     this.viewer = viewer;
     this.trees = trees;
+    this.overdue = overdue;
     this.drops = drops;
   }
 
@@ -61,7 +67,10 @@ final class Assembler implements Pump.Worker {
     node.held = true;
     ListenerInfo listener = span.listener();
     if (listener != null && node.parent != null) {
-      node.parent.arrived(listener.name());
+      node.parent.arrived(Terms.of(listener));
+    }
+    for (Span.Stored stored : span.stored()) {
+      node.arrived(Terms.of(stored.listener()));
     }
     Group started = node.parent == null ? running.remove(node) : null;
     if (started != null) {
@@ -97,6 +106,10 @@ final class Assembler implements Pump.Worker {
         }
       }
     }
+    Lookout view = lookout;
+    if (view != null) {
+      view.overdue().forEach(overdue);
+    }
     dropped = droppedInAll;
     if (now - reportedAt >= SECOND) {
       reportDrops();
@@ -109,6 +122,10 @@ final class Assembler implements Pump.Worker {
     running.values().forEach(group -> release(group, true));
     ended.clear();
     running.clear();
+    Lookout view = lookout;
+    if (view != null) {
+      view.running(SECOND).forEach(overdue);
+    }
     reportDrops();
   }
 
@@ -136,7 +153,7 @@ final class Assembler implements Pump.Worker {
       }
     }
     for (Branch top : tops) {
-      trees.accept(top.release());
+      trees.accept(top.release(viewer));
     }
     held -= group.nodes.size();
     group.nodes.removeIf(node -> !node.held);

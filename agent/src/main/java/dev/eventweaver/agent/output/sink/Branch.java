@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.output.sink;
 
+import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -55,19 +56,21 @@ final class Branch {
   }
 
   /** Hands over this node with those it adopted, and lets go of them. */
-  Tree release() {
+  Tree release(Sink viewer) {
     held = false;
     children.sort(ORDER);
     List<Tree> below = new ArrayList<>(children.size());
     for (Branch child : children) {
-      below.add(child.release());
+      below.add(child.release(viewer));
     }
     forgetChildren();
+    List<Span.Hidden> hidden = span.hidden(viewer);
     return new Tree(
         span,
         below,
+        hidden,
         awaited.keySet().stream().sorted().toList(),
-        !heard && span.listener() == null);
+        !heard && hidden.isEmpty() && span.listener() == null);
   }
 
   void forgetChildren() {

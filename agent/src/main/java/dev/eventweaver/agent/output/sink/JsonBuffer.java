@@ -8,12 +8,15 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Collection;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * JSON lines as bytes, for one thread. A trace repeats a few names millions of times a second, so
- * unlike a general generator this escapes each of them once.
+ * JSON lines as bytes, for one thread. It stands beside Jackson, which writes the agent's other
+ * JSON, because this is a hot path: a trace repeats a few names millions of times a second, and
+ * this escapes each of them once. It also spares a trace from the start the loading of that
+ * library.
  */
 public final class JsonBuffer {
   private static final int CACHED = 4096;
@@ -42,13 +45,40 @@ public final class JsonBuffer {
     return key(name).raw(utf8(value.toString()));
   }
 
-  /** Adds an array. */
-  public JsonBuffer list(String name, List<String> values) {
-    key(name).put('[');
-    for (int i = 0; i < values.size(); i++) {
-      (i == 0 ? this : put(',')).string(values.get(i));
+  /** Adds an array of strings, numbers, booleans, collections or maps. */
+  public JsonBuffer list(String name, Collection<?> values) {
+    return key(name).value(values);
+  }
+
+  /** Adds a field for each entry whose value is not null. */
+  public JsonBuffer fields(Map<?, ?> fields) {
+    fields.forEach(
+        (name, value) -> {
+          if (value != null) {
+            key(String.valueOf(name)).value(value);
+          }
+        });
+    return this;
+  }
+
+  private JsonBuffer value(@Nullable Object value) {
+    if (value instanceof Map<?, ?> fields) {
+      return put('{').fields(fields).put('}');
     }
-    return put(']');
+    if (value instanceof Collection<?> items) {
+      put('[');
+      items.forEach(item -> separate().value(item));
+      return put(']');
+    }
+    boolean bare =
+        value == null
+            || value instanceof Boolean
+            || (value instanceof Number number && Double.isFinite(number.doubleValue()));
+    return bare ? raw(utf8(String.valueOf(value))) : string(String.valueOf(value));
+  }
+
+  private JsonBuffer separate() {
+    return size > 0 && (bytes[size - 1] == '{' || bytes[size - 1] == '[') ? this : put(',');
   }
 
   /** Closes the record and its line. */
@@ -80,7 +110,7 @@ public final class JsonBuffer {
   }
 
   private JsonBuffer key(String name) {
-    return put(',').string(name).put(':');
+    return separate().string(name).put(':');
   }
 
   JsonBuffer raw(byte[] encoded) {

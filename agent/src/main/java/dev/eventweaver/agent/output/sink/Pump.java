@@ -20,12 +20,14 @@ public final class Pump {
     void finish();
   }
 
+  public static final double ROOM_FOR_NEW_TREES = 0.875;
+
   private static final int BATCH = 2048;
   private static final long NAP_NANOS = 25_000_000;
   private static final int NAPS_FOR_A_SLOT = 80;
   private static final long STALL_MILLIS = 3_000;
 
-  /** A span takes under 200 bytes, but a failed one may carry 4 kB of message. */
+  /** A span takes about 200 bytes, but a failed one may carry 4 kB of message. */
   private static final long HEAP_PER_SLOT = 8192;
 
   private final Ring<Span> ring;
@@ -42,8 +44,11 @@ public final class Pump {
     thread = Threads.daemon(name, this::run);
   }
 
-  public void start() {
-    thread.start();
+  /** Does nothing a second time. */
+  public synchronized void start() {
+    if (thread.getState() == Thread.State.NEW) {
+      thread.start();
+    }
   }
 
   /** Never blocks, and wakes the thread only once for a whole batch. False if it was dropped. */
@@ -60,6 +65,21 @@ public final class Pump {
       LockSupport.unpark(thread);
     }
     return true;
+  }
+
+  /** How full the queue is, from 0 to 1. */
+  public double fill() {
+    return ring.fill();
+  }
+
+  /** Whether a new tree may begin. The last of the room is for those that have, to end whole. */
+  public boolean hasRoom() {
+    return ring.fill() < ROOM_FOR_NEW_TREES;
+  }
+
+  /** Counts a span of a tree for which there was no room. */
+  public void drop() {
+    dropped.increment();
   }
 
   public long dropped() {

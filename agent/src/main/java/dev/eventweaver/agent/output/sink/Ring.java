@@ -74,6 +74,13 @@ final class Ring<T> {
     return (int) (position >> CHUNK_BITS) & (chunks.length() - 1);
   }
 
+  /**
+   * The share of the slots that are in use, to within a chunk. It reads only the producers' line.
+   */
+  double fill() {
+    return 1 - (double) (counters.get(LIMIT) - counters.get(TAIL)) / (chunks.length() * CHUNK);
+  }
+
   long accepted() {
     return counters.get(TAIL);
   }

@@ -1,10 +1,35 @@
 package dev.eventweaver.agent.output.sink;
 
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
 
-/** Outcomes and modes as every kind of trace spells them. */
+/** Listeners, outcomes and modes as every kind of trace spells them. */
 public final class Terms {
   private Terms() {}
+
+  public static String signature(ListenerInfo listener) {
+    return "";
+  }
+
+  /** A listener's name, with what tells it from its overloads. */
+  public static String of(ListenerInfo listener) {
+    return signature(listener).isEmpty() ? listener.name() : listener.name() + signature(listener);
+  }
+
+  /** Where a running delivery is, as a clause. */
+  public static String whereabouts(Sighting sighting) {
+    Thread.State state = sighting.state();
+    if (state == null) {
+      return sighting.delivery().returnedNanos() >= 0
+          ? "waiting for the result that it returned"
+          : "not looked at, as too many are running";
+    }
+    String innermost = sighting.stack().isEmpty() ? null : sighting.stack().get(0);
+    return state
+        + (sighting.at() == null ? "" : " at " + sighting.at())
+        + (innermost == null || innermost.equals(sighting.at()) ? "" : " in " + innermost);
+  }
 
   public static String of(Span.Outcome outcome) {
     return switch (outcome) {

@@ -1,6 +1,8 @@
 package dev.eventweaver.agent.output.sink;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Lookout;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.function.Consumer;
@@ -9,27 +11,38 @@ import java.util.function.LongConsumer;
 /**
  * Assembles spans into causal trees, and hands them to a consumer in the order in which their
  * publications ended. A tree waits up to a second for deliveries that end after their publication;
- * a later one comes as a tree of its own. Memory is bounded: under overload, spans are dropped.
+ * a later one comes as a tree of its own. Memory is bounded: under overload, whole trees are
+ * dropped.
  */
 public final class TreeSink implements Sink {
   private static final int CAPACITY = 1 << 16;
 
   private final Pump pump;
 
-  private TreeSink(String name, Consumer<Tree> trees, LongConsumer drops) {
-    pump = new Pump(name, CAPACITY, new Assembler(this, trees, drops));
+  private final Assembler assembler;
+
+  private TreeSink(
+      String name, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
+    assembler = new Assembler(this, trees, overdue, drops);
+    pump = new Pump(name, CAPACITY, assembler);
   }
 
   /**
-   * Starts the sink's thread, which {@link #stop} ends. Both consumers run on it, and may block.
+   * Starts the sink's thread, which {@link #stop} ends. The consumers run on it, and may block.
    *
    * @param name for the thread
+   * @param overdue told of deliveries that have been running for long
    * @param drops told, at most once a second, how many more spans were dropped
    */
-  public static TreeSink start(String name, Consumer<Tree> trees, LongConsumer drops) {
-    TreeSink sink = new TreeSink(name, trees, drops);
+  public static TreeSink start(
+      String name, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
+    TreeSink sink = new TreeSink(name, trees, overdue, drops);
     sink.pump.start();
     return sink;
+  }
+
+  public static TreeSink start(String name, Consumer<Tree> trees, LongConsumer drops) {
+    return start(name, trees, sighting -> {}, drops);
   }
 
   /** The number of spans dropped so far. */
@@ -38,14 +51,31 @@ public final class TreeSink implements Sink {
   }
 
   @Override
+  public void begin(Lookout lookout) {
+    assembler.lookout = lookout;
+  }
+
+  @Override
+  public int weigh(Span top) {
+    return pump.hasRoom() ? 1 : LOST;
+  }
+
+  @Override
+  public void miss(Span span) {
+    pump.drop();
+  }
+
+  @Override
   public Object open(Span span) {
-    return new Branch(span, span.parentState(this) instanceof Branch parent ? parent : null);
+    // Its publication says that it was stored, whenever the delivery comes.
+    Object cause = span.redelivery() == null ? span.parentState(this) : null;
+    return new Branch(span, cause instanceof Branch parent ? parent : null);
   }
 
   @Override
   public void expect(Span publication, ListenerInfo listener) {
     if (publication.state(this) instanceof Branch node) {
-      node.expect(listener.name());
+      node.expect(Terms.of(listener));
     }
   }
 

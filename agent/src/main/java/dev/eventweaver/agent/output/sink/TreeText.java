@@ -2,6 +2,9 @@ package dev.eventweaver.agent.output.sink;
 
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Origin;
+import dev.eventweaver.agent.trace.Redelivery;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +32,16 @@ public final class TreeText {
     return text.layOut();
   }
 
+  /** One whole line for a delivery that has not ended. */
+  public static String render(Sighting sighting) {
+    Span span = sighting.delivery();
+    String time = (sighting.atLeast() ? "over " : "") + time(span.durationNanos());
+    String remark = "RUNNING" + how(span, true) + ": " + Terms.whereabouts(sighting);
+    TreeText text = new TreeText();
+    text.rows.add(row("... " + Terms.of(sighting.listener()), span, time, List.of(remark)));
+    return text.layOut();
+  }
+
   /** The line that stands for spans which were dropped, without a separator. */
   public static String dropped(long count) {
     return "... "
@@ -41,22 +54,45 @@ public final class TreeText {
     Span span = tree.span();
     ListenerInfo listener = span.listener();
     boolean top = rows.isEmpty();
-    String time = span.outcome() == Span.Outcome.SKIPPED ? "" : Text.duration(span.durationNanos());
-    time = " ".repeat(Math.max(0, TIME - time.length())) + time;
+    String time = span.outcome() == Span.Outcome.SKIPPED ? "" : time(span.durationNanos());
     rows.add(
         listener == null
             ? row(branch + span.event(), span, WAITED + time, publication(tree, top))
-            : row((top ? "... " : branch) + listener.name(), span, time, delivery(span, top)));
+            : row((top ? "... " : branch) + Terms.of(listener), span, time, delivery(span, top)));
     String inner = top && listener != null ? "    " : indent;
-    int left = tree.children().size() + tree.pending().size();
+    List<Row> leaves = leaves(tree);
+    int left = tree.children().size() + leaves.size();
     for (Tree child : tree.children()) {
       left--;
       add(child, inner + (left == 0 ? "`- " : "|- "), inner + (left == 0 ? "   " : "|  "));
     }
-    for (String name : tree.pending()) {
+    for (Row leaf : leaves) {
       left--;
-      rows.add(new Row(inner + (left == 0 ? "`- " : "|- ") + Text.plain(name), "", "", "pending"));
+      String name = inner + (left == 0 ? "`- " : "|- ") + Text.plain(leaf.name());
+      rows.add(new Row(name, "", leaf.time(), leaf.remark()));
     }
+  }
+
+  /** The listeners that a publication reached, and of which there is no span to show. */
+  private static List<Row> leaves(Tree tree) {
+    List<Row> leaves = new ArrayList<>();
+    for (Span.Hidden hidden : tree.hidden()) {
+      String time = hidden.nanos() == 0 ? "" : time(hidden.nanos());
+      leaves.add(new Row(hidden.listener(), "", time, "hidden"));
+    }
+    for (Span.Stored stored : tree.span().stored()) {
+      String remark = "stored (durable, row " + stored.row() + ")";
+      leaves.add(new Row(Terms.of(stored.listener()), "", "", remark));
+    }
+    for (String name : tree.pending()) {
+      leaves.add(new Row(name, "", "", "pending"));
+    }
+    return leaves;
+  }
+
+  private static String time(long nanos) {
+    String time = Text.duration(nanos);
+    return " ".repeat(Math.max(0, TIME - time.length())) + time;
   }
 
   private static Row row(String name, Span span, String time, List<String> remarks) {
@@ -76,7 +112,7 @@ public final class TreeText {
     Span cause = span.parent();
     ListenerInfo within = cause == null ? null : cause.listener();
     if (top && within != null && !within.framework()) {
-      remarks.add("within " + within.name());
+      remarks.add("within " + Terms.of(within));
     } else if (cause == null && span.depth() > 0) {
       remarks.add(span.depth() + " publications deep");
     }
@@ -97,32 +133,61 @@ public final class TreeText {
   }
 
   private static List<String> delivery(Span span, boolean top) {
-    List<String> how = new ArrayList<>();
-    if (span.mode() == Span.Mode.ASYNC) {
-      how.add("async");
-    } else if (span.mode() == Span.Mode.QUEUED) {
-      how.add("async by rule");
-      how.add("queued " + Text.duration(span.queuedNanos()));
-      if (span.waitedNanos() > 0) {
-        how.add("publisher blocked " + Text.duration(span.waitedNanos()));
-      }
-    }
-    if (span.phase() != null) {
-      how.add(span.phase());
-    }
-    Span publication = span.parent();
-    if (top && publication != null) {
-      String site = publication.site() == null ? "" : " at " + publication.site();
-      how.add("for " + span.event() + " from [" + publication.thread() + "]" + site);
-    }
     String outcome =
         switch (span.outcome()) {
           case OK -> "ok";
           case FAILED -> "FAILED";
           case SKIPPED -> "skipped";
         };
-    return List.of(
-        outcome + (how.isEmpty() ? "" : " (" + String.join(", ", how) + ")") + detail(span));
+    return List.of(outcome + how(span, top) + detail(span));
+  }
+
+  /** How a delivery came to run, in brackets, or nothing if it was simply called. */
+  private static String how(Span span, boolean top) {
+    List<String> how = new ArrayList<>();
+    switch (span.mode()) {
+      case SYNC -> {}
+      case ASYNC -> how.add("async");
+      case QUEUED -> how.add("async by rule");
+      case DEFERRED -> how.add("deferred");
+      case DURABLE -> how.add("durable");
+    }
+    Redelivery redelivery = span.redelivery();
+    if (redelivery != null) {
+      how.add("row " + redelivery.row() + ", attempt " + redelivery.attempt());
+    }
+    if (span.heldNanos() > 0) {
+      how.add("held " + Text.duration(span.heldNanos()) + " for the transaction");
+    }
+    if (span.mode().isByRule()) {
+      how.add("queued " + Text.duration(span.queuedNanos()));
+      if (span.waitedNanos() > 0) {
+        how.add("publisher blocked " + Text.duration(span.waitedNanos()));
+      }
+    }
+    if (span.marks().contains(Span.Mark.DEAD)) {
+      how.add("now a dead letter");
+    }
+    if (span.returnedNanos() >= 0) {
+      how.add("returned after " + Text.duration(span.returnedNanos()));
+    }
+    if (span.phase() != null) {
+      how.add(span.phase());
+    }
+    if (top && !span.event().isEmpty()) {
+      how.add("for " + span.event() + from(span));
+    }
+    return how.isEmpty() ? "" : " (" + String.join(", ", how) + ")";
+  }
+
+  private static String from(Span delivery) {
+    Span publication = delivery.parent();
+    Origin origin = delivery.origin();
+    if (publication == null || publication.thread().isEmpty()) {
+      return origin == null ? "" : " from " + origin.publication();
+    }
+    String site = publication.site() == null ? "" : " at " + publication.site();
+    return " from [" + publication.thread() + "]" + site;
   }
 
   private static String detail(Span span) {

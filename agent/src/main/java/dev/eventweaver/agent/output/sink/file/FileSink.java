@@ -2,12 +2,14 @@ package dev.eventweaver.agent.output.sink.file;
 
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Lookout;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** {@code trace=FILE.jsonl}, in the format of docs/trace-format.md. */
 public final class FileSink implements Sink {
@@ -23,27 +25,56 @@ public final class FileSink implements Sink {
 
   private final TraceWriter writer;
   private final Pump pump;
+  private final Thinning thinning = new Thinning();
 
   private FileSink(TraceFiles files, Limits limits, Selection selection, Runnable onFailure) {
-    writer = new TraceWriter(this, files, limits, selection, onFailure);
+    writer = new TraceWriter(this, files, limits, selection, thinning, onFailure);
     pump = new Pump("trace-file", CAPACITY, writer);
   }
 
   /**
-   * Claims the file and starts the writer's thread.
+   * Claims the file. The writer's thread starts when the sink is turned on.
    *
    * @param onFailure runs on that thread once writing has failed for good, and that is logged
    */
   public static FileSink start(Path path, Limits limits, Selection selection, Runnable onFailure)
       throws IOException {
-    FileSink sink = new FileSink(TraceFiles.claim(path), limits, selection, onFailure);
-    sink.pump.start();
-    return sink;
+    return new FileSink(TraceFiles.claim(path), limits, selection, onFailure);
+  }
+
+  @Override
+  public void begin(Lookout lookout) {
+    writer.begin(lookout);
+    pump.start();
+  }
+
+  @Override
+  public int weigh(Span top) {
+    return pump.hasRoom() ? thinning.weigh(top, pump.fill()) : LOST;
+  }
+
+  @Override
+  public void miss(Span span) {
+    if (span.weight(this) == LOST) {
+      pump.drop();
+    } else {
+      thinning.records.increment();
+    }
   }
 
   @Override
   public void close(Span span) {
     pump.offer(span);
+  }
+
+  @Override
+  public boolean wantsRecords() {
+    return true;
+  }
+
+  @Override
+  public void record(String type, Map<String, ?> fields) {
+    writer.record(type, fields);
   }
 
   @Override
@@ -58,6 +89,8 @@ public final class FileSink implements Sink {
 
   @Override
   public void stop() {
+    // One that was never turned on has a file to close all the same.
+    pump.start();
     pump.stop();
   }
 }

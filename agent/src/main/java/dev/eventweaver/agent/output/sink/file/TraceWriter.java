@@ -3,10 +3,13 @@ package dev.eventweaver.agent.output.sink.file;
 import dev.eventweaver.agent.output.sink.JsonBuffer;
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.output.sink.SpanJson;
+import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Lookout;
 import dev.eventweaver.agent.trace.Selection;
+import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
@@ -19,6 +22,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the records of a trace, on the pump's thread. */
 final class TraceWriter implements Pump.Worker {
@@ -27,18 +31,20 @@ final class TraceWriter implements Pump.Worker {
   private static final long GAP_NANOS = 100_000_000;
 
   /** Room that each part keeps for its last gap and its end. */
-  private static final int RESERVE = 256;
+  private static final int RESERVE = 320;
 
   private final Sink viewer;
   private final TraceFiles files;
   private final FileSink.Limits limits;
   private final Selection selection;
+  private final Thinning thinning;
   private final Runnable onFailure;
   private final Instant started = Instant.now();
   private final long origin = System.nanoTime();
   private final SpanJson json = new SpanJson(origin);
   private final JsonBuffer out = new JsonBuffer();
   private final Queue<ListenerInfo> announced = new ConcurrentLinkedQueue<>();
+  private final Queue<Runnable> records = new ConcurrentLinkedQueue<>();
 
   /** Keyed by fields, because on Java 17 a record's own equals pins its class loader for good. */
   private final Map<List<Object>, ListenerInfo> listeners = new LinkedHashMap<>();
@@ -52,9 +58,14 @@ final class TraceWriter implements Pump.Worker {
   private long dropped;
   private long droppedInFile;
 
+  // Those of the dropped that weights make up for.
+  private long thinned;
+  private long thinnedInFile;
+
   /** Every drop up to this time is in the file. */
   private long accountedUntil;
 
+  private @Nullable Lookout lookout;
   private boolean failed;
 
   TraceWriter(
@@ -62,12 +73,24 @@ final class TraceWriter implements Pump.Worker {
       TraceFiles files,
       FileSink.Limits limits,
       Selection selection,
+      Thinning thinning,
       Runnable onFailure) {
     this.viewer = viewer;
     this.files = files;
     this.limits = limits;
     this.selection = selection;
+    this.thinning = thinning;
     this.onFailure = onFailure;
+  }
+
+  /** Before the pump starts. */
+  void begin(Lookout view) {
+    lookout = view;
+  }
+
+  /** May be called on any thread. */
+  void record(String type, Map<String, ?> fields) {
+    records.add(() -> out.begin(type).fields(fields).end());
   }
 
   /** May be called on any thread. */
@@ -94,7 +117,8 @@ final class TraceWriter implements Pump.Worker {
   @Override
   public void tick(long droppedInAll) {
     mark();
-    dropped = droppedInAll;
+    thinned = thinning.records.sum();
+    dropped = droppedInAll + thinned;
     if (dropped == droppedInFile) {
       accountedUntil = now();
     } else if (now() - accountedUntil >= GAP_NANOS) {
@@ -105,11 +129,34 @@ final class TraceWriter implements Pump.Worker {
     for (ListenerInfo listener; (listener = announced.poll()) != null; ) {
       meet(listener);
     }
+    for (Runnable record; (record = records.poll()) != null; ) {
+      write(record);
+    }
+    if (lookout != null) {
+      writeRunning(lookout.overdue(), false);
+    }
     flush();
+  }
+
+  private void writeRunning(List<Sighting> sightings, boolean last) {
+    for (Sighting sighting : sightings) {
+      write(() -> json.write(sighting, last, viewer, out));
+    }
+  }
+
+  private void write(Runnable record) {
+    int mark = mark();
+    record.run();
+    if (movedToNextPart(mark)) {
+      record.run();
+    }
   }
 
   @Override
   public void finish() {
+    if (lookout != null) {
+      writeRunning(lookout.running(0), true);
+    }
     writeGap();
     beginEnd().end();
     flush();
@@ -119,7 +166,11 @@ final class TraceWriter implements Pump.Worker {
       fail(e);
     }
     if (dropped > 0 && !failed) {
-      Log.warn(Pump.shortfall(files.path().toString(), dropped));
+      Log.warn(
+          Pump.shortfall(files.path().toString(), dropped)
+              + (thinned == 0
+                  ? ""
+                  : " The report makes up for " + thinned + " of them, from the share it has."));
     }
   }
 
@@ -161,7 +212,7 @@ final class TraceWriter implements Pump.Worker {
     }
     met.add(listener);
     int mark = mark();
-    List<Object> key = List.of(listener.name(), listener.events(), listener.owner());
+    List<Object> key = List.of(Terms.of(listener), listener.events(), listener.owner());
     if (listeners.size() < MAX_LISTENERS && listeners.putIfAbsent(key, listener) == null) {
       writeListener(listener);
       movedToNextPart(mark);
@@ -175,7 +226,8 @@ final class TraceWriter implements Pump.Worker {
         .field("started", started.toString())
         .literal("pid", ProcessHandle.current().pid())
         .field("agent", Identity.agentVersion())
-        .field("application", Identity.application());
+        .field("application", Identity.application())
+        .field("run", lookout == null ? null : lookout.run());
     if (selection.sample() < 1) {
       out.literal("sample", selection.sample());
     }
@@ -188,6 +240,7 @@ final class TraceWriter implements Pump.Worker {
   private void writeListener(ListenerInfo listener) {
     out.begin("listener")
         .field("name", listener.name())
+        .field("signature", Terms.signature(listener).isEmpty() ? null : Terms.signature(listener))
         .field("class", listener.className())
         .list("events", listener.events())
         .field("owner", listener.owner())
@@ -206,15 +259,21 @@ final class TraceWriter implements Pump.Worker {
       out.begin("gap")
           .literal("start", accountedUntil)
           .literal("duration", now - accountedUntil)
-          .literal("dropped", dropped - droppedInFile)
-          .end();
+          .literal("dropped", dropped - droppedInFile);
+      thinned(thinned - thinnedInFile).end();
+      thinnedInFile = thinned;
       droppedInFile = dropped;
       accountedUntil = now;
     }
   }
 
   private JsonBuffer beginEnd() {
-    return out.begin("end").literal("start", now()).literal("dropped", droppedInFile);
+    out.begin("end").literal("start", now()).literal("dropped", droppedInFile);
+    return thinned(thinnedInFile);
+  }
+
+  private JsonBuffer thinned(long count) {
+    return count == 0 ? out : out.literal("thinned", count);
   }
 
   private long now() {

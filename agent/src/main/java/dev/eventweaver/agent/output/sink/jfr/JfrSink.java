@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Origin;
+import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
@@ -51,12 +54,26 @@ public final class JfrSink implements Sink {
       publication.site = span.site();
       publication.note = span.note();
     } else if (event instanceof SpanEvent.Delivery delivery) {
-      delivery.listener = requireNonNull(span.listener()).name();
+      ListenerInfo listener = requireNonNull(span.listener());
+      delivery.listener = listener.name();
+      delivery.signature = Terms.signature(listener).isEmpty() ? null : Terms.signature(listener);
+      delivery.held = span.heldNanos();
       delivery.mode = Terms.of(span.mode());
       delivery.reason = span.outcome() == Span.Outcome.SKIPPED ? span.detail() : null;
       delivery.phase = span.phase();
       delivery.queued = span.queuedNanos();
       delivery.waited = span.waitedNanos();
+      if (span.returnedNanos() >= 0) {
+        delivery.returned = span.returnedNanos();
+        delivery.calledOn = span.thread();
+      }
+      Redelivery redelivery = span.redelivery();
+      if (redelivery != null) {
+        Origin origin = span.origin();
+        delivery.row = redelivery.row();
+        delivery.attempt = redelivery.attempt();
+        delivery.origin = origin == null ? null : origin.publication();
+      }
     }
     event.commit();
   }

@@ -54,6 +54,10 @@ abstract class SpanEvent extends Event {
     @Label("Listener")
     @Nullable String listener;
 
+    @Label("Signature")
+    @Description("The parameter types of a listener whose name is overloaded")
+    @Nullable String signature;
+
     @Label("Mode")
     @Nullable String mode;
 
@@ -63,12 +67,36 @@ abstract class SpanEvent extends Event {
     @Label("Transaction Phase")
     @Nullable String phase;
 
+    @Label("Wait for the Commit")
+    @Timespan
+    long held;
+
     @Label("Time in Queue")
+    @Description("How long it waited for a worker")
     @Timespan
     long queued;
 
     @Label("Publisher's Wait")
     @Timespan
     long waited;
+
+    @Label("Returned After")
+    @Description("When the listener returned a result that was yet to come; else 0")
+    @Timespan
+    long returned;
+
+    @Label("Called On")
+    @Description("The thread of such a listener. The event's own is the one that gave the result")
+    @Nullable String calledOn;
+
+    @Label("Outbox Row")
+    long row;
+
+    @Label("Attempt")
+    int attempt;
+
+    @Label("Origin")
+    @Description("The run and id of a durable delivery's publication")
+    @Nullable String origin;
   }
 }

@@ -2,7 +2,9 @@ package dev.eventweaver.agent.output.sink.otel;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.output.sink.Pump;
+import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.output.sink.otel.Telemetry.Link;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
@@ -45,34 +47,59 @@ public final class OtelSink implements Sink {
 
   private OtelSink(
       LongUnaryOperator epochNanos,
-      Supplier<Map<String, Long>> depths,
+      Supplier<Map<String, Waiting>> waiting,
       boolean awaited,
       Runnable onFailure) {
-    sources = new Telemetry.Sources(epochNanos, depths, pump::dropped);
+    sources = new Telemetry.Sources(epochNanos, waiting, pump::dropped);
     this.awaited = awaited;
     this.onFailure = onFailure;
     wanted = awaited || isAgentPresent();
   }
 
   /**
-   * Starts the sink's thread.
+   * Starts the sink's thread. If the application is running, the SDK is loaded before this returns,
+   * and what is wrong with its settings is an {@link IllegalStateException}.
    *
-   * @param running whether the application is running, so that the SDK can be loaded before this
-   *     returns; what is wrong with its settings is then an {@link IllegalStateException}
    * @param onFailure runs once a later failure to load is logged
    */
+  public static OtelSink start(Engine engine, Runnable onFailure) {
+    return open(
+        engine.tracer()::epochNanos,
+        () -> Waiting.byListener(engine),
+        engine.isRunning(),
+        onFailure);
+  }
+
   public static OtelSink start(
       LongUnaryOperator epochNanos,
       Supplier<Map<String, Long>> depths,
       boolean running,
       Runnable onFailure) {
-    OtelSink sink = new OtelSink(epochNanos, depths, running, onFailure);
+    return open(epochNanos, () -> Waiting.inQueues(depths.get()), running, onFailure);
+  }
+
+  private static OtelSink open(
+      LongUnaryOperator epochNanos,
+      Supplier<Map<String, Waiting>> waiting,
+      boolean running,
+      Runnable onFailure) {
+    OtelSink sink = new OtelSink(epochNanos, waiting, running, onFailure);
     sink.pump.start();
     if (running && sink.awaitLoad() && sink.failure != null) {
       sink.stop();
       throw new IllegalStateException(sink.failure);
     }
     return sink;
+  }
+
+  @Override
+  public int weigh(Span top) {
+    return pump.hasRoom() ? 1 : LOST;
+  }
+
+  @Override
+  public void miss(Span span) {
+    pump.drop();
   }
 
   @Override
@@ -87,6 +114,26 @@ public final class OtelSink implements Sink {
       link.entered = true;
     }
     return link;
+  }
+
+  @Override
+  public void leave(Span delivery) {
+    if (delivery.state(this) instanceof Link link && link.scope instanceof AutoCloseable scope) {
+      link.scope = null;
+      try {
+        scope.close();
+      } catch (Exception e) {
+        throw new IllegalStateException(e);
+      }
+    }
+  }
+
+  @Override
+  public @Nullable String traceparent(Span publication) {
+    Telemetry ready = telemetry;
+    return ready != null && publication.state(this) instanceof Link link
+        ? ready.traceparent(link)
+        : null;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.output.sink.otel;
 
+import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.trace.Span;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -13,11 +14,11 @@ public interface Telemetry {
    * What an implementation is constructed with.
    *
    * @param epochNanos converts a value of {@code System.nanoTime}
-   * @param depths by listener, the queued deliveries, if there are any
+   * @param waiting by listener, the deliveries that are yet to run, if there are any
    * @param dropped the spans that never reached the SDK
    */
   record Sources(
-      LongUnaryOperator epochNanos, Supplier<Map<String, Long>> depths, LongSupplier dropped) {}
+      LongUnaryOperator epochNanos, Supplier<Map<String, Waiting>> waiting, LongSupplier dropped) {}
 
   /** Ties one of our spans to its counterpart. The fields of that are the implementation's. */
   final class Link {
@@ -44,11 +45,16 @@ public interface Telemetry {
   /** Starts a span now, on its own thread and within whatever trace that thread is in. */
   void enter(Link link);
 
-  /** Ends an entered span, on the same thread. */
+  /** Ends an entered span, on the same thread unless its scope was closed there. */
   void leave(Link link);
 
   /** Records a span that was not entered, at any time after its end and on any thread. */
   void replay(Link link);
+
+  /** The span as a W3C header, for a link from another process. */
+  default @Nullable String traceparent(Link link) {
+    return null;
+  }
 
   /** Sends what is left and ends the SDK's threads. It may block. */
   void close();

@@ -4,6 +4,8 @@ import static io.opentelemetry.api.common.AttributeKey.stringKey;
 
 import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Origin;
+import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Span;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
@@ -27,6 +29,9 @@ final class Labels {
     ListenerInfo listener = span.listener();
     if (listener != null) {
       labels.put(LISTENER, listener.name()).put(MODE, Terms.of(span.mode()));
+      if (!Terms.signature(listener).isEmpty()) {
+        labels.put("eventweaver.signature", Terms.signature(listener));
+      }
     }
     String error = error(span);
     if (error != null) {
@@ -46,8 +51,22 @@ final class Labels {
     if (span.outcome() == Span.Outcome.SKIPPED) {
       labels.put("eventweaver.reason", span.detail());
     }
-    if (span.mode() == Span.Mode.QUEUED) {
+    if (span.mode().isByRule()) {
       labels.put("eventweaver.queued", seconds(span.queuedNanos()));
+    }
+    if (span.mode() == Span.Mode.DEFERRED || span.heldNanos() > 0) {
+      labels.put("eventweaver.held", seconds(span.heldNanos()));
+    }
+    if (span.returnedNanos() >= 0) {
+      labels.put("eventweaver.returned", seconds(span.returnedNanos()));
+    }
+    Redelivery redelivery = span.redelivery();
+    if (redelivery != null) {
+      Origin origin = span.origin();
+      labels
+          .put("eventweaver.row", redelivery.row())
+          .put("eventweaver.attempt", (long) redelivery.attempt())
+          .put("eventweaver.origin", origin == null ? null : origin.publication());
     }
     return labels.build();
   }

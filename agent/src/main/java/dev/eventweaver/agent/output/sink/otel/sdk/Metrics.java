@@ -1,22 +1,25 @@
 package dev.eventweaver.agent.output.sink.otel.sdk;
 
+import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.output.sink.otel.Telemetry;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
 import io.opentelemetry.api.common.Attributes;
+import io.opentelemetry.api.metrics.BatchCallback;
 import io.opentelemetry.api.metrics.DoubleHistogram;
 import io.opentelemetry.api.metrics.LongCounter;
 import io.opentelemetry.api.metrics.Meter;
+import io.opentelemetry.api.metrics.ObservableDoubleMeasurement;
 import io.opentelemetry.api.metrics.ObservableLongCounter;
-import io.opentelemetry.api.metrics.ObservableLongGauge;
 import io.opentelemetry.api.metrics.ObservableLongMeasurement;
 import io.opentelemetry.context.Context;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 
-/** Durations, failures and queue depths. */
+/** Durations, failures, and what waits in the queues and the outbox. */
 final class Metrics {
   /** In seconds. The SDK's own buckets suit milliseconds, and most listeners take far less. */
   private static final List<Double> BUCKETS =
@@ -26,11 +29,16 @@ final class Metrics {
   private final DoubleHistogram publications;
   private final DoubleHistogram deliveries;
   private final LongCounter failures;
-  private final ObservableLongGauge depth;
+  private final DoubleHistogram held;
+  private final DoubleHistogram queued;
+  private final BatchCallback gauges;
   private final ObservableLongCounter dropped;
 
-  /** The listeners that ever had a queue, so that an empty one reads 0 and does not vanish. */
-  private final Set<String> queued = ConcurrentHashMap.newKeySet();
+  /** The listeners that a rule ever moved, so that an empty queue reads 0 and does not vanish. */
+  private final Set<String> moved = ConcurrentHashMap.newKeySet();
+
+  /** The same for the outbox. */
+  private final Set<String> durable = ConcurrentHashMap.newKeySet();
 
   Metrics(Meter meter, Telemetry.Sources sources) {
     publications =
@@ -42,13 +50,10 @@ final class Metrics {
             .setDescription("Deliveries whose listener threw")
             .setUnit("{delivery}")
             .build();
-    depth =
-        meter
-            .gaugeBuilder("eventweaver.queue.depth")
-            .setDescription("Deliveries that a rule moved, and that are waiting or running")
-            .setUnit("{delivery}")
-            .ofLongs()
-            .buildWithCallback(gauge -> observe(gauge, sources.depths().get()));
+    held = durations(meter, "eventweaver.delivery.held", "How long deliveries waited for a commit");
+    queued =
+        durations(meter, "eventweaver.delivery.queued", "How long deliveries waited for a worker");
+    gauges = observe(meter, sources.waiting());
     dropped =
         meter
             .counterBuilder("eventweaver.trace.dropped")
@@ -74,20 +79,71 @@ final class Metrics {
     if (listener != null && span.outcome() == Span.Outcome.FAILED) {
       failures.add(1, labels, context);
     }
-    if (listener != null && span.mode() == Span.Mode.QUEUED) {
-      queued.add(listener.name());
+    if (listener != null && span.mode().isByRule()) {
+      (span.mode() == Span.Mode.DURABLE ? durable : moved).add(listener.name());
+      queued.record(Labels.seconds(span.queuedNanos()), labels, context);
+    }
+    if (span.mode() == Span.Mode.DEFERRED) {
+      held.record(Labels.seconds(span.heldNanos()), labels, context);
     }
   }
 
-  private void observe(ObservableLongMeasurement gauge, Map<String, Long> depths) {
-    queued.addAll(depths.keySet());
-    for (String listener : queued) {
-      gauge.record(depths.getOrDefault(listener, 0L), Attributes.of(Labels.LISTENER, listener));
+  private BatchCallback observe(Meter meter, Supplier<Map<String, Waiting>> source) {
+    ObservableLongMeasurement depth =
+        count(
+            meter, "queue.depth", "Deliveries that a rule moved, waiting for a worker or running");
+    ObservableLongMeasurement uncommitted =
+        count(meter, "queue.held", "Deliveries that a rule moved, waiting for a commit");
+    ObservableLongMeasurement backlog =
+        count(meter, "outbox.backlog", "Rows of the outbox that are yet to be delivered");
+    ObservableLongMeasurement dead = count(meter, "outbox.dead", "Dead letters in the outbox");
+    ObservableDoubleMeasurement age =
+        meter
+            .gaugeBuilder("eventweaver.outbox.age")
+            .setDescription("The age of the oldest row that is yet to be delivered")
+            .setUnit("s")
+            .buildObserver();
+    Runnable read =
+        () -> {
+          Map<String, Waiting> all = source.get();
+          all.forEach(this::remember);
+          for (String listener : moved) {
+            Waiting waiting = all.getOrDefault(listener, Waiting.NONE);
+            Attributes labels = Attributes.of(Labels.LISTENER, listener);
+            depth.record(waiting.queue(), labels);
+            uncommitted.record(waiting.held(), labels);
+          }
+          for (String listener : durable) {
+            Waiting waiting = all.getOrDefault(listener, Waiting.NONE);
+            Attributes labels = Attributes.of(Labels.LISTENER, listener);
+            backlog.record(waiting.backlog(), labels);
+            dead.record(waiting.dead(), labels);
+            age.record(Labels.seconds(waiting.oldestNanos()), labels);
+          }
+        };
+    return meter.batchCallback(read, depth, uncommitted, backlog, dead, age);
+  }
+
+  private void remember(String listener, Waiting waiting) {
+    if (waiting.queue() + waiting.held() > 0) {
+      moved.add(listener);
     }
+    if (waiting.hasRows()) {
+      durable.add(listener);
+    }
+  }
+
+  private static ObservableLongMeasurement count(Meter meter, String name, String description) {
+    return meter
+        .gaugeBuilder("eventweaver." + name)
+        .setDescription(description)
+        .setUnit("{delivery}")
+        .ofLongs()
+        .buildObserver();
   }
 
   void close() {
-    depth.close();
+    gauges.close();
     dropped.close();
   }
 }

@@ -1,0 +1,142 @@
+package dev.eventweaver.agent.trace;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sinks that are on at one time, and which spans each of them sees. A set of sinks is an int
+ * with a bit for each, so that the usual answer takes no loop.
+ */
+final class Audience {
+  static final Audience NONE = new Audience(new Outlet[0]);
+
+  /**
+   * A delivery that has run for this long may be a program's main loop. What it publishes cannot
+   * wait for the next causal tree, to be seen by a new sink or thinned by a slow one.
+   */
+  private static final long LONG_LIVED = 1_000_000_000;
+
+  final Outlet[] outlets;
+
+  /** The sinks that only count, and the others, which may keep a span after its end. */
+  final int counting;
+
+  final int keeping;
+  final int expecting;
+  final int withFramework;
+  private final int filtered;
+
+  Audience(Outlet[] outlets) {
+    this.outlets = outlets;
+    counting = those(outlet -> outlet.sink instanceof CountingSink);
+    keeping = those(outlet -> !(outlet.sink instanceof CountingSink));
+    expecting = those(outlet -> outlet.sink.wantsExpectations());
+    withFramework = those(outlet -> outlet.selection.framework());
+    filtered = those(outlet -> !outlet.selection.filters().isEmpty());
+  }
+
+  private int those(Predicate<Outlet> test) {
+    int set = 0;
+    for (int i = 0; i < outlets.length; i++) {
+      set |= test.test(outlets[i]) ? 1 << i : 0;
+    }
+    return set;
+  }
+
+  /** The place of a sink, or -1 if it is not here. */
+  int indexOf(Sink sink) {
+    for (int i = 0; i < outlets.length; i++) {
+      if (outlets[i].sink == sink) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Adds the sinks whose filters match to those that matched a cause. */
+  int match(int inherited, String event, @Nullable ListenerInfo listener) {
+    int matched = inherited | ~filtered;
+    for (int rest = ~matched; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      matched |= outlets[i].selection.matches(event, listener) ? 1 << i : 0;
+    }
+    return matched;
+  }
+
+  /** Those of these sinks that show an event or listener of this kind. */
+  int showing(int sinks, boolean framework) {
+    return framework ? sinks & withFramework : sinks;
+  }
+
+  /** Decides which sinks follow the tree that begins with this span. */
+  void admit(Span root) {
+    root.sampled = counting;
+    for (int rest = keeping; rest != 0; rest &= rest - 1) {
+      admit(root, Integer.numberOfTrailingZeros(rest));
+    }
+  }
+
+  private void admit(Span root, int sink) {
+    double sample = outlets[sink].selection.sample();
+    if (sample >= 1 || ThreadLocalRandom.current().nextDouble() < sample) {
+      root.sampled |= 1 << sink;
+      weigh(root, sink);
+    }
+  }
+
+  private void weigh(Span top, int sink) {
+    int weight = outlets[sink].weigh(top);
+    top.shed = weight > 0 ? top.shed & ~(1 << sink) : top.shed | 1 << sink;
+    top.setWeight(sink, weight == Sink.THINNED ? 1 : weight);
+  }
+
+  /** Gives a span the sinks of its cause, as far as they are still on. */
+  void inherit(Span span, Span cause) {
+    if (cause.audience == this) {
+      span.sampled = cause.sampled;
+      span.shed = cause.shed;
+      span.matched = cause.matched;
+      span.parentSeen = cause.seen;
+      span.weights = cause.weights;
+      return;
+    }
+    span.sampled = counting;
+    for (int i = 0; i < outlets.length; i++) {
+      int old = cause.audience.indexOf(outlets[i].sink);
+      if (old >= 0) {
+        span.sampled |= (cause.sampled >>> old & 1) << i;
+        span.shed |= (cause.shed >>> old & 1) << i;
+        span.matched |= (cause.matched >>> old & 1) << i;
+        span.parentSeen |= (cause.seen >>> old & 1) << i;
+        span.setWeight(i, cause.weight(old));
+      }
+    }
+  }
+
+  /** Treats what a long-lived delivery publishes as a tree of its own. */
+  void reconsider(Span publication, Span cause) {
+    for (int rest = keeping; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      if (cause.audience != this && cause.audience.indexOf(outlets[i].sink) < 0) {
+        if (publication.start - outlets[i].since > LONG_LIVED) {
+          admit(publication, i);
+        }
+      } else if ((publication.sampled & 1 << i) != 0
+          && publication.start - cause.start > LONG_LIVED) {
+        publication.parentSeen &= ~(publication.shed & 1 << i);
+        weigh(publication, i);
+      }
+    }
+  }
+
+  /** One in how many deliveries such as this one is to be timed for the sinks that count it. */
+  int period(Span delivery) {
+    int period = Integer.MAX_VALUE;
+    for (int rest = delivery.seen & counting; rest != 0; rest &= rest - 1) {
+      period = Math.min(period, outlets[Integer.numberOfTrailingZeros(rest)].period(delivery));
+    }
+    return period;
+  }
+}
