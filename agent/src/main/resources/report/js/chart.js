@@ -11,9 +11,10 @@ function chartView(tree) {
   const rows = inCausalOrder(tree.steps);
   const first = rows[0].step;
   const threads = new Set(tree.steps.map((step) => step.thread));
+  const ended = tree.steps.every((step) => step.outcome !== "running");
   const facts = [
     first.site && `published at ${shortName(first.site)}`,
-    timed.length > 0 && `${formatTime(duration)} from start to finish`,
+    timed.length > 0 && `${formatTime(duration)} ${ended ? "from start to finish" : "so far"}`,
     formatCount(threads.size, "thread"),
     tree.size > rows.length &&
       `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
@@ -73,7 +74,7 @@ function ticks(duration) {
  * @param {Period} whole
  */
 function stepView({ step, cause, depth }, whole) {
-  const name = step.listener ?? step.event;
+  const name = stepName(step);
   const label = set(el("span.label", shortName(name)), { title: name });
   const view = el(
     `div.step.${stepWay(step)}`,
@@ -88,7 +89,7 @@ function stepView({ step, cause, depth }, whole) {
       },
     ),
     el("span.track", ...stepBars(step, cause, whole)),
-    el("span.time", step.outcome === "skipped" ? "skipped" : formatTime(step.duration)),
+    el("span.time", step.outcome === "skipped" ? "skipped" : stepTime(step)),
     stepRemark(step),
   );
   view.classList.toggle("failed", step.outcome === "failed");
@@ -96,11 +97,25 @@ function stepView({ step, cause, depth }, whole) {
   return view;
 }
 
+/**
+ * With its signature only if the listener is overloaded, like its node.
+ * @param {Step} step
+ */
+function stepName({ listener, signature = "", event }) {
+  if (listener === undefined) return event;
+  return listeners.some((node) => node.name === listener) ? listener : listener + signature;
+}
+
+/** @param {Step} step */
+function stepTime(step) {
+  return (step.outcome === "running" ? "≥" : "") + formatTime(step.duration);
+}
+
 /** @param {Step} step */
 function stepWay(step) {
   if (step.listener === undefined) return "publication";
   if (step.outcome === "skipped") return "never";
-  if (step.phase) return "transactional";
+  if (step.phase && ["sync", "async"].includes(step.mode ?? "")) return "transactional";
   return step.mode === "sync" ? "sync" : "async";
 }
 
@@ -130,8 +145,13 @@ function stepBars(step, cause, whole) {
 function stepRemark(step) {
   const remarks = [
     step.phase,
-    step.mode === "async" && "async",
-    step.mode === "queued" && `queued for ${formatTime(step.queued ?? 0)}`,
+    step.mode !== "sync" && step.mode,
+    step.attempt && step.attempt > 1 && `attempt ${formatNumber(step.attempt)}`,
+    step.held && `${formatTime(step.held)} for the commit`,
+    step.queued && `${formatTime(step.queued)} for a worker`,
+    step.returned && `returned a future after ${formatTime(step.returned)}`,
+    step.outcome === "running" && "not ended" + (step.at ? `, at ${step.at}` : ""),
+    ...(step.hidden ?? []).map((hidden) => `${formatTime(hidden.duration)} in ${hidden.listener}`),
     step.outcome === "failed" ? `failed: ${step.detail ?? "no cause was recorded"}` : step.detail,
   ].filter(Boolean);
   return remarks.length > 0 && el("span.remark", remarks.join(" · "));

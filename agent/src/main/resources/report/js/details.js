@@ -16,8 +16,13 @@ function nameButton(node) {
   return set(name, { title: node.name });
 }
 
+/** @param {FlowNode} node */
+function verdictBadge({ verdict, evidence }) {
+  return verdict && set(el(`span.verdict.${verdict}`, verdict), { title: evidence ?? "" });
+}
+
 /**
- * A rule to copy with its caveat, or other advice.
+ * A rule to copy with its evidence, or other advice.
  * @param {Advice} source
  */
 function adviceView({ advice, rule }) {
@@ -54,6 +59,8 @@ function showDetails(node) {
     button(".link", () => showInGraph(node), "Show only its flow"),
     figuresOf(node),
     detailsPart("Moving it", [adviceView(node)]),
+    detailsPart("Check", [node.evidence && el("p", node.evidence), ...remedyRows(node)]),
+    detailsPart("Hidden listeners", (node.hidden ?? []).map(hiddenRow)),
     detailsPart("Failures", node.errors.map(remarkRow)),
     detailsPart("Skipped because", node.skips.map(remarkRow)),
     detailsPart(isListener ? "Hears" : "Published by", edgeRows(edgesIn[node.id], "from")),
@@ -80,15 +87,30 @@ function figuresOf(node) {
   const unplaced =
     node.kind === "event" ? node.count - sum(edgesIn[node.id], (edge) => edge.count) : 0;
   const ways = Object.entries(node.ways).map(([way, count]) => `${formatNumber(count)} ${way}`);
+  /** @param {number} [number] */
+  const count = (number) => number && marked(node, formatNumber(number));
+  /** @param {number} [nanos] */
+  const time = (nanos) => marked(node, formatTime(nanos));
+  /** @param {Spread} [waits] */
+  const spread = (waits) => waits && `${time(waits.median)}, up to ${time(waits.max)}`;
   const figures = Object.entries({
-    [node.kind === "listener" ? "Runs" : "Published"]: ways.join(", ") || formatNumber(node.count),
-    "Call site not recorded": unplaced > 0 && formatNumber(unplaced),
-    Median: formatTime(node.median),
-    "99th percentile": formatTime(node.p99),
-    Slowest: formatTime(node.max),
-    Total: formatTime(node.total),
-    "Own time": formatTime(node.own),
-    "Publishers waited": formatTime(node.waited),
+    [node.kind === "listener" ? "Runs" : "Published"]: marked(
+      node,
+      ways.join(", ") || formatNumber(node.count),
+    ),
+    "Not ended": count(node.running),
+    "Stored in the outbox": count(node.stored),
+    "Tried again": count(node.retried),
+    "Stored by another run": count(node.inherited),
+    "Call site not recorded": unplaced > 0 && count(unplaced),
+    Median: time(node.median),
+    "99th percentile": time(node.p99),
+    Slowest: time(node.max),
+    Total: time(node.total),
+    "Own time": time(node.own),
+    "Publishers waited": time(node.waited),
+    "Waited for the commit": spread(node.held),
+    "Waited for a worker": spread(node.queued),
     "Declared as": node.async && "async",
     Phase: node.phase,
     Condition: node.condition,
@@ -108,6 +130,18 @@ function detailsPart(title, rows) {
   return rows.some(Boolean) && el("section", el("h3", title), ...rows);
 }
 
+/** @param {FlowNode} node */
+function remedyRows({ hazards = [] }) {
+  return hazards.map(
+    ({ kind, remedy }) => remedy && el("div.row", el("span", remedy), el("span", kind)),
+  );
+}
+
+/** @param {Hidden} hidden */
+function hiddenRow(hidden) {
+  return el("div.row", el("span", hidden.listener), el("span", formatTime(hidden.duration)));
+}
+
 /** @param {Remark} remark */
 function remarkRow(remark) {
   return el("div.row", el("span", remark.text), el("span", formatNumber(remark.count)));
@@ -120,6 +154,10 @@ function remarkRow(remark) {
 function edgeRows(edges, end) {
   /** @param {Edge} edge */
   const row = (edge) =>
-    el("div.row", nameButton(flow.nodes[edge[end]]), el("span", formatNumber(edge.count)));
+    el(
+      "div.row",
+      nameButton(flow.nodes[edge[end]]),
+      el("span", marked(edge, formatNumber(edge.count))),
+    );
   return folded(edges, 20, row, (more) => el("div.row", more));
 }

@@ -11,9 +11,8 @@ function findingCard(finding) {
     matches(`${flow.nodes[found.node].name} ${found.text}`),
   );
   const isWaits = finding.kind === "waits";
-  const rows = folded(cases, isWaits ? 5 : 2, isWaits ? waitRow : caseRow, (more) =>
-    el("li", more),
-  );
+  const row = { waits: waitRow, verdicts: verdictRow }[finding.kind] ?? caseRow;
+  const rows = folded(cases, row === caseRow ? 2 : 5, row, (more) => el("li", more));
   return (
     cases.length > 0 &&
     el(
@@ -31,7 +30,18 @@ function caseRow(found) {
     "li",
     nameButton(flow.nodes[found.node]),
     el("p", withShortNames(found.text)),
+    found.stack && el("details", el("summary", "Stack"), el("pre", found.stack.join("\n"))),
     adviceView(found),
+  );
+}
+
+/** @param {Case} found */
+function verdictRow(found) {
+  const listener = flow.nodes[found.node];
+  return el(
+    "li",
+    el("div", nameButton(listener), verdictBadge(listener)),
+    el("div", el("p", found.text), adviceView(found)),
   );
 }
 
@@ -43,11 +53,11 @@ function withShortNames(sentence) {
 /** @param {Case} found */
 function waitRow(found) {
   const listener = flow.nodes[found.node];
-  const share = (listener.waited ?? 0) / highest(listeners, (any) => any.waited);
+  const share = (listener.waited ?? 0) / highest(flow.nodes, (any) => any.waited);
   return el(
     "li",
-    el("div", nameButton(listener), el("p", found.text)),
-    el("div.amount", el("strong", formatTime(listener.waited)), meter(share)),
+    el("div", nameButton(listener), verdictBadge(listener), el("p", found.text)),
+    el("div.amount", el("strong", marked(listener, formatTime(listener.waited))), meter(share)),
     adviceView(found),
   );
 }

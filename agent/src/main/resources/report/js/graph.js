@@ -36,7 +36,7 @@ function drawGraph() {
       branchesView(trunk),
     );
   const views = folded(shown, 6, draw, (more) => el("div.cascade", more));
-  fill(byId("graph-view"), shown.length > 0 ? views : [emptyNote("No event was published.")]);
+  fill(byId("graph-view"), shown.length > 0 ? views : [emptyNote("The trace has no publication.")]);
 }
 
 /**
@@ -91,7 +91,8 @@ function edgeView(edge) {
   const ways = Object.entries(edge.ways);
   const way = ways.length > 1 ? "mixed" : (ways[0]?.[0] ?? "sync");
   const word = { sync: "", transactional: " tx" }[way] ?? ` ${way}`;
-  const label = edge.count > 0 ? formatBrief(edge.count) + word : "never";
+  const idle = edge.stored ? marked(edge, `${formatBrief(edge.stored)} stored`) : "never";
+  const label = edge.count > 0 ? marked(edge, formatBrief(edge.count) + word) : idle;
   const title = ways.map(([name, count]) => `${formatNumber(count)} ${name}`).join(", ");
   return set(el("span.edge", label), { title });
 }
@@ -102,8 +103,9 @@ function nodeView(branch) {
   const tally = node.kind === "listener" && edge ? edge : node;
   const failed = node.kind === "listener" ? tally.failed : 0;
   const notes = [
-    failed > 0 && el("span.bad", `${formatBrief(failed)} failed`),
-    tally.skipped > 0 && el("span.caution", `${formatBrief(tally.skipped)} skipped`),
+    tally.running && el("span.caution", `${formatBrief(tally.running)} not ended`),
+    failed > 0 && el("span.bad", marked(tally, `${formatBrief(failed)} failed`)),
+    tally.skipped > 0 && el("span.caution", marked(tally, `${formatBrief(tally.skipped)} skipped`)),
     nodeNote(branch),
   ]
     .filter(Boolean)
@@ -115,7 +117,7 @@ function nodeView(branch) {
     notes.length > 0 && el("span.notes", ...notes),
   );
   view.classList.toggle("failed", failed > 0);
-  view.classList.toggle("idle", tally.count === 0);
+  view.classList.toggle("idle", tally.count === 0 && !tally.stored);
   view.classList.toggle("reference", Boolean(branch.refers));
   view.classList.toggle("found", isSearching() && matches(node.name));
   return set(view, { title: node.name });
@@ -130,9 +132,10 @@ function nodeNote({ node, refers }) {
       node.kind === "listener" && node.median !== undefined && el("span", formatTime(node.median))
     );
   }
-  const heard = edgesOut[node.id].some((edge) => edge.count > 0);
+  const heard =
+    node.hidden || node.running || edgesOut[node.id].some((edge) => edge.count > 0 || edge.stored);
   if (node.count === 0) return !heard && el("span", "never published");
   return heard
-    ? el("span", `${formatBrief(node.count)} published`)
+    ? el("span", marked(node, `${formatBrief(node.count)} published`))
     : el("span.caution", "nobody heard");
 }

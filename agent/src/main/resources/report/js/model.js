@@ -1,29 +1,35 @@
 // The flow that the page was written with, which docs/report.md describes, and look-ups in it.
 
 /**
- * @typedef {{count: number, failed: number, skipped: number, ways: Record<string, number>}} Tally
+ * @typedef {{count: number, failed: number, skipped: number, running?: number, stored?: number,
+ *   estimated?: boolean, ways: Record<string, number>}} Tally
  * @typedef {{text: string, count: number}} Remark
  * @typedef {{advice?: string, rule?: string}} Advice
- * @typedef {Tally & Advice & {id: number, kind: "site" | "event" | "listener", name: string,
- *   errors: Remark[], skips: Remark[], phase?: string, condition?: string, pinned?: string,
- *   async?: boolean, median?: number, p99?: number, max?: number, total?: number, own?: number,
- *   waited?: number}} FlowNode
+ * @typedef {{median: number, p99: number, max: number, total: number}} Spread
+ * @typedef {{listener: string, duration: number}} Hidden
+ * @typedef {Tally & Advice & Partial<Spread> & {id: number, kind: "site" | "event" | "listener",
+ *   name: string, errors: Remark[], skips: Remark[], phase?: string, condition?: string,
+ *   pinned?: string, async?: boolean, own?: number, waited?: number, held?: Spread, queued?: Spread,
+ *   retried?: number, inherited?: number, hidden?: Hidden[], verdict?: string, evidence?: string,
+ *   hazards?: {kind: string, remedy?: string}[]}} FlowNode
  * @typedef {Tally & {from: number, to: number, on?: number}} Edge
- * @typedef {Advice & {node: number, text: string}} Case
+ * @typedef {Advice & {node: number, text: string, stack?: string[]}} Case
  * @typedef {{kind: string, title: string, note?: string, cases: Case[]}} Finding
  * @typedef {{start: number, duration: number}} Period
  * @typedef {Partial<Period> & {id: number, parent?: number, event: string, listener?: string,
  *   thread: string, site?: string, outcome?: string, detail?: string, mode?: string,
- *   phase?: string, queued?: number}} Step
+ *   phase?: string, held?: number, queued?: number, attempt?: number, returned?: number,
+ *   at?: string, signature?: string, hidden?: Hidden[]}} Step
  * @typedef {{focus: number, size: number, steps: Step[]}} Tree
  * @typedef {Period & {slices: (Period & {steps: number, failed: number})[],
- *   gaps: (Period & {dropped: number})[]}} Activity
+ *   gaps: (Period & {dropped: number, trees?: number})[]}} Activity
  */
 
 /**
  * @type {{application?: string, started?: string, pid?: number, files: string[],
- *   publications: number, deliveries: number, warnings: string[], findings: Finding[],
- *   nodes: FlowNode[], edges: Edge[], activity: Activity, slowest: Tree[], failed: Tree[]}}
+ *   publications: number, deliveries: number, estimated?: boolean, warnings: string[],
+ *   findings: Finding[], nodes: FlowNode[], edges: Edge[], activity: Activity, slowest: Tree[],
+ *   failed: Tree[]}}
  */
 const flow = JSON.parse(byId("flow").textContent ?? "");
 
@@ -47,12 +53,13 @@ for (const name of new Set(flow.nodes.map((node) => node.name))) {
 }
 
 /**
- * A name without its package and outer classes, and without only its package.
+ * A name without packages and outer classes, and without only packages. An overload's name has
+ * a second class, in brackets.
  * @param {string} name
  */
 function spellings(name) {
-  const local = name.replace(/^(?:[a-z_]\w*\.)+(?=\p{Lu})/u, "");
-  return [local.replace(/^(?:\w+\$)+(?=\p{Lu})/u, ""), local];
+  const local = name.replace(/(?<=^|\()(?:[a-z_]\w*\.)+(?=\p{Lu})/gu, "");
+  return [local.replace(/(?<=^|\()(?:\w+\$)+(?=\p{Lu})/gu, ""), local];
 }
 
 /**
@@ -64,13 +71,22 @@ function shortName(name) {
 }
 
 /**
- * The way that most deliveries took, as a class for its colour. A rule's queue counts as async.
+ * The way that most deliveries took, as a class for its colour. All that a rule moves counts as async.
  * @param {Tally} tally
  */
 function mainWay(tally) {
-  if (tally.count === 0) return "never";
+  if (tally.count === 0) return tally.stored ? "async" : "never";
   const [way] = Object.entries(tally.ways).sort((a, b) => b[1] - a[1])[0] ?? ["sync"];
-  return way === "queued" ? "async" : way;
+  return ["queued", "defer", "durable"].includes(way) ? "async" : way;
+}
+
+/**
+ * Marks a figure that rests on a thinned part of the trace.
+ * @param {{estimated?: boolean}} source
+ * @param {string} figure
+ */
+function marked(source, figure) {
+  return source.estimated && figure && figure !== "0" ? `≈${figure}` : figure;
 }
 
 /**

@@ -8,10 +8,10 @@ function drawOverview() {
     el("div.identity", el("h1", `Event flow of ${application}`), el("p", describeRun())),
     el(
       "div.totals",
-      total(flow.publications, "publication", "publications"),
-      total(flow.deliveries, "delivery", "deliveries"),
-      total(listeners.length, "listener", "listeners"),
-      total(failed, "failure", "failures", failed > 0 ? "bad" : ""),
+      total(flow.publications, "publication", "publications", flow),
+      total(flow.deliveries, "delivery", "deliveries", flow),
+      total(listeners.length, "listener", "listeners", {}),
+      total(failed, "failure", "failures", flow, failed > 0 ? "bad" : ""),
     ),
     flow.activity.duration > 0 && activityStrip(flow.activity),
     ...flow.warnings.map((warning) => el("p.warning", warning)),
@@ -35,9 +35,11 @@ function describeRun() {
  * @param {number} count
  * @param {string} one
  * @param {string} many
+ * @param {{estimated?: boolean}} source
  */
-function total(count, one, many, tone = "") {
-  return el("div", el(`strong.${tone}`, formatNumber(count)), " ", count === 1 ? one : many);
+function total(count, one, many, source, tone = "") {
+  const figure = marked(source, formatNumber(count));
+  return el("div", el(`strong.${tone}`, figure), " ", count === 1 ? one : many);
 }
 
 /** @param {Activity} activity */
@@ -61,9 +63,13 @@ function activityStrip(activity) {
     bar.style.height = `${10 + (90 * slice.steps) / busiest}%`;
     return bar;
   });
-  const gaps = activity.gaps.map((gap) =>
-    mark("span.gap", gap, `${formatCount(gap.dropped, "record")} dropped`),
-  );
+  const gaps = activity.gaps.map((gap) => {
+    const lost = [
+      gap.dropped > 0 && formatCount(gap.dropped, "record"),
+      gap.trees && formatCount(gap.trees, "whole publication"),
+    ];
+    return mark("span.gap", gap, `${lost.filter(Boolean).join(" and ")} dropped`);
+  });
   const caption = "Activity" + (gaps.length > 0 ? ", with gaps hatched" : "");
   return el(
     "figure",

@@ -16,8 +16,19 @@ const columns = [
   ),
   {
     ...timeColumn("Waited for", "waited"),
-    cell: ({ waited }) => (waited ? [formatTime(waited), meter(waited / longestWait)] : []),
+    cell: (listener) =>
+      listener.waited
+        ? [marked(listener, formatTime(listener.waited)), meter(listener.waited / longestWait)]
+        : [],
   },
+  ...ifAnyHas(
+    "verdict",
+    textColumn(
+      "Check",
+      (listener) => listener.verdict ?? "",
+      (listener) => [verdictBadge(listener)],
+    ),
+  ),
   textColumn("Hears", heardNames, (listener) => [
     set(el("span.hears", heardNames(listener)), { title: heardNames(listener) }),
   ]),
@@ -30,10 +41,20 @@ const columns = [
   timeColumn("Slowest", "max"),
   timeColumn("Total", "total"),
   timeColumn("Own", "own"),
+  ...ifAnyHas("held", waitColumn("For commit", "held")),
+  ...ifAnyHas("queued", waitColumn("For worker", "queued")),
 ];
 
 let sortColumn = columns[1];
 let ascending = false;
+
+/**
+ * @param {keyof FlowNode} field
+ * @param {Column} column
+ */
+function ifAnyHas(field, column) {
+  return listeners.some((listener) => listener[field]) ? [column] : [];
+}
 
 /**
  * @param {string} title
@@ -55,7 +76,10 @@ function countColumn(title, field, tone) {
     title,
     value: (listener) => listener[field],
     cell: (listener) => [
-      el(`span.${listener[field] ? tone : "zero"}`, formatNumber(listener[field])),
+      el(
+        `span.${listener[field] ? tone : "zero"}`,
+        marked(listener, formatNumber(listener[field])),
+      ),
     ],
   };
 }
@@ -69,7 +93,20 @@ function timeColumn(title, field) {
   return {
     title,
     value: (listener) => listener[field] ?? -1,
-    cell: (listener) => [formatTime(listener[field])],
+    cell: (listener) => [marked(listener, formatTime(listener[field]))],
+  };
+}
+
+/**
+ * @param {string} title
+ * @param {"held" | "queued"} field
+ * @returns {Column}
+ */
+function waitColumn(title, field) {
+  return {
+    title,
+    value: (listener) => listener[field]?.median ?? -1,
+    cell: (listener) => [marked(listener, formatTime(listener[field]?.median))],
   };
 }
 
@@ -88,7 +125,8 @@ function heardNames(listener) {
 /** @param {FlowNode} listener */
 function wayTags(listener) {
   const tags = Object.keys(listener.ways).map((way) => el(`span.tag.${way}`, way));
-  return tags.length > 0 ? tags : [el("span.tag.never", "never ran")];
+  if (tags.length > 0) return tags;
+  return [listener.stored ? el("span.tag.durable", "stored") : el("span.tag.never", "never ran")];
 }
 
 /** The head is drawn once, so that a heading keeps the focus while it sorts. */

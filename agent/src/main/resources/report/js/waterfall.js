@@ -2,7 +2,7 @@
 
 const treeLists = [
   { title: "Slowest", trees: flow.slowest, empty: "The trace has no times." },
-  { title: "Failed", trees: flow.failed, empty: "Nothing failed." },
+  { title: "Failed", trees: flow.failed, empty: "The trace has no failure." },
 ];
 
 let treeList = treeLists.find((list) => list.trees.length > 0) ?? treeLists[0];
@@ -54,7 +54,7 @@ function exampleView(tree, choose) {
     ),
     el(
       "span.notes",
-      focus === first ? `on ${first.thread}` : `in ${shortName(focus.listener ?? focus.event)}`,
+      focus === first ? `on ${first.thread}` : `in ${shortName(stepName(focus))}`,
     ),
   );
   view.addEventListener("focus", choose);

@@ -7,7 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Node;
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Trace;
 import dev.eventweaver.agent.output.report.read.TraceException;
 import dev.eventweaver.agent.output.report.write.FlowJson;

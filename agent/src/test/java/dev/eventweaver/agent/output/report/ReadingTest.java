@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Node;
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Trace;
 import dev.eventweaver.agent.output.report.read.TraceException;
 import java.io.IOException;
@@ -178,22 +178,6 @@ class ReadingTest {
                 .mapToObj(i -> delivery(i, "E" + i / 400, "L" + i % 400))
                 .toArray(String[]::new)),
         "over 100,000 distinct");
-  }
-
-  @Test
-  void offersNoRuleThatWouldBeRefusedOrMoveAnotherListenerToo() throws IOException {
-    String ready = "org.springframework.boot.context.event.ApplicationReadyEvent";
-    Flow flow =
-        flowOf(
-            file(
-                "t.jsonl",
-                delivery(1, "E", "a,b"),
-                delivery(2, "E", "a.b"),
-                delivery(3, ready, "c")));
-
-    assertThat(flow.graph().nodes(Node.Kind.LISTENER))
-        .extracting(listener -> listener.advice().rule())
-        .containsExactly(null, "async=a.b", null);
   }
 
   @Test

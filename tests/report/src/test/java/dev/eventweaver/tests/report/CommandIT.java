@@ -37,7 +37,7 @@ class CommandIT {
     Result result = report(SAMPLE, "-o", "new folder/flow.mmd").succeeded();
 
     assertThat(Files.readString(Project.ROOT.resolve("docs/report.md")))
-        .contains(String.join("\n", result.out().subList(0, 10)));
+        .contains(String.join("\n", result.out().subList(0, 9)));
     assertThat(result.err()).hasSize(2).last().asString().contains("flow.mmd");
     assertThat(Files.readString(folder.resolve("new folder/flow.mmd")))
         .startsWith("flowchart LR\n")
@@ -56,8 +56,8 @@ class CommandIT {
         Document.parse(Files.readString(folder.resolve("timeline.json"))).list("traceEvents");
 
     assertThat(result.stdout()).contains("\\u001b[2J\\n").doesNotContainPattern(STEERING);
-    assertThat(events).filteredOn(event -> "publish".equals(event.text("cat"))).hasSize(8);
-    assertThat(events).filteredOn(event -> "delivery".equals(event.text("cat"))).hasSize(16);
+    assertThat(events).filteredOn(event -> "publish".equals(event.text("cat"))).hasSize(9);
+    assertThat(events).filteredOn(event -> "delivery".equals(event.text("cat"))).hasSize(18);
     assertThat(events).filteredOn(event -> "gap".equals(event.text("cat"))).hasSize(1);
     Document audit = named(events, "shop.Audit#record");
     assertThat(audit.number("ts")).isEqualTo(102_000);
@@ -92,7 +92,7 @@ class CommandIT {
         .isEqualTo("shop.Shop" + Traces.HOSTILE);
     assertThat(Files.readAllLines(folder.resolve("flow.txt")))
         .filteredOn(line -> line.contains("hacked"))
-        .hasSize(3)
+        .hasSize(4)
         .allMatch(line -> line.matches("  n\\d+[(\\[/]+\"(#\\d+;|[\\w.#]|:42)++\"[)\\]/]+"));
   }
 

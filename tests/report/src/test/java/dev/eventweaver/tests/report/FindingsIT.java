@@ -45,11 +45,11 @@ class FindingsIT {
     List<Document> waits = report.cases("waits");
     assertThat(report.namesIn("waits"))
         .startsWith("shop.Mailer#onOrder", "shop.Fraud#check", "shop.Ledger#book");
-    assertThat(waits)
-        .extracting(found -> found.text("rule"))
-        .containsExactly("async=shop.Mailer#onOrder", null, null, "async=shop.Stock#reserve", null);
+    assertThat(waits).extracting(found -> found.text("rule")).containsOnlyNulls();
+    assertThat(waits.get(0).text("advice")).contains("check=on");
     assertThat(waits.get(1).text("advice")).contains("must stay", "reached its publisher once");
-    assertThat(waits.get(2).text("advice")).contains("must stay", "transactional");
+    assertThat(waits.get(2).text("advice")).as("defer= can move it").contains("check=on");
+    assertThat(report.namesIn("moved")).containsExactly("shop.Audit#record");
     assertThat(report.namesIn("failures")).containsExactly("shop.Fraud#check", "shop.Search#index");
     assertThat(report.namesIn("unheard")).containsExactly("shop.StockLow", "shop.CacheWarmed");
     assertThat(report.namesIn("idle")).containsExactly("shop.Gifts#wrap", "shop.Refunds#onReturn");
@@ -68,7 +68,13 @@ class FindingsIT {
   @Test
   void suggestedRulesMoveExactlyTheirListenersInTheNextRun() throws IOException {
     Jvm.onCurrentJdk().in(folder).agent("trace=first.jsonl").run(Library.class).succeeded();
-    Document report = Document.reportOn(folder.resolve("first.jsonl"));
+    Document report =
+        Document.reportOn(
+            Traces.withSafe(
+                folder.resolve("first.jsonl"),
+                "library.Library$Desk#remind",
+                "library.Library$Desk#check",
+                "count, then \"file\""));
 
     assertThat(report.texts("warnings")).isEmpty();
     assertThat(report.namesIn("unheard")).containsExactly("library.Library$Reminded");
@@ -84,10 +90,10 @@ class FindingsIT {
             .map(found -> found.text("rule"))
             .filter(Objects::nonNull)
             .toList();
-    assertThat(rules).as("quoted for a shell").contains("async='library.Library$Desk#remind'");
+    assertThat(rules).as("quoted for a shell").contains("defer='library.Library$Desk#remind'");
     Jvm.onCurrentJdk()
         .in(folder)
-        .agent(String.join(",", rules) + ",trace=second.jsonl")
+        .agent(String.join(",", rules).replace("defer=", "async=") + ",trace=second.jsonl")
         .run(Library.class)
         .quiet();
 

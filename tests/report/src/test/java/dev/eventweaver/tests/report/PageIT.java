@@ -25,9 +25,9 @@ class PageIT {
   private static Path sample;
 
   @BeforeAll
-  static void start() {
+  static void start() throws IOException {
     browser = new Browser();
-    sample = pageOf(Traces.VERSION_1);
+    sample = pageOf(Traces.sampleWith(Traces.VERDICTS, folder.resolve("sample.jsonl")));
   }
 
   @AfterAll
@@ -53,8 +53,11 @@ class PageIT {
   void showsFindingsGraphAndGaps() {
     browser.open(sample);
 
-    assertThat(browser.texts("#findings article")).hasSize(6);
-    assertThat(browser.texts("#findings code")).startsWith("async=shop.Mailer#onOrder");
+    assertThat(browser.texts("#findings article")).hasSize(8);
+    assertThat(browser.texts("#findings code")).containsExactly("defer=shop.Mailer#onOrder");
+    assertThat(browser.texts("#table-body .verdict")).containsExactly("safe", "unsafe");
+    assertThat(browser.find(".verdicts").getText())
+        .contains("shop.Tenant#get:9", "Pass the Tenant");
     assertThat(browser.find(".strip .gap").getDomAttribute("title")).contains("7 records dropped");
     assertThat(browser.texts("#graph .site")).contains("Checkout#place:42");
     assertThat(browser.texts("#graph li.async > .edge")).containsExactly("2 async", "1 queued");
@@ -63,6 +66,22 @@ class PageIT {
         .containsExactly("Search#index", "Fraud#check");
     assertThat(browser.texts("#graph .branches .branches .event"))
         .contains("StockLownobody heard", "PriceChanged↺ cycle");
+  }
+
+  @Test
+  void showsWhatIsRunningWhatADeliveryWaitedForAndWhatIsAnEstimate() throws IOException {
+    browser.open(pageOf(Traces.sampleWith(Traces.LATER, folder.resolve("later.jsonl"))));
+
+    assertThat(browser.texts(".running pre")).singleElement().asString().endsWith("poll:31");
+    assertThat(browser.texts(".totals strong")).containsExactly("≈16", "≈23", "12", "≈2");
+    assertThat(browser.texts("#graph li.async > .edge")).contains("≈8 defer", "1 queued");
+    browser.click("#examples .title", "Paid");
+    assertThat(browser.find("#chart").getText())
+        .contains("7.0 ms for the commit", "3.0 ms for a worker", "4.0 ms in org.AuditListener");
+    assertThat(browser.texts("th")).endsWith("For commit", "For worker");
+    browser.click(ROWS, "Receipts#send");
+    assertThat(browser.texts("dialog dd")).contains("≈8 defer", "≈7.0 ms, up to ≈7.0 ms");
+    assertThat(browser.find("main").getText()).doesNotContain("NaN", "undefined");
   }
 
   @Test
@@ -98,7 +117,7 @@ class PageIT {
 
     browser.press("/", "STOCK#");
     assertThat(browser.texts(ROWS)).containsExactly("Stock#reserve");
-    assertThat(browser.texts("#findings .name")).containsExactly("Stock#reserve");
+    assertThat(browser.texts("#findings .name")).containsExactly("Stock#reserve", "Stock#reserve");
     assertThat(browser.texts("#graph .title"))
         .containsExactly(
             "Checkout#place:42", "Importer#load:77", "OrderPlaced", "Stock#reserve", "StockLow");
@@ -174,7 +193,7 @@ class PageIT {
   @Test
   void hostileNamesStayTextAndThePolicyBlocksRequests() throws IOException {
     browser.open(pageOf(Traces.hostile(folder)));
-    browser.press("1", Keys.TAB, Keys.ENTER);
+    browser.click(".waits .name", browser.texts(".waits .name").get(0));
 
     for (String view : List.of("h1", "#findings", "#graph", "#listeners", "#chart", "dialog")) {
       assertThat(browser.texts(view).get(0))

@@ -18,6 +18,21 @@ final class Traces {
   static final String HOSTILE =
       "</script><img src=x onerror=\"window.hacked=1\"><!--<script>\"]-->`**x**`%%{data}$1\033[2J\n\u202e\u009b";
 
+  /** What a check might say of the sample's listeners. */
+  static final String VERDICTS =
+      """
+      {"type":"check","listener":"shop.Mailer#onOrder","verdict":"safe","deliveries":2}
+      {"type":"check","listener":"shop.Stock#reserve","verdict":"unsafe","deliveries":2,"hazards":[{"kind":"thread-local","count":2,"place":"shop.Tenant#get:9","detail":"reads shop.Tenant#NOW","remedy":"pass the Tenant in the event"}]}
+      """;
+
+  /** Records of the kinds that the sample is too old for. */
+  static final String LATER =
+      """
+      {"type":"delivery","id":51,"parent":50,"event":"shop.Paid","listener":"shop.Receipts#send","thread":"eventweaver-2","start":460000000,"duration":90000000,"outcome":"ok","mode":"defer","held":7000000,"queued":3000000,"weight":8}
+      {"type":"publish","id":50,"event":"shop.Paid","thread":"http-1","start":450000000,"duration":5000000,"outcome":"ok","weight":8,"hidden":[{"listener":"org.AuditListener","duration":4000000}]}
+      {"type":"running","id":60,"listener":"shop.Poller#poll","thread":"poller","start":0,"duration":80000000,"state":"WAITING","at":"shop.Poller#poll:31","stack":["java.lang.Thread#sleep","shop.Poller#poll:31"],"last":true,"before":true}
+      """;
+
   private Traces() {}
 
   static String header(int pid, int part) {
@@ -51,11 +66,31 @@ final class Traces {
         + ",\"outcome\":\"ok\"}";
   }
 
+  /** Adds a verdict for each of these listeners before the trace's end. */
+  static Path withSafe(Path trace, String... listeners) throws IOException {
+    List<String> lines = new ArrayList<>(Files.readAllLines(trace));
+    for (String listener : listeners) {
+      lines.add(
+          lines.size() - 1,
+          "{\"type\":\"check\",\"verdict\":\"safe\",\"deliveries\":2,\"listener\":"
+              + JSON.std.asString(listener)
+              + "}");
+    }
+    return Files.write(trace, lines);
+  }
+
+  /** The sample, with these records before its end. */
+  static Path sampleWith(String records, Path file) throws IOException {
+    String end = "{\"type\":\"end\"";
+    return Files.writeString(file, Files.readString(VERSION_1).replace(end, records + end));
+  }
+
   /** The sample, with hostile text in every field that an application can fill. */
   static Path hostile(Path folder) throws IOException {
     String quoted = JSON.std.asString(HOSTILE);
     String text = quoted.substring(1, quoted.length() - 1);
-    String trace = Files.readString(VERSION_1);
+    Path file = sampleWith(VERDICTS + LATER, folder.resolve("hostile.jsonl"));
+    String trace = Files.readString(file);
     for (String name :
         List.of(
             "shop.Shop",
@@ -67,10 +102,13 @@ final class Traces {
             "#order",
             "AFTER_COMMIT",
             "not registered",
-            "must join")) {
+            "must join",
+            "Tenant",
+            "Poller",
+            "AuditListener")) {
       trace = trace.replace(name, name + text);
     }
-    return Files.writeString(folder.resolve("hostile.jsonl"), trace);
+    return Files.writeString(file, trace);
   }
 
   /** Twenty events with ten listeners each; the higher a listener's number, the slower it is. */

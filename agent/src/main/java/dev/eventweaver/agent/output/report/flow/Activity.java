@@ -25,19 +25,21 @@ public final class Activity {
   private long end = Long.MIN_VALUE;
   private final List<Gap> gaps = new ArrayList<>();
   private double dropped;
+  private double droppedTrees;
 
   void add(Step step) {
     if (step.timed()) {
       cover(step.start(), step.duration());
       long[] counts = slices.computeIfAbsent(step.start() >> shift, unused -> new long[2]);
-      counts[0]++;
-      counts[1] += step.outcome() == Outcome.FAILED ? 1 : 0;
+      counts[0] += step.weight();
+      counts[1] += step.outcome() == Outcome.FAILED ? step.weight() : 0;
     }
   }
 
   void add(Gap gap) {
     cover(gap.start(), gap.duration());
     dropped += (double) gap.dropped();
+    droppedTrees += (double) gap.trees();
     if (gaps.size() < MAX_GAPS) {
       gaps.add(gap);
     }
@@ -83,5 +85,10 @@ public final class Activity {
   /** The records dropped in all gaps. */
   public long dropped() {
     return (long) dropped;
+  }
+
+  /** The whole causal trees dropped in all gaps, whose records are not among {@link #dropped}. */
+  public long droppedTrees() {
+    return (long) droppedTrees;
   }
 }

@@ -1,7 +1,9 @@
 package dev.eventweaver.agent.output.report.flow;
 
+import dev.eventweaver.agent.output.report.graph.Graph;
+import dev.eventweaver.agent.output.report.graph.GraphBuilder;
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
-import dev.eventweaver.agent.output.report.read.Entry.Mode;
 import dev.eventweaver.agent.output.report.read.Entry.Outcome;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Trace;
@@ -10,6 +12,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -17,28 +20,36 @@ import java.util.stream.Stream;
 /** Makes the passes over a trace, and hands each entry to those that count it. */
 final class Analysis {
   private final Trace trace;
-  private final GraphBuilder builder = new GraphBuilder();
+  private final GraphBuilder builder;
   private final Activity activity = new Activity();
   private final Examples slow = new Examples();
   private final Examples failures = new Examples();
+  private long heaviest = 1;
 
   Analysis(Trace trace) {
     this.trace = trace;
+    builder = new GraphBuilder(trace.header());
   }
 
   Flow run(boolean withTrees) throws IOException {
     List<String> warnings = new ArrayList<>(trace.scan(this::count));
     warnings.addAll(omissions());
     Graph graph = builder.finish();
-    List<List<Node>> cycles = Loops.in(graph);
-    cycles.forEach(cycle -> cycle.forEach(node -> node.inCycle = true));
-    Moves.adviseAll(graph);
+    Map<Node, Finding.Advice> advice = Moves.adviseAll(graph);
     List<Example> slowest = withTrees ? slow.trees() : List.of();
     List<Example> failed = withTrees ? failures.trees() : List.of();
     fill(Stream.concat(slowest.stream(), failed.stream()).toList());
-    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(cycles);
+    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(advice);
     return new Flow(
-        trace.header(), trace.files(), warnings, activity, graph, findings, slowest, failed);
+        trace.header(),
+        trace.files(),
+        warnings,
+        activity,
+        graph,
+        findings,
+        advice,
+        slowest,
+        failed);
   }
 
   private void count(Entry entry) throws TraceException {
@@ -46,16 +57,15 @@ final class Analysis {
       Node node = builder.add(step);
       activity.add(step);
       // Any other step lies inside one of these, and so is never the slowest of its tree.
-      if (step.timed()
-          && (step.parent() == 0 || step.mode() != Mode.SYNC || step.phase() != null)) {
+      if (step.timed() && (step.parent() == 0 || !step.liesInItsParent())) {
         slow.offer(node, step);
       }
       if (step.outcome() == Outcome.FAILED) {
         failures.offer(node, step);
       }
-      for (String listener : step.cycle()) {
-        builder.listener(listener).runaway = true;
-      }
+      heaviest = Math.max(heaviest, step.weight());
+    } else if (entry instanceof Entry.Check check) {
+      builder.add(check);
     } else if (entry instanceof Entry.Listener listener) {
       builder.declare(listener);
     } else if (entry instanceof Entry.Gap gap) {
@@ -83,6 +93,18 @@ final class Analysis {
           "The trace has gaps: "
               + Words.count(activity.dropped(), "record was", "records were")
               + " dropped because the writer could not keep up, so counts are too low. Trace less, with sample= or filter=.");
+    }
+    if (activity.droppedTrees() > 0) {
+      warnings.add(
+          "The trace has gaps: "
+              + Words.count(activity.droppedTrees(), "publication was", "publications were")
+              + " left out, with all that they caused, because the output was stuck. So counts are too low.");
+    }
+    if (heaviest > 1) {
+      warnings.add(
+          "The writer could not keep up, and at times kept only one publication in "
+              + Words.number(heaviest)
+              + ". Counts and times are estimates, scaled up by the share kept, and what is rare may be missing.");
     }
     double sample = trace.header().sample();
     if (sample > 0 && sample < 1) {

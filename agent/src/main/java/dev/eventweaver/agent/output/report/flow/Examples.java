@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.output.report.flow;
 
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,7 +14,7 @@ final class Examples {
   private static final int PER_NODE = 6;
   private static final int IN_ALL = 20;
   private static final Comparator<Step> SLOWEST_FIRST =
-      Comparator.comparingLong((Step step) -> step.duration() + step.queued()).reversed();
+      Comparator.comparingLong((Step step) -> step.duration() + step.turn().queued()).reversed();
 
   private final Map<Node, List<Step>> slowest = new LinkedHashMap<>();
 

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.output.report.flow;
 
+import dev.eventweaver.agent.output.report.graph.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,10 +14,17 @@ public record Finding(String kind, String title, @Nullable String note, List<Cas
   /** The kind whose cases are ranked by {@link Node#waited}. */
   public static final String WAITS = "waits";
 
-  /** What was seen of one listener or event, and what to do about it. */
-  public record Case(Node subject, String text, @Nullable Advice advice) {}
+  /** The kind that a script may gate on, and of which no case is left out. */
+  public static final String VERDICTS = "verdicts";
 
-  /** A remedy, or the reason why there is none; with a rule, its caveat. */
+  /** What was seen of one listener or event, what to do about it, and where it is stuck. */
+  public record Case(Node subject, String text, @Nullable Advice advice, List<String> stack) {
+    Case(Node subject, String text, @Nullable Advice advice) {
+      this(subject, text, advice, List.of());
+    }
+  }
+
+  /** A remedy, or the reason why there is none; with a rule, its evidence. */
   public record Advice(String text, @Nullable String rule) {
     Advice(String text) {
       this(text, null);

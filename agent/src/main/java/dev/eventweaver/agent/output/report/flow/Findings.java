@@ -4,58 +4,53 @@ import static java.util.stream.Collectors.joining;
 
 import dev.eventweaver.agent.output.report.flow.Finding.Advice;
 import dev.eventweaver.agent.output.report.flow.Finding.Case;
-import dev.eventweaver.agent.output.report.flow.Node.Kind;
-import dev.eventweaver.agent.output.report.flow.Remarks.Remark;
-import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.output.report.graph.Edge;
+import dev.eventweaver.agent.output.report.graph.Graph;
+import dev.eventweaver.agent.output.report.graph.Lifecycles.Echo;
+import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.graph.Node.Kind;
+import dev.eventweaver.agent.output.report.graph.Remarks.Remark;
+import dev.eventweaver.agent.output.report.graph.Tally;
+import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.support.model.TypeNames;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Puts what stands out in a graph into plain words. */
 final class Findings {
-  private static final int MAX_WAITS = 5;
   private static final int MAX_NAMES = 12;
-  private static final List<String> TRANSACTION_REASONS =
-      List.of(Reasons.NO_TRANSACTION, Reasons.ROLLED_BACK, Reasons.COMMITTED);
+  private static final String CONDITION = Reasons.condition("");
 
   private final Graph graph;
-  private final @Nullable String doubt;
+  private final String doubt;
 
   /** In an incomplete trace, what seems never to have happened may only be missing. */
   Findings(Graph graph, boolean incomplete) {
     this.graph = graph;
-    doubt = incomplete ? "The trace is incomplete." : null;
+    doubt = incomplete ? "As far as this incomplete trace shows." : "While the trace was on.";
   }
 
-  List<Finding> list(List<List<Node>> cycles) {
+  List<Finding> list(Map<Node, Advice> advice) {
     return Stream.of(
-            new Finding(Finding.WAITS, "Publishers wait most for", null, waits()),
+            new Finding("running", "Still running", null, Waits.unended(graph)),
+            new Finding(
+                Finding.WAITS, "Publishers wait most for", null, Waits.ofPublishers(graph, advice)),
+            new Finding(
+                Finding.VERDICTS,
+                "Which listeners may be moved",
+                "A check knows only the paths that ran.",
+                Judgements.cases(graph)),
+            new Finding("moved", "Listeners that a rule moved", null, Waits.ofMoved(graph)),
             new Finding("failures", "Listeners that failed", null, failures()),
-            new Finding("cycles", "Cycles of events", null, cycles(cycles)),
-            new Finding("skipped", "Skipped transactional listeners", null, skipped()),
+            new Finding("cycles", "Cycles of events", null, cycles()),
+            new Finding("skipped", "Deliveries that were skipped", null, skipped()),
+            new Finding("repeated", "Lifecycle events heard more than once", null, repeated()),
             new Finding("unheard", "Events that nobody heard", doubt, unheard()),
             new Finding("idle", "Listeners that never ran", doubt, idle()))
         .filter(finding -> !finding.cases().isEmpty())
-        .toList();
-  }
-
-  private List<Case> waits() {
-    List<Node> top = graph.ranked(Kind.LISTENER, Node::waited).limit(MAX_WAITS).toList();
-    return top.stream()
-        .filter(listener -> listener.waited() >= top.get(0).waited() / 50)
-        .map(
-            listener ->
-                new Case(
-                    listener,
-                    Words.count(listener.tally().count(), "run", "runs")
-                        + (listener.inCycle
-                            ? ", without the later rounds of its cycle."
-                            : ", typically "
-                                + Text.duration(listener.times().percentile(50))
-                                + "."),
-                    listener.advice))
         .toList();
   }
 
@@ -68,105 +63,154 @@ final class Findings {
 
   private static Case failure(Node listener) {
     Tally tally = listener.tally();
-    long returned = listener.returnedFailures;
-    String reach =
-        returned == 0
-            ? "The publishing call did not fail."
-            : "The failure reached its publisher " + Words.times(returned) + ".";
+    Remark commonest = listener.errors().list().get(0);
     return new Case(
         listener,
         "Failed in "
+            + Words.about(tally.isEstimate())
             + Words.number(tally.failed())
             + " of "
             + Words.count(tally.count(), "run", "runs")
-            + ": "
-            + listener.errors().list().get(0).text(),
-        new Advice(reach));
+            + (commonest.count() < tally.failed()
+                ? ", in " + Words.number(commonest.count()) + " of them with "
+                : ": ")
+            + commonest.text(),
+        new Advice(reach(listener)));
   }
 
-  private List<Case> cycles(List<List<Node>> cycles) {
+  private static String reach(Node listener) {
+    if (listener.returnedFailures() > 0) {
+      return "The failure reached its publisher "
+          + Words.times(listener.returnedFailures(), listener.tally())
+          + ".";
+    }
+    return "BEFORE_COMMIT".equals(listener.phase())
+        ? "It runs before the commit, so its failure goes to the code that commits."
+        : "No publishing call was seen to fail with it.";
+  }
+
+  private List<Case> cycles() {
     List<Case> cases = new ArrayList<>();
-    Advice endless =
+    Advice deep =
         new Advice(
-            "It went 64 publications deep or more. Give one of its listeners a condition that ends it.");
-    for (List<Node> cycle : cycles) {
+            "It went 64 publications deep or more. Check that a condition ends it in good time.");
+    // The graph joins types, so the steps may come from publications that had nothing in common.
+    Advice possible =
+        new Advice("Each of these steps was seen. Check that a condition always ends the circle.");
+    for (List<Node> cycle : graph.cycles()) {
       cases.add(
           new Case(
               cycle.get(1),
               names(cycle.stream().map(Node::name).toList(), " -> ") + " -> " + cycle.get(0).name(),
-              cycle.stream().anyMatch(node -> node.runaway)
-                  ? endless
-                  : new Advice("Check that a condition always ends it.")));
+              cycle.stream().allMatch(node -> node.kind() == Kind.EVENT || node.isRunaway())
+                  ? deep
+                  : possible));
     }
     graph.nodes(Kind.LISTENER).stream()
-        .filter(listener -> listener.runaway && !listener.inCycle)
+        .filter(Node::isRunaway)
+        .filter(listener -> listener.namesakes().stream().noneMatch(Node::isInCycle))
         .forEach(
-            listener -> cases.add(new Case(listener, "It keeps causing its own events.", endless)));
+            listener -> cases.add(new Case(listener, "It keeps causing its own events.", deep)));
     return cases;
   }
 
+  /** A false condition is what its author asked for. Any other skip may be a surprise. */
   private List<Case> skipped() {
-    List<Case> cases = new ArrayList<>();
-    for (Node listener : graph.ranked(Kind.LISTENER, node -> node.tally().skipped()).toList()) {
-      if (wasSkippedByTransaction(listener)) {
-        boolean outside =
-            listener.skips().list().stream()
-                .anyMatch(skip -> skip.text().startsWith(Reasons.NO_TRANSACTION));
-        cases.add(
-            new Case(
-                listener,
-                skips(listener),
-                outside
-                    ? new Advice("Publish inside a transaction, or set fallbackExecution = true.")
-                    : null));
-      }
-    }
-    return cases;
+    Advice outside = new Advice("Publish inside a transaction, or set fallbackExecution = true.");
+    return graph
+        .ranked(Kind.LISTENER, node -> node.tally().skipped())
+        .filter(listener -> reasons(listener).anyMatch(reason -> !reason.startsWith(CONDITION)))
+        .map(
+            listener ->
+                new Case(
+                    listener,
+                    skips(listener),
+                    reasons(listener).anyMatch(reason -> reason.startsWith(Reasons.NO_TRANSACTION))
+                        ? outside
+                        : null))
+        .toList();
   }
 
-  private static boolean wasSkippedByTransaction(Node listener) {
-    return listener.skips().list().stream()
-        .map(Remark::text)
-        .anyMatch(reason -> TRANSACTION_REASONS.stream().anyMatch(reason::startsWith));
+  private static Stream<String> reasons(Node listener) {
+    return listener.skips().list().stream().map(Remark::first);
+  }
+
+  private List<Case> repeated() {
+    Advice advice =
+        new Advice(
+            "A child context, such as that of a separate management port, also sends its events to its parent's listeners."
+                + " To act once, compare the event's context with your own.");
+    return graph.lifecycles().echoes().stream()
+        .map(echo -> new Case(echo.listener(), senders(echo), advice))
+        .toList();
+  }
+
+  private static String senders(Echo echo) {
+    return "Heard "
+        + echo.event().name()
+        + " from its own context, "
+        + echo.own()
+        + ", and from "
+        + names(echo.others(), " and ")
+        + ".";
   }
 
   private List<Case> unheard() {
     return graph
         .ranked(Kind.EVENT, node -> node.tally().count())
-        .filter(event -> event.edges.stream().allMatch(edge -> edge.tally().count() == 0))
+        .filter(Findings::isUnheard)
         .map(
             event ->
                 new Case(
                     event,
                     "Published "
-                        + Words.times(event.tally().count())
-                        + (event.edges.stream().anyMatch(edge -> edge.tally().skipped() > 0)
-                            ? ", and every listener was skipped."
-                            : ", and reached no listener."),
-                    event.note == null ? null : new Advice("Note: " + event.note + ".")))
+                        + Words.times(event.tally().count(), event.tally())
+                        + (event.edges().stream().anyMatch(edge -> edge.tally().skipped() > 0)
+                            ? ", and every delivery in the trace was skipped."
+                            : ", and the trace has no delivery of it."),
+                    event.note() == null ? null : new Advice("Note: " + event.note() + ".")))
         .toList();
+  }
+
+  /** A publication that has not ended may yet reach a listener, or be inside a hidden one. */
+  private static boolean isUnheard(Node event) {
+    return event.hidden().isEmpty()
+        && event.running().isEmpty()
+        && event.edges().stream().map(Edge::tally).allMatch(to -> to.count() + to.stored() == 0);
   }
 
   private List<Case> idle() {
     return graph.nodes(Kind.LISTENER).stream()
-        .filter(listener -> listener.tally().count() == 0)
+        .filter(listener -> listener.tally().count() + listener.tally().stored() == 0)
         .map(listener -> new Case(listener, whyIdle(listener), null))
         .toList();
   }
 
-  private static String whyIdle(Node listener) {
+  private String whyIdle(Node listener) {
     if (listener.tally().skipped() > 0) {
       return skips(listener);
     }
-    List<String> events = listener.declaration == null ? List.of() : listener.declaration.events();
-    return events.isEmpty()
-        ? "No event reached it."
-        : "No " + names(events, " or ") + " reached it.";
+    Entry.Listener declared = listener.declaration();
+    List<String> events = declared == null ? List.of() : declared.events();
+    for (String type : events) {
+      for (Node event : graph.named(Kind.EVENT, TypeNames.erased(type))) {
+        if (event.tally().count() > 0) {
+          // It may have been registered later, or its delivery may still have been waiting.
+          return event.name()
+              + " was published "
+              + Words.times(event.tally().count(), event.tally())
+              + ", but the trace has no delivery to this listener.";
+        }
+      }
+    }
+    return "The trace has no delivery of "
+        + (events.isEmpty() ? "any event" : names(events, " or "))
+        + " to it.";
   }
 
   private static String skips(Node listener) {
     return listener.skips().list().stream()
-        .map(skip -> Words.times(skip.count()) + " because " + skip.text())
+        .map(skip -> Words.times(skip.count(), listener.tally()) + " because " + skip.text())
         .collect(joining("; ", "Skipped ", "."));
   }
 

@@ -1,104 +1,167 @@
 package dev.eventweaver.agent.output.report.flow;
 
-import static java.util.stream.Collectors.toSet;
-
 import dev.eventweaver.agent.output.report.flow.Finding.Advice;
+import dev.eventweaver.agent.output.report.graph.Edge;
+import dev.eventweaver.agent.output.report.graph.Graph;
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
-import dev.eventweaver.agent.support.log.Text;
-import dev.eventweaver.agent.support.model.Glob;
+import dev.eventweaver.agent.output.report.read.Entry.Check;
+import dev.eventweaver.agent.output.report.read.Entry.Mode;
 import dev.eventweaver.agent.support.model.Reasons;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Says how to take a listener off its publishers' thread, or why it must stay there. */
+/**
+ * Says how to take a listener off its publishers' thread, or why it must stay there. A rule is
+ * advised only on the evidence of a check, and only if the rest of the trace does not contradict
+ * it.
+ */
 final class Moves {
   /** Each rule is tried on every name in the trace. */
   private static final int MAX_ADVISED = 500;
 
-  private static final String BARE = "\\p{L}\\p{N}._#/:@+-";
-  private static final Pattern NEEDS_QUOTES = Pattern.compile("[^" + BARE + "]+");
+  /** Below this, the hand-over eats much of the gain. */
+  private static final long SLOW_NANOS = 1_000_000;
 
-  /** Single quotes protect the rest alike in a shell, the agent's argument and a config file. */
-  private static final Pattern UNQUOTABLE =
-      Pattern.compile("[',*\"\\\\=" + Entry.UNREADABLE + "]|^\\s|\\s$");
+  private final Graph graph;
+  private final Set<Node> hearOrdinaryEvents = new HashSet<>();
+  private final Set<Node> runInEverydayTraffic = new HashSet<>();
 
-  /** The adapters pin these events, which a trace can tell only by their names. */
-  private static final Pattern LIFECYCLE =
-      Pattern.compile(
-          "(dev\\.eventweaver|org\\.springframework\\.context\\.event)\\.Context|org\\.springframework\\.boot\\.(?!actuate\\.)");
+  private Moves(Graph graph) {
+    this.graph = graph;
+    Set<Node> ofStartOrEnd = graph.lifecycles().withConsequences(graph);
+    for (Edge edge : graph.edges()) {
+      if (edge.from().kind() == Node.Kind.EVENT && edge.tally().count() > 0) {
+        if (!graph.lifecycles().isLifecycle(edge.from())) {
+          hearOrdinaryEvents.add(edge.to());
+        }
+        if (!ofStartOrEnd.contains(edge.from())) {
+          runInEverydayTraffic.add(edge.to());
+        }
+      }
+    }
+  }
 
-  private Moves() {}
-
-  /** Advises on the listeners that publishers wait for. */
-  static void adviseAll(Graph graph) {
-    Set<Node> hearOrdinaryEvents =
-        graph.edges().stream()
-            .filter(
-                edge ->
-                    edge.tally().count() > 0 && !LIFECYCLE.matcher(edge.from().name()).lookingAt())
-            .map(Edge::to)
-            .collect(toSet());
+  /** The advice on each listener that publishers wait for. */
+  static Map<Node, Advice> adviseAll(Graph graph) {
+    Moves moves = new Moves(graph);
+    Map<Node, Advice> advice = new HashMap<>();
     graph
         .ranked(Node.Kind.LISTENER, Node::waited)
         .limit(MAX_ADVISED)
-        .forEach(
-            listener ->
-                listener.advice =
-                    hearOrdinaryEvents.contains(listener)
-                        ? advise(listener, graph)
-                        : mustStay(Reasons.LIFECYCLE + ", which no rule moves"));
+        .forEach(listener -> advice.put(listener, moves.advise(listener)));
+    return advice;
   }
 
-  private static Advice advise(Node listener, Graph graph) {
-    Entry.Listener declared = listener.declaration;
-    if (declared != null && declared.pinned() != null) {
-      return mustStay(declared.pinned());
+  private Advice advise(Node listener) {
+    Mode latest = listener.turns().latest();
+    if (latest.isByRule()) {
+      return new Advice(moved(listener, latest));
     }
-    if (listener.phase != null) {
-      return mustStay(Reasons.TRANSACTIONAL);
+    String objection = objection(listener);
+    if (objection != null) {
+      return new Advice(objection);
     }
-    if (listener.returnedFailures > 0) {
+    if (listener.waited() / Math.max(1, listener.turns().inline()) < SLOW_NANOS) {
+      return new Advice(
+          "A check found no reason against moving it, but at under 1 ms a run that would gain little.");
+    }
+    for (Node overload : listener.namesakes()) {
+      if (pinned(overload) == null && objection(overload) != null) {
+        return new Advice(
+            "A rule would also move "
+                + overload.name()
+                + ", which is not known to be safe. Give this method an id of its own, and check again.");
+      }
+    }
+    return rule(listener);
+  }
+
+  private static String moved(Node listener, Mode mode) {
+    if (listener.turns().blocked() <= listener.waited() / 2) {
+      return "A rule has moved it since.";
+    }
+    return switch (mode) {
+      case QUEUED ->
+          "async= has moved it, but publishers waited for room in its queue, which runs one delivery at a time."
+              + " If it is thread-safe, defer= runs several.";
+      case DEFER ->
+          "defer= has moved it, but publishers waited when the workers could not keep up."
+              + " Make it faster, or raise threads= if it is busy in many strands.";
+      default -> "durable= has moved it, and publishers waited to hand it over.";
+    };
+  }
+
+  /** Why no rule is advised for a listener, or null if the evidence is in favour. */
+  private @Nullable String objection(Node listener) {
+    Check check = listener.check();
+    String pinned = pinned(listener);
+    if (pinned != null) {
+      return mustStay(pinned);
+    }
+    if (listener.tally().count() > 0 && !runInEverydayTraffic.contains(listener)) {
+      return "Leave it: it ran only as part of a context's start or end, and what follows may rely on it.";
+    }
+    if (listener.returnedFailures() > 0) {
       return mustStay(
           "its failure reached its publisher "
-              + Words.times(listener.returnedFailures)
+              + Words.times(listener.returnedFailures(), listener.tally())
               + ", which a rule would prevent");
     }
-    if (listener.blocked() > listener.waited() / 2) {
-      return new Advice(
-          "A rule has moved it, but its queue was full. Make it faster, or raise queue= if the load comes in bursts.");
+    if (listener.isRunaway()) {
+      return "End its cycle first: a rule would only hide that from its publishers.";
     }
-    if (listener.runaway) {
-      return new Advice("End its cycle first: a rule would only hide that from its publishers.");
+    if (!listener.running().isEmpty() && listener.times().isEmpty()) {
+      return "None of its runs ended, so nothing shows whether it may be moved.";
     }
-    String pattern = patternFor(listener, graph);
-    return pattern == null
-        ? new Advice("No pattern matches it alone. Give it a plain id, then move it with async=ID.")
-        : new Advice(
-            "Only if it does not rely on its publisher's transaction, thread-locals or order.",
-            "async=" + pattern);
+    return check == null
+        ? "To learn whether it may be moved, trace with check=on, or run eventweaver check."
+        : Judgements.objection(check);
   }
 
-  private static Advice mustStay(String reason) {
-    return new Advice("It must stay: " + reason + ".");
-  }
-
-  /** A pattern that survives pasting and matches nothing else in the trace, if there is one. */
-  private static @Nullable String patternFor(Node listener, Graph graph) {
-    String name = listener.name();
-    boolean quotable = Text.plain(name).equals(name) && !UNQUOTABLE.matcher(name).find();
-    String pattern = quotable ? name : NEEDS_QUOTES.matcher(name).replaceAll("*");
-    Glob glob = new Glob(pattern);
-    if (pattern.replace("*", "").isEmpty()
-        || graph.nodes().stream().anyMatch(node -> node != listener && matches(glob, node))) {
-      return null;
+  /** Why the agent would refuse to move it. */
+  private @Nullable String pinned(Node listener) {
+    if (listener.tally().count() > 0 && !hearOrdinaryEvents.contains(listener)) {
+      return Reasons.LIFECYCLE + ", which no rule moves";
     }
-    return NEEDS_QUOTES.matcher(pattern).find() ? "'" + pattern + "'" : pattern;
+    Check check = listener.check();
+    Entry.Listener declared = listener.declaration();
+    if (check != null && check.pinned() != null) {
+      return check.pinned();
+    }
+    if ("BEFORE_COMMIT".equals(listener.phase())) {
+      return "it runs before the commit, which it may still prevent";
+    }
+    // That keeps async= from a listener of a later phase, and not defer=.
+    return declared == null
+            || (listener.phase() != null && Reasons.TRANSACTIONAL.equals(declared.pinned()))
+        ? null
+        : declared.pinned();
   }
 
-  private static boolean matches(Glob glob, Node node) {
-    String className = node.declaration == null ? null : node.declaration.className();
-    return node.kind() != Node.Kind.SITE
-        && (glob.matches(node.name()) || (className != null && glob.matches(className)));
+  private static String mustStay(String reason) {
+    return "It must stay: " + reason + ".";
+  }
+
+  private Advice rule(Node listener) {
+    String pattern = Pasteable.patternFor(listener, graph);
+    if (pattern == null) {
+      return new Advice("No pattern matches it alone. Give it a plain id, and check again.");
+    }
+    List<String> rules = new ArrayList<>();
+    for (String field : Judgements.toCarry(listener)) {
+      String quoted = Pasteable.exactly(field);
+      if (quoted == null) {
+        return new Advice("It needs " + field + " carried, which no option can spell.");
+      }
+      rules.add("carry=" + quoted);
+    }
+    rules.add("defer=" + pattern);
+    return new Advice(Judgements.support(listener), String.join(",", rules));
   }
 }

@@ -1,4 +1,4 @@
-/** Sums a trace up in bounded memory: the graph, the findings and the most telling causal trees. */
+/** Draws the conclusions from a trace and its graph: findings, advice and examples. */
 @NullMarked
 package dev.eventweaver.agent.output.report.flow;
 

@@ -14,6 +14,7 @@ public sealed interface Entry {
       long version,
       @Nullable String started,
       long pid,
+      @Nullable String run,
       @Nullable String application,
       double sample,
       List<String> filters,
@@ -21,7 +22,7 @@ public sealed interface Entry {
       implements Entry {
 
     /** Stands in where a file starts straight with its records. */
-    static final Header NONE = new Header(null, 1, null, 0, null, 1, List.of(), 1);
+    static final Header NONE = new Header(null, 1, null, 0, null, null, 1, List.of(), 1);
 
     boolean isOfSameRun(Header other) {
       return started != null && started.equals(other.started) && pid == other.pid;
@@ -32,8 +33,12 @@ public sealed interface Entry {
    * A publication, or a delivery if it has a listener.
    *
    * @param root the first publication of its causal tree, which may be itself
+   * @param signature tells the listener from others of its name, or is empty
    * @param timed whether the line has a duration
+   * @param onThread the part of the duration before the listener returned a future, or else all
+   * @param weight how many such steps it stands for
    * @param detail the error of a failure, or the reason for a skip
+   * @param running where it was last seen, if it has not ended
    */
   record Step(
       long id,
@@ -41,30 +46,89 @@ public sealed interface Entry {
       long root,
       String event,
       @Nullable String listener,
+      String signature,
       String thread,
+      @Nullable String context,
       boolean timed,
       long start,
       long duration,
+      long onThread,
+      long weight,
       Outcome outcome,
       @Nullable String detail,
-      Mode mode,
-      long queued,
-      long waited,
       @Nullable String phase,
-      @Nullable String site,
-      @Nullable String note,
-      List<String> cycle)
+      Turn turn,
+      Publishing publishing,
+      @Nullable Running running)
       implements Entry {
+
+    /** The event of a listener that was already running when the trace began. */
+    public static final String UNKNOWN_EVENT = "(an unknown event)";
 
     /** The listener of a delivery, or the event of a publication. */
     public String name() {
       return listener == null ? event : listener;
     }
+
+    public Mode mode() {
+      return turn.mode();
+    }
+
+    /** Whether it ran to its end within its cause's time, on that thread. */
+    public boolean liesInItsParent() {
+      return mode() == Mode.SYNC && phase == null && onThread == duration;
+    }
   }
+
+  /**
+   * How a delivery came to its turn.
+   *
+   * @param held the time until its publisher's transaction ended
+   * @param queued the time from then until a worker took it
+   * @param waited how long its publisher waited to hand it over
+   * @param origin the run and the publication that a durable one comes from, as {@code RUN:ID}
+   */
+  record Turn(
+      Mode mode, long held, long queued, long waited, long attempt, @Nullable String origin) {}
+
+  /**
+   * What only a publication has.
+   *
+   * @param startup whether it was part of a context's start
+   * @param lifecycle whether the agent moves none of its listeners
+   * @param hidden the listeners that it reached and that have no records
+   * @param stored the listeners for which it went into the outbox
+   */
+  record Publishing(
+      @Nullable String site,
+      @Nullable String note,
+      List<String> cycle,
+      boolean startup,
+      boolean lifecycle,
+      List<Reached> hidden,
+      List<Reached> stored) {}
+
+  /** A listener that a publication names, with the publisher's time in it. */
+  record Reached(String listener, String signature, long duration) {}
+
+  /**
+   * A step that had not ended.
+   *
+   * @param at the application's innermost frame
+   * @param last whether this was at the end of the trace
+   * @param before whether it began before the trace did
+   */
+  record Running(
+      @Nullable String state,
+      @Nullable String at,
+      List<String> stack,
+      boolean last,
+      boolean before) {}
 
   /** A known listener, whether or not it ran. */
   record Listener(
       String name,
+      String signature,
       @Nullable String className,
       List<String> events,
       @Nullable String condition,
@@ -73,8 +137,36 @@ public sealed interface Entry {
       @Nullable String pinned)
       implements Entry {}
 
-  /** A time in which records were dropped. */
-  record Gap(long start, long duration, long dropped) implements Entry {}
+  /**
+   * What a check made of a listener.
+   *
+   * @param deliveries how many it examined
+   * @param unknown why evidence is missing
+   * @param moved what had taken the listener off its publisher's thread already
+   */
+  record Check(
+      String listener,
+      String signature,
+      Verdict verdict,
+      long deliveries,
+      List<Hazard> hazards,
+      List<String> unknown,
+      List<String> caveats,
+      @Nullable String moved,
+      @Nullable String pinned)
+      implements Entry {}
+
+  /** A way in which moving a listener would do harm, which {@code carry} may mend. */
+  record Hazard(
+      String kind,
+      long count,
+      @Nullable String place,
+      @Nullable String detail,
+      @Nullable String remedy,
+      @Nullable String carry) {}
+
+  /** A time in which single records were dropped, or whole trees. */
+  record Gap(long start, long duration, long dropped, long trees) implements Entry {}
 
   /** The last line of a file that was closed normally. */
   record End(boolean continued) implements Entry {}
@@ -82,11 +174,12 @@ public sealed interface Entry {
   /** A type of record from a later release. */
   record Unknown() implements Entry {}
 
-  /** How a step ended. */
+  /** How a step ended, if it did. */
   enum Outcome {
     OK,
     FAILED,
     SKIPPED,
+    RUNNING,
     UNSTATED
   }
 
@@ -94,6 +187,19 @@ public sealed interface Entry {
   enum Mode {
     SYNC,
     ASYNC,
-    QUEUED
+    QUEUED,
+    DEFER,
+    DURABLE;
+
+    public boolean isByRule() {
+      return this != SYNC && this != ASYNC;
+    }
+  }
+
+  /** Whether a listener may be moved, the most pressing first. */
+  enum Verdict {
+    UNSAFE,
+    SAFE,
+    UNSEEN
   }
 }

@@ -13,7 +13,8 @@ import java.util.function.Predicate;
 
 /**
  * The files of one run. {@link #scan} reads them once; later passes see the same lines, even while
- * the application goes on writing.
+ * the application goes on writing. Every pass visits a step once: by its final record, or at the
+ * end of the pass if it was only seen running.
  */
 public final class Trace implements Closeable {
   /** The newest format that this release reads. */
@@ -43,6 +44,7 @@ public final class Trace implements Closeable {
   private final DoubleConsumer progress;
   private final EntryParser parser = new EntryParser();
   private final List<Block> blocks = new ArrayList<>();
+  private final Unended unended = new Unended();
 
   /**
    * Opens a trace file with its earlier parts.
@@ -90,11 +92,14 @@ public final class Trace implements Closeable {
           throw new TraceException(
               lines.place() + " starts another run, whose ids would clash. Split the file there.");
         }
-        if (entry != null) {
+        if (entry != null && (!(entry instanceof Step step) || unended.take(step))) {
           visitor.visit(entry);
         }
       }
       defects.endOf(part, part.equals(newest));
+    }
+    for (Step step : unended.steps()) {
+      visitor.visit(step);
     }
     progress.accept(1);
     return defects.warnings();
@@ -126,11 +131,14 @@ public final class Trace implements Closeable {
         showProgress(part);
         boolean parse = wanted.test(block);
         for (int i = 0; i < block.lines && lines.next(); i++) {
-          if (parse && parser.parse(lines) instanceof Step step) {
+          if (parse && parser.parse(lines) instanceof Step step && step.running() == null) {
             visitor.visit(step);
           }
         }
       }
+    }
+    for (Step step : unended.steps()) {
+      visitor.visit(step);
     }
     progress.accept(1);
   }

@@ -2,14 +2,16 @@ package dev.eventweaver.agent.output.report.write;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.output.report.flow.Activity;
-import dev.eventweaver.agent.output.report.flow.Edge;
 import dev.eventweaver.agent.output.report.flow.Example;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Node;
-import dev.eventweaver.agent.output.report.flow.Remarks.Remark;
-import dev.eventweaver.agent.output.report.flow.Tally;
-import dev.eventweaver.agent.output.report.flow.Times;
+import dev.eventweaver.agent.output.report.flow.Judgements;
+import dev.eventweaver.agent.output.report.graph.Edge;
+import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.graph.Remarks.Remark;
+import dev.eventweaver.agent.output.report.graph.Tally;
+import dev.eventweaver.agent.output.report.graph.Times;
+import dev.eventweaver.agent.output.report.graph.Turns;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Trace.Visitor;
@@ -48,9 +50,11 @@ public final class FlowJson {
     out.writeNumberField("publications", flow.count(Node.Kind.EVENT));
     out.writeNumberField("deliveries", flow.count(Node.Kind.LISTENER));
     out.writeNumberField("dropped", flow.activity().dropped());
+    unlessZero("droppedTrees", flow.activity().droppedTrees());
+    flag("estimated", flow.isEstimate());
     texts("warnings", flow.warnings());
     objects("findings", flow.findings(), this::finding);
-    objects("nodes", flow.graph().nodes(), this::node);
+    objects("nodes", flow.graph().nodes(), node -> node(node, flow.advice().get(node)));
     objects("edges", flow.graph().edges(), this::edge);
     activity(flow.activity());
     objects("slowest", flow.slowest(), this::tree);
@@ -70,6 +74,9 @@ public final class FlowJson {
     text("name", found.subject().name());
     text("text", found.text());
     advice(found.advice());
+    if (!found.stack().isEmpty()) {
+      texts("stack", found.stack());
+    }
   }
 
   private void advice(Finding.@Nullable Advice advice) throws IOException {
@@ -79,7 +86,7 @@ public final class FlowJson {
     }
   }
 
-  private void node(Node node) throws IOException {
+  private void node(Node node, Finding.@Nullable Advice advice) throws IOException {
     out.writeNumberField("id", node.id());
     text("kind", node.kind().toString());
     text("name", node.name());
@@ -87,24 +94,68 @@ public final class FlowJson {
     text("phase", node.phase());
     objects("errors", node.errors().list(), this::remark);
     objects("skips", node.skips().list(), this::remark);
-    advice(node.advice());
-    Times times = node.times();
-    if (!times.isEmpty()) {
-      out.writeNumberField("median", times.percentile(50));
-      out.writeNumberField("p99", times.percentile(99));
-      out.writeNumberField("max", times.max());
-      out.writeNumberField("total", times.total());
-      if (node.kind() == Node.Kind.LISTENER) {
-        out.writeNumberField("own", node.own());
-        out.writeNumberField("waited", node.waited());
-      }
+    advice(advice);
+    if (!node.times().isEmpty()) {
+      spread(node.times());
     }
+    if (node.kind() == Node.Kind.LISTENER) {
+      listener(node);
+    } else if (!node.hidden().isEmpty()) {
+      out.writeNumberField("waited", node.waited());
+      objects(
+          "hidden", node.hidden().entrySet(), to -> hidden(to.getKey(), to.getValue().longValue()));
+    }
+  }
+
+  private void listener(Node node) throws IOException {
+    if (!node.times().isEmpty() || node.waited() > 0) {
+      out.writeNumberField("own", node.own());
+      out.writeNumberField("waited", node.waited());
+    }
+    Turns turns = node.turns();
+    waits("held", turns.held());
+    waits("queued", turns.queued());
+    unlessZero("retried", turns.retried());
+    unlessZero("inherited", turns.inherited());
     Entry.Listener declared = node.declaration();
     if (declared != null) {
       flag("async", declared.async());
       text("condition", declared.condition());
       text("pinned", declared.pinned());
     }
+    Entry.Check check = node.check();
+    if (check != null) {
+      text("verdict", word(check.verdict()));
+      text("evidence", Judgements.evidence(check));
+      objects("hazards", check.hazards(), this::hazard);
+    }
+  }
+
+  private void hazard(Entry.Hazard hazard) throws IOException {
+    text("kind", hazard.kind());
+    out.writeNumberField("count", hazard.count());
+    text("place", hazard.place());
+    text("remedy", hazard.remedy());
+  }
+
+  private void hidden(String listener, long duration) throws IOException {
+    text("listener", listener);
+    out.writeNumberField("duration", duration);
+  }
+
+  private void waits(String name, Times times) throws IOException {
+    if (!times.isEmpty()) {
+      out.writeObjectFieldStart(name);
+      spread(times);
+      out.writeEndObject();
+    }
+  }
+
+  private void spread(Times times) throws IOException {
+    out.writeNumberField("median", times.percentile(50));
+    out.writeNumberField("p99", times.percentile(99));
+    out.writeNumberField("max", times.max());
+    out.writeNumberField("total", times.total());
   }
 
   private void edge(Edge edge) throws IOException {
@@ -120,6 +171,9 @@ public final class FlowJson {
     out.writeNumberField("count", tally.count());
     out.writeNumberField("failed", tally.failed());
     out.writeNumberField("skipped", tally.skipped());
+    unlessZero("running", tally.running());
+    unlessZero("stored", tally.stored());
+    flag("estimated", tally.isEstimate());
     out.writeObjectFieldStart("ways");
     for (Map.Entry<Tally.Way, Long> way : tally.ways().entrySet()) {
       out.writeNumberField(way.getKey().toString(), way.getValue().longValue());
@@ -149,6 +203,7 @@ public final class FlowJson {
         gap -> {
           period(gap.start(), gap.duration());
           out.writeNumberField("dropped", gap.dropped());
+          unlessZero("trees", gap.trees());
         });
     out.writeEndObject();
   }
@@ -179,12 +234,21 @@ public final class FlowJson {
     unlessZero("parent", step.parent());
     text("event", step.event());
     text("listener", step.listener());
-    text("site", step.site());
+    text("signature", step.signature().isEmpty() ? null : step.signature());
+    text("site", step.publishing().site());
     text("outcome", step.outcome() == Entry.Outcome.UNSTATED ? null : word(step.outcome()));
     text("detail", step.detail());
     text("mode", step.listener() == null ? null : word(step.mode()));
     text("phase", step.phase());
-    unlessZero("queued", step.queued());
+    unlessZero("held", step.turn().held());
+    unlessZero("queued", step.turn().queued());
+    unlessZero("attempt", step.turn().attempt());
+    unlessZero("returned", step.onThread() < step.duration() ? step.onThread() : 0);
+    unlessZero("weight", step.weight() > 1 ? step.weight() : 0);
+    text("at", step.running() == null ? null : step.running().at());
+    if (!step.publishing().hidden().isEmpty()) {
+      objects("hidden", step.publishing().hidden(), to -> hidden(to.listener(), to.duration()));
+    }
   }
 
   private static String word(Enum<?> constant) {

@@ -1,11 +1,11 @@
 package dev.eventweaver.agent.output.report.write;
 
-import dev.eventweaver.agent.output.report.flow.Edge;
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Node;
-import dev.eventweaver.agent.output.report.flow.Tally;
-import dev.eventweaver.agent.output.report.flow.Tally.Way;
 import dev.eventweaver.agent.output.report.flow.Words;
+import dev.eventweaver.agent.output.report.graph.Edge;
+import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.graph.Tally;
+import dev.eventweaver.agent.output.report.graph.Tally.Way;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
 import java.io.Writer;
@@ -32,7 +32,7 @@ public final class Mermaid {
             case LISTENER -> "[" + label + "]";
           };
       String style =
-          node.tally().count() == 0
+          node.tally().count() + node.tally().stored() == 0
               ? ":::idle"
               : node.kind() == Node.Kind.LISTENER && node.tally().failed() > 0 ? ":::failed" : "";
       out.write("  n" + node.id() + shape + style + "\n");
@@ -42,7 +42,7 @@ public final class Mermaid {
           "  n"
               + edge.from().id()
               + " "
-              + arrow(edge.tally().ways())
+              + arrow(edge.tally())
               + "|\""
               + label(edge.tally())
               + "\"| n"
@@ -53,16 +53,22 @@ public final class Mermaid {
     out.write("  classDef idle stroke-dasharray:4 3,opacity:0.6\n");
   }
 
-  private static String arrow(Map<Way, Long> ways) {
+  private static String arrow(Tally tally) {
+    Map<Way, Long> ways = tally.ways();
     if (ways.containsKey(Way.TRANSACTIONAL)) {
       return "==>";
     }
-    return ways.containsKey(Way.ASYNC) || ways.containsKey(Way.QUEUED) ? "-.->" : "-->";
+    return tally.stored() > 0 || ways.keySet().stream().anyMatch(way -> way != Way.SYNC)
+        ? "-.->"
+        : "-->";
   }
 
   private static String label(Tally tally) {
     List<String> parts = new ArrayList<>();
     tally.ways().forEach((way, count) -> parts.add(Words.number(count) + " " + way));
+    if (tally.stored() > 0) {
+      parts.add(Words.number(tally.stored()) + " stored");
+    }
     if (parts.isEmpty()) {
       parts.add(tally.count() == 0 ? "never" : Words.number(tally.count()));
     }
@@ -72,7 +78,10 @@ public final class Mermaid {
     if (tally.skipped() > 0) {
       parts.add(Words.number(tally.skipped()) + " skipped");
     }
-    return String.join(", ", parts);
+    if (tally.running() > 0) {
+      parts.add(Words.number(tally.running()) + " not ended");
+    }
+    return Words.about(tally.isEstimate()) + String.join(", ", parts);
   }
 
   /** A label may hold HTML, Markdown and formulas, so punctuation becomes entities. */

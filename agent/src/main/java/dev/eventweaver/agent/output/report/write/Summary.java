@@ -2,22 +2,25 @@ package dev.eventweaver.agent.output.report.write;
 
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Node;
 import dev.eventweaver.agent.output.report.flow.Words;
+import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.List;
 
 /** The findings as text for a terminal. */
 public final class Summary {
   private static final int MAX_CASES = 5;
+  private static final int MAX_FRAMES = 5;
 
   private Summary() {}
 
   public static void write(Flow flow, Writer out) throws IOException {
     line(
         out,
-        Words.count(flow.count(Node.Kind.EVENT), "publication", "publications")
+        Words.about(flow.isEstimate())
+            + Words.count(flow.count(Node.Kind.EVENT), "publication", "publications")
             + ", "
             + Words.count(flow.count(Node.Kind.LISTENER), "delivery", "deliveries")
             + ", "
@@ -25,26 +28,34 @@ public final class Summary {
     for (Finding finding : flow.findings()) {
       line(out, "");
       line(out, finding.title() + (finding.note() == null ? "" : ". " + finding.note()));
-      for (Finding.Case found : finding.cases().stream().limit(MAX_CASES).toList()) {
-        Node subject = found.subject();
-        boolean waits = finding.kind().equals(Finding.WAITS);
-        line(
-            out,
-            "  "
-                + subject.name()
-                + (waits ? ": " + Text.duration(subject.waited()) + " in all" : ""));
-        line(out, "    " + found.text());
-        Finding.Advice advice = found.advice();
-        if (advice != null) {
-          if (advice.rule() != null) {
-            line(out, "    Move it with " + advice.rule());
-          }
-          line(out, "    " + advice.text());
-        }
+      List<Finding.Case> cases = finding.cases();
+      int shown =
+          finding.kind().equals(Finding.VERDICTS)
+              ? cases.size()
+              : Math.min(cases.size(), MAX_CASES);
+      for (Finding.Case found : cases.subList(0, shown)) {
+        write(found, finding.kind().equals(Finding.WAITS), out);
       }
-      if (finding.cases().size() > MAX_CASES) {
-        line(out, "  and " + Words.number(finding.cases().size() - MAX_CASES) + " more");
+      if (shown < cases.size()) {
+        line(out, "  and " + Words.number(cases.size() - shown) + " more");
       }
+    }
+  }
+
+  private static void write(Finding.Case found, boolean withWait, Writer out) throws IOException {
+    Node subject = found.subject();
+    String wait = Words.about(subject.tally().isEstimate()) + Text.duration(subject.waited());
+    line(out, "  " + subject.name() + (withWait ? ": " + wait + " in all" : ""));
+    line(out, "    " + found.text());
+    for (String frame : found.stack().subList(0, Math.min(found.stack().size(), MAX_FRAMES))) {
+      line(out, "      at " + frame);
+    }
+    Finding.Advice advice = found.advice();
+    if (advice != null) {
+      if (advice.rule() != null) {
+        line(out, "    Move it with " + advice.rule());
+      }
+      line(out, "    " + advice.text());
     }
   }
 

@@ -8,20 +8,14 @@ import dev.eventweaver.agent.output.report.read.Trace;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** Every step in the Trace Event format, which Perfetto opens. It streams, as a trace is large. */
 public final class Timeline {
-  /** Virtual threads bring names without end. A forgotten one only gets a second track. */
-  private static final int MAX_THREADS = 50_000;
-
   private final JsonGenerator out;
   private final FlowJson steps;
   private final long pid;
-  private final Map<String, Integer> tracks = new HashMap<>();
-  private int lastTrack;
+  private final Tracks tracks = new Tracks((track, name) -> name("thread_name", track, name));
 
   private Timeline(JsonGenerator out, long pid) {
     this.out = out;
@@ -48,43 +42,37 @@ public final class Timeline {
   }
 
   private void add(Entry.Gap gap) throws IOException {
-    beginSlice("gap", "records dropped", track("Gaps in the trace"), gap.start(), gap.duration());
+    int track = tracks.place("Gaps in the trace", 0, 0, gap.start(), gap.duration());
+    beginSlice("gap", "records dropped", track, gap.start(), gap.duration());
     out.writeObjectFieldStart("args");
     out.writeNumberField("dropped", gap.dropped());
+    out.writeNumberField("trees", gap.trees());
     endEvent();
   }
 
   private void add(Step step) throws IOException {
     boolean publication = step.listener() == null;
     String category = publication ? "publish" : "delivery";
-    beginSlice(category, step.name(), track(step.thread()), step.start(), step.duration());
+    int track =
+        tracks.place(step.thread(), step.root(), step.parent(), step.start(), step.onThread());
+    beginSlice(category, step.name(), track, step.start(), step.onThread());
     // An arrow leads from a publication to each delivery that does not lie inside it.
     if (publication) {
       arrow("flow_out", step.id());
-    } else if (step.mode() != Entry.Mode.SYNC || step.phase() != null) {
+    } else if (step.parent() != 0 && !step.liesInItsParent()) {
       arrow("flow_in", step.parent());
     }
     out.writeObjectFieldStart("args");
     steps.particulars(step);
+    if (step.onThread() < step.duration()) {
+      out.writeNumberField("completed", step.duration());
+    }
     endEvent();
   }
 
   private void arrow(String end, long publication) throws IOException {
     out.writeStringField("bind_id", "0x" + Long.toHexString(publication));
     out.writeBooleanField(end, true);
-  }
-
-  private int track(String thread) throws IOException {
-    Integer track = tracks.get(thread);
-    if (track == null) {
-      if (tracks.size() == MAX_THREADS) {
-        tracks.clear();
-      }
-      track = ++lastTrack;
-      tracks.put(thread, track);
-      name("thread_name", track, thread);
-    }
-    return track;
   }
 
   private void name(String what, int track, String name) throws IOException {

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.output.report.flow;
+package dev.eventweaver.agent.output.report.graph;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,13 +11,21 @@ import org.jspecify.annotations.Nullable;
 public final class Remarks {
   private static final int MAX_KINDS = 6;
 
-  /** The first text of a kind, and how often that kind came. */
-  public record Remark(String text, long count) {}
+  /** The first text of a kind, how often that kind came, and whether with other texts too. */
+  public record Remark(String first, long count, boolean varied) {
+    public String text() {
+      return varied ? first + " (or the like)" : first;
+    }
+
+    private Remark plus(Remark next) {
+      return new Remark(first, count + next.count, varied || !first.equals(next.first));
+    }
+  }
 
   private final Map<String, Remark> byKind = new LinkedHashMap<>();
 
   /** Texts that agree up to their colon, as errors of one class do, are of one kind. */
-  void add(@Nullable String remark) {
+  void add(@Nullable String remark, long weight) {
     String text = remark == null ? "no cause was recorded" : remark;
     int colon = text.indexOf(':');
     String kind = colon < 0 ? text : text.substring(0, colon);
@@ -25,8 +33,7 @@ public final class Remarks {
       kind = "other causes";
       text = kind;
     }
-    byKind.merge(
-        kind, new Remark(text, 1), (first, next) -> new Remark(first.text, first.count + 1));
+    byKind.merge(kind, new Remark(text, weight, false), Remark::plus);
   }
 
   /** The most frequent first. */

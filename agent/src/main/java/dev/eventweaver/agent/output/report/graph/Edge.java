@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.output.report.flow;
+package dev.eventweaver.agent.output.report.graph;
 
 import org.jspecify.annotations.Nullable;
 

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.output.report.flow;
+package dev.eventweaver.agent.output.report.graph;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -6,7 +6,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,21 +14,14 @@ import java.util.Set;
 final class Loops {
   private static final int MAX_CYCLES = 50;
 
-  /** For each event, the edges by which its deliveries published further events. */
-  private final Map<Node, List<Edge>> consequences = new LinkedHashMap<>();
-
+  private final Map<Node, List<Edge>> consequences;
   private final List<List<Node>> found = new ArrayList<>();
   private final Set<Node> visited = new HashSet<>();
 
   private Loops(Graph graph) {
-    for (Edge edge : graph.edges()) {
-      if (edge.on() != null) {
-        consequences.computeIfAbsent(edge.on(), unused -> new ArrayList<>()).add(edge);
-      }
-    }
+    consequences = graph.consequences();
   }
 
-  /** Each cycle is event, listener, event, listener, and so on, without the closing event. */
   static List<List<Node>> in(Graph graph) {
     Loops cycles = new Loops(graph);
     for (Node event : cycles.consequences.keySet()) {

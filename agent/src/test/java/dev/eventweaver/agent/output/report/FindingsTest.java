@@ -1,0 +1,278 @@
+package dev.eventweaver.agent.output.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.eventweaver.agent.output.report.flow.Finding;
+import dev.eventweaver.agent.output.report.flow.Flow;
+import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.write.Summary;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Each sentence against the records that do, and that do not, support it. */
+class FindingsTest {
+  private static final String REFRESHED = "org.springframework.context.event.ContextRefreshedEvent";
+  private static final String SLOW = "'duration':5000000";
+  private static final String TENANT =
+      "{'kind':'thread-local','count':2,'place':'L:7','detail':'reads a tenant','remedy':'add carry=','carry':'a.T$U#NOW'}";
+
+  @TempDir Path folder;
+
+  private final List<String> lines = new ArrayList<>(List.of("{'type':'header','run':'r1'}"));
+
+  private void add(String type, String fields) {
+    lines.add("{'type':'" + type + "','thread':'t'," + fields + "}");
+  }
+
+  private void publish(int id, String event, String more) {
+    add("publish", "'id':%d,'event':'%s',%s".formatted(id, event, more));
+  }
+
+  private void deliver(int id, int parent, String event, String listener, String more) {
+    add(
+        "delivery",
+        "'id':%d,'parent':%d,'event':'%s','listener':'%s',%s"
+            .formatted(id, parent, event, listener, more));
+  }
+
+  private void check(String listener, String verdict, String more) {
+    add(
+        "check",
+        "'listener':'%s','verdict':'%s','deliveries':2,%s".formatted(listener, verdict, more));
+  }
+
+  private void checkedSafe(String listener) {
+    check(listener, "safe", "'caveats':['it ran on one thread']");
+  }
+
+  private Flow flow() throws IOException {
+    String text = String.join("\n", lines).replace('\'', '"');
+    return ReadingTest.flowOf(Files.writeString(folder.resolve("t.jsonl"), text));
+  }
+
+  private String summary() throws IOException {
+    StringWriter text = new StringWriter();
+    Summary.write(flow(), text);
+    return text.toString();
+  }
+
+  /** Each case as {@code NAME: TEXT}. */
+  private List<String> cases(String kind) throws IOException {
+    return flow().findings().stream()
+        .filter(finding -> finding.kind().equals(kind))
+        .flatMap(finding -> finding.cases().stream())
+        .map(found -> found.subject().name() + ": " + found.text())
+        .toList();
+  }
+
+  /** The rule if there is one, or else the reason. */
+  private String adviceOn(String listener) throws IOException {
+    Flow flow = flow();
+    Finding.Advice advice =
+        flow.advice()
+            .get(
+                flow.graph().nodes().stream()
+                    .filter(node -> node.name().equals(listener))
+                    .findFirst()
+                    .orElseThrow());
+    return advice.rule() == null ? advice.text() : advice.rule();
+  }
+
+  @Test
+  void advisesARuleOnlyOnEvidence() throws IOException {
+    int id = 1;
+    for (String listener : List.of("none", "safe", "tenant", "writes", "blind", "both", "vetoes")) {
+      deliver(
+          ++id, 1, "E", listener, SLOW + (listener.equals("vetoes") ? ",'outcome':'failed'" : ""));
+    }
+    publish(1, "E", "'duration':40000000,'outcome':'failed'");
+    deliver(20, 19, "E", "quick", "'duration':900");
+    check("safe", "unsafe", "'hazards':[{'kind':'failure'}]");
+    List.of("safe", "quick", "vetoes").forEach(this::checkedSafe);
+    check("tenant", "unsafe", "'hazards':[" + TENANT + "]");
+    check("writes", "unsafe", "'hazards':[" + TENANT + ",{'kind':'transaction','count':1}]");
+    check("blind", "unseen", "'unknown':['the event is too large']");
+    check("both", "unsafe", "'hazards':[" + TENANT + "],'unknown':['the driver is opaque']");
+
+    assertThat(adviceOn("none")).contains("check=on", "eventweaver check");
+    assertThat(adviceOn("safe")).as("the last record wins").isEqualTo("defer=safe");
+    assertThat(adviceOn("tenant")).isEqualTo("carry='a.T$U#NOW',defer=tenant");
+    assertThat(adviceOn("writes")).contains("must stay", "(transaction)");
+    assertThat(adviceOn("blind")).contains("could not tell", "too large");
+    assertThat(adviceOn("both")).contains("could not tell", "opaque");
+    assertThat(adviceOn("vetoes")).as("outside the check").contains("reached its publisher");
+    assertThat(adviceOn("quick")).contains("gain little");
+    assertThat(cases("verdicts"))
+        .hasSize(7)
+        .startsWith("tenant: Unsafe in 2 deliveries: reads a tenant (2 times, at L:7).")
+        .contains("safe: Safe: no hazard in 2 deliveries.")
+        .endsWith("blind: Unseen: the event is too large.");
+    assertThat(summary()).contains("no hazard in 2 deliveries. It ran on one thread.");
+  }
+
+  @Test
+  void offersNoRuleThatWouldBeRefusedOrMoveAnotherListenerToo() throws IOException {
+    deliver(2, 1, "E", "a,b", SLOW);
+    deliver(3, 1, "E", "a.b", SLOW);
+    deliver(4, 1, "E", "early", SLOW + ",'phase':'BEFORE_COMMIT'");
+    deliver(5, 1, "E", "late", SLOW + ",'phase':'AFTER_COMMIT'");
+    deliver(7, 6, REFRESHED, "c", SLOW);
+    List.of("a,b", "a.b", "early", "late", "c").forEach(this::checkedSafe);
+
+    assertThat(adviceOn("a,b")).contains("No pattern");
+    assertThat(adviceOn("a.b")).isEqualTo("defer=a.b");
+    assertThat(adviceOn("early")).contains("must stay", "before the commit");
+    assertThat(adviceOn("late")).isEqualTo("defer=late");
+    assertThat(adviceOn("c")).contains("must stay", "lifecycle");
+  }
+
+  @Test
+  void tellsOverloadsApartAndMovesThemOnlyTogether() throws IOException {
+    deliver(2, 1, "A", "L#on", SLOW + ",'signature':'(A)'");
+    deliver(4, 3, "B", "L#on", SLOW + ",'signature':'(B)'");
+    deliver(5, 3, "B", "M#on", SLOW + ",'signature':'(B)'");
+    check("L#on", "safe", "'signature':'(A)'");
+    checkedSafe("M#on");
+
+    assertThat(adviceOn("L#on(A)")).contains("would also move L#on(B)");
+    assertThat(adviceOn("M#on")).isEqualTo("defer=M#on");
+    check("L#on", "safe", "'signature':'(B)'");
+    assertThat(adviceOn("L#on(A)")).isEqualTo("defer=L#on");
+  }
+
+  @Test
+  void advisesNoRuleForWorkThatOnlyTheStartCauses() throws IOException {
+    deliver(6, 5, "Loaded", "index", SLOW);
+    publish(5, "Loaded", "'parent':4");
+    deliver(4, 3, "Starting", "load", SLOW);
+    publish(3, "Starting", "'parent':2");
+    deliver(2, 1, REFRESHED, "announce", SLOW);
+    deliver(8, 7, "Constructed", "warm", SLOW);
+    publish(7, "Constructed", "'startup':true");
+    List.of("index", "load", "warm").forEach(this::checkedSafe);
+
+    assertThat(List.of(adviceOn("index"), adviceOn("load"), adviceOn("warm")))
+        .allMatch(advice -> advice.contains("start or end"));
+    deliver(10, 9, "Loaded", "index", SLOW);
+    publish(9, "Loaded", "'site':'Admin#reload:1'");
+    assertThat(adviceOn("index")).isEqualTo("defer=index");
+  }
+
+  @Test
+  void showsWhatHadNotEndedOnceAndAsLastSeen() throws IOException {
+    String poll = "'id':2,'parent':1,'event':'E','listener':'poll','state':'WAITING','at':'P:3',";
+    add("listener", "'name':'poll','events':['E']");
+    add("running", poll + "'duration':1000000000");
+    add("running", "'id':4,'parent':3,'event':'F','listener':'slow','duration':1000000000");
+    deliver(4, 3, "F", "slow", "'duration':1500000000");
+    add("running", poll + "'duration':2500000000,'last':true,'stack':['sleep','P:3']");
+    add("running", "'id':1,'event':'E','duration':2500000000,'last':true");
+    add("running", "'id':5,'listener':'old','duration':2000000000,'before':true");
+    add("running", "'id':6,'event':'G','duration':1000000000,'last':true");
+
+    assertThat(cases("running"))
+        .containsExactly(
+            "poll: Still running when the trace ended, after 2.5 s, on t (WAITING), at P:3.",
+            "old: Still running when last seen, after at least 2.0 s, on t.",
+            "G: Still being published when the trace ended, after 1.0 s, on t.");
+    assertThat(summary())
+        .contains("2 publications, 3 deliveries", "      at sleep", "1 run, 1 not ended.")
+        .doesNotContain("never ran", "nobody heard");
+    assertThat(flow().slowest().get(0).size()).isEqualTo(2);
+  }
+
+  @Test
+  void anEventIsHeardByAHiddenListenerOrByTheOutbox() throws IOException {
+    add("listener", "'name':'mail','events':['Kept']");
+    add("listener", "'name':'late','events':['Lost']");
+    publish(1, "Audited", "'hidden':[{'listener':'org.Audit','duration':300000000}]");
+    publish(2, "Kept", "'stored':[{'listener':'mail','row':1}]");
+    publish(3, "Lost", SLOW);
+
+    assertThat(cases("waits"))
+        .containsExactly("Audited: Its hidden listeners: 300.0 ms in org.Audit.");
+    assertThat(cases("moved"))
+        .containsExactly("mail: Stored once, and not delivered in this trace.");
+    assertThat(cases("unheard")).singleElement().asString().startsWith("Lost");
+    assertThat(cases("idle"))
+        .containsExactly(
+            "late: Lost was published once, but the trace has no delivery to this listener.");
+  }
+
+  @Test
+  void tellsTheWaitForACommitFromTheWaitForAWorkerAndCountsRedeliveries() throws IOException {
+    deliver(2, 1, "E", "d", SLOW + ",'start':0");
+    deliver(4, 3, "E", "d", SLOW + ",'start':9,'mode':'defer','held':7000000,'queued':2000");
+    String durable = SLOW + ",'mode':'durable','queued':100,";
+    deliver(5, 0, "E", "o", durable + "'attempt':1,'origin':'r1:3','outcome':'failed'");
+    deliver(6, 0, "E", "o", durable + "'attempt':2,'origin':'r1:3'");
+    deliver(7, 0, "E", "o", durable + "'attempt':1,'origin':'r10:3'");
+
+    assertThat(cases("moved"))
+        .containsExactly(
+            "o: 3 runs waited typically 100 ns (up to 100 ns) for a worker. Tried again once."
+                + " Ran once for what an earlier run or another instance had stored.",
+            "d: 1 run waited 2.0 us for a worker. Before that, 1 waited 7.0 ms for the commit.");
+    assertThat(cases("waits")).containsExactly("d: 2 runs, 1 of them moved, typically 5.0 ms.");
+    assertThat(adviceOn("d")).contains("has moved it since");
+  }
+
+  @Test
+  void scalesAThinnedTraceAndMarksOnlyWhatIsAnEstimate() throws IOException {
+    deliver(2, 1, "E", "hot", "'duration':1000,'weight':64,'outcome':'failed','error':'X'");
+    publish(1, "E", "'duration':2000,'weight':64,'outcome':'failed'");
+    deliver(4, 3, "E", "hot", "'duration':9000");
+    deliver(6, 5, "F", "rare", "'duration':9000");
+    add("gap", "'trees':12");
+
+    assertThat(flow().count(Node.Kind.LISTENER)).isEqualTo(66);
+    assertThat(summary())
+        .contains(
+            "about 64 publications",
+            "hot: about 73.0 us in all",
+            "About 65 runs, typically 1.0 us.",
+            "reached its publisher about 64 times",
+            "rare: 9.0 us in all");
+    assertThat(String.join("\n", flow().warnings()))
+        .contains("one publication in 64", "estimates", "12 publications were left out");
+  }
+
+  @Test
+  void blamesAPublishersFailureOnlyOnWhatCouldHaveCausedIt() throws IOException {
+    String failed = "'outcome':'failed','start':5,'duration':10,";
+    deliver(2, 1, "E", "future", failed + "'returned':1");
+    publish(1, "E", "'outcome':'failed','duration':20");
+    deliver(3, 1, "E", "after", "'outcome':'failed','start':30,'phase':'AFTER_COMPLETION'");
+    deliver(5, 4, "E", "orphan", failed + "'error':'X: 1'");
+    deliver(7, 6, "E", "orphan", failed + "'error':'X: 2'");
+    deliver(9, 8, "E", "orphan", failed + "'error':'Y'");
+    deliver(11, 10, "E", "fallback", failed + "'phase':'AFTER_COMMIT'");
+    publish(10, "E", "'outcome':'failed','duration':20");
+
+    assertThat(flow().graph().nodes())
+        .filteredOn(node -> node.returnedFailures() > 0)
+        .extracting(Node::name)
+        .containsExactly("fallback");
+    assertThat(summary()).contains("3 of 3 runs, in 2 of them with X: 1 (or the like)");
+    assertThat(cases("waits")).last().asString().startsWith("future");
+  }
+
+  @Test
+  void explainsALifecycleEventThatAChildContextSentToo() throws IOException {
+    deliver(2, 1, REFRESHED, "parent", "'context':'app'");
+    deliver(3, 1, REFRESHED, "child", "'context':'app:management'");
+    publish(1, REFRESHED, "'context':'app:management'");
+    deliver(5, 4, REFRESHED, "parent", "'context':'app'");
+    publish(4, REFRESHED, "'context':'app'");
+
+    assertThat(cases("repeated"))
+        .containsExactly(
+            "parent: Heard " + REFRESHED + " from its own context, app, and from app:management.");
+  }
+}
