@@ -1,7 +1,6 @@
 package dev.eventweaver.agent.support.option;
 
 import java.io.File;
-import java.math.BigDecimal;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -139,10 +138,13 @@ enum Kind {
 
   private static @Nullable String fraction(String word) {
     boolean percent = word.endsWith("%");
+    String number = word.substring(0, word.length() - (percent ? 1 : 0)).strip();
+    if (number.endsWith("d") || number.endsWith("f")) {
+      return null;
+    }
     try {
-      double share =
-          new BigDecimal(word.substring(0, word.length() - (percent ? 1 : 0)).strip()).doubleValue()
-              / (percent ? 100 : 1);
+      // Not BigDecimal, whose first use on Java 25 fixes the size of the common pool.
+      double share = Double.parseDouble(number) / (percent ? 100 : 1);
       return share >= 0 && share <= 1 ? Double.toString(share) : null;
     } catch (NumberFormatException e) {
       return null;
