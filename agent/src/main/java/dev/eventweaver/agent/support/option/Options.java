@@ -11,22 +11,57 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** An immutable set of options. What is wrong with the input is listed, never thrown. */
 public final class Options {
   private static final String PROPERTY = "eventweaver.";
   private static final String VARIABLE = "EVENTWEAVER_";
   static final int MAX_SETTINGS = 10_000;
+  private static final String TOO_MANY =
+      "There are over "
+          + MAX_SETTINGS
+          + " rules and other options, so all are ignored. Use * to cover many listeners with one rule.";
 
   /** Properties and variables have no order of their own, so the more cautious rule wins. */
   private static final List<Key> RULE_ORDER = List.of(Key.ASYNC, Key.DEFER, Key.DURABLE, Key.SYNC);
 
+  /** Starts the argument of an agent that is loaded for one command, by {@code --attach}. */
+  public static final String LOAN = "loan\n";
+
+  /** Such an agent only looks, whatever the JVM's properties and environment would have it do. */
+  private static final Set<Key> KEYS_OF_A_LOAN =
+      Set.of(Key.EXCLUDE, Key.HIDE, Key.CONTROL, Key.CONTROL_DIR);
+
   private final List<Setting> settings;
+  private final List<Setting> given;
+  private final List<Setting> withdrawn;
   private final List<String> problems;
+  private final @Nullable Config config;
+  private final boolean loan;
+
+  private Options(
+      List<Setting> settings,
+      List<Setting> given,
+      List<Setting> withdrawn,
+      List<String> problems,
+      @Nullable Config config,
+      boolean loan) {
+    this.settings = List.copyOf(settings);
+    this.given = List.copyOf(given);
+    this.withdrawn = List.copyOf(withdrawn);
+    this.problems = List.copyOf(problems);
+    this.config = config;
+    this.loan = loan;
+  }
 
   private Options(List<Setting> settings, List<String> problems) {
-    this.settings = List.copyOf(settings);
-    this.problems = List.copyOf(problems);
+    this(settings, settings, List.of(), problems, null, false);
+  }
+
+  /** What a new version of config files changes, apart from the rules, which it has itself. */
+  public static Options revision(Config next, List<Setting> added, List<Setting> withdrawn) {
+    return new Options(added, List.of(), withdrawn, List.of(), next, false);
   }
 
   /** Reads an argument, and the files that it names. */
@@ -59,25 +94,39 @@ public final class Options {
           name.substring(PROPERTY.length()), properties.getProperty(name), "-D" + name);
     }
     OptionReader given = new OptionReader(problems);
-    given.readArgument(argument);
+    boolean loan = argument.startsWith(LOAN);
+    given.readArgument(loan ? argument.substring(LOAN.length()) : argument);
     List<Setting> direct = override(override(variables.settings, system.settings), given.settings);
+    if (loan) {
+      direct.removeIf(setting -> !KEYS_OF_A_LOAN.contains(setting.key()));
+      return new Options(direct, direct, List.of(), List.of(), null, true);
+    }
+    return new Options(direct, problems).withFiles();
+  }
 
-    OptionReader files = new OptionReader(problems);
-    for (Setting setting : direct) {
-      if (setting.key() == Key.CONFIG) {
-        ConfigFile.read(setting.value(), files);
-      }
+  /** These options over those in the files that they name. */
+  public Options withFiles() {
+    Config files = all(Key.CONFIG).isEmpty() ? null : Config.namedIn(given);
+    List<String> found = new ArrayList<>(problems);
+    List<Setting> all = new ArrayList<>(given);
+    if (files != null) {
+      found.addAll(files.problems());
+      all = override(files.settings(), given);
     }
-    List<Setting> all = override(files.settings, direct);
-    if (all.size() > MAX_SETTINGS) {
-      // A part of the rules could move a listener that the rest would have kept in place.
-      problems.add(
-          "There are over "
-              + MAX_SETTINGS
-              + " rules and other options, so all are ignored. Use * to cover many listeners with one rule.");
-      all.clear();
+    // With too many in the files, they hold none, and the rest must not stand alone either.
+    return limit(all, found) && (files == null || !files.problems().contains(TOO_MANY))
+        ? new Options(all, given, List.of(), found, files, false)
+        : new Options(List.of(), found);
+  }
+
+  /** Drops all if there are too many: a part could move a listener that the rest keeps in place. */
+  static boolean limit(List<Setting> settings, List<String> problems) {
+    if (settings.size() <= MAX_SETTINGS) {
+      return true;
     }
-    return new Options(all, problems);
+    problems.add(TOO_MANY);
+    settings.clear();
+    return false;
   }
 
   /** The names with this prefix: the rules in their order, and then the other keys by name. */
@@ -119,7 +168,12 @@ public final class Options {
 
   /** These options followed by ones that were given to the running agent. */
   public Options plus(Options later) {
-    List<Setting> all = new ArrayList<>(settings);
+    List<Setting> all = new ArrayList<>();
+    for (Setting setting : settings) {
+      if (!setting.isIn(later.withdrawn)) {
+        all.add(setting);
+      }
+    }
     all.addAll(later.settings);
     return new Options(all, List.of());
   }
@@ -127,6 +181,31 @@ public final class Options {
   /** In order, the strongest last. */
   public List<Setting> settings() {
     return settings;
+  }
+
+  /** Those that come from no file. */
+  public List<Setting> given() {
+    return given;
+  }
+
+  /** Earlier settings that a changed config file takes back. */
+  public List<Setting> withdrawn() {
+    return withdrawn;
+  }
+
+  /** The files that were read for these options, if any were. */
+  public @Nullable Config config() {
+    return config;
+  }
+
+  /** Whether these come of a change in a config file. */
+  public boolean isRevision() {
+    return config != null && given.isEmpty();
+  }
+
+  /** Whether they start an agent that leaves with its last client. */
+  public boolean isLoan() {
+    return loan;
   }
 
   /** The rules for the engine to add, in order. */

@@ -32,7 +32,8 @@ public final class Suggestions {
     }
   }
 
-  Suggestions(Map<String, Boolean> names) {
+  /** Takes the names, each with whether it is the framework's own. */
+  public Suggestions(Map<String, Boolean> names) {
     this.names.putAll(names);
   }
 
