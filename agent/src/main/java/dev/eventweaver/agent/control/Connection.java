@@ -78,6 +78,15 @@ public final class Connection implements Closeable {
     }
   }
 
+  /** Says that there is no more to send, and skips what comes until the peer closes. */
+  public void awaitEnd(Duration limit) throws IOException {
+    long deadline = System.nanoTime() + limit.toNanos();
+    channel.shutdownOutput();
+    do {
+      awaitInput(deadline);
+    } while (fill());
+  }
+
   /** Also frees a thread that is blocked in {@link #send}. */
   @Override
   public void close() {

@@ -28,22 +28,36 @@ public final class Control implements Feature {
   private final Lifecycle lifecycle;
   private final Discovery discovery;
   private final ReadWriteLock changes = new ReentrantReadWriteLock();
+  private final Loan loan;
   private @Nullable Server server;
 
+  private boolean configured;
+  private boolean toLend;
   private boolean stopped;
 
   public Control(Engine engine, Lifecycle lifecycle, Discovery discovery) {
     this.engine = engine;
     this.lifecycle = lifecycle;
     this.discovery = discovery;
+    loan = new Loan(lifecycle);
   }
 
   @Override
-  public void configure(Options added) {}
+  public synchronized void configure(Options added) {
+    // An agent that was here before a command with --attach is none of that command's business.
+    toLend = !configured && added.isLoan();
+    configured = true;
+    if (!added.isLoan()) {
+      loan.keep();
+    }
+  }
 
   /** When an attach returns, the channel is open or will not be. */
   @Override
   public synchronized void start() {
+    if (toLend) {
+      loan.begin();
+    }
     if (engine.isRunning()) {
       update();
     } else if (engine.options().flag(Key.CONTROL)) {
@@ -54,6 +68,8 @@ public final class Control implements Feature {
   @Override
   public synchronized void stop() {
     stopped = true;
+    // The clients that are about to be sent away must not start a second detach.
+    loan.keep();
     notifyAll();
     update();
   }
@@ -82,7 +98,7 @@ public final class Control implements Feature {
         server =
             Server.open(
                 parent(),
-                client -> new Session(client, engine, lifecycle, discovery, changes).serve());
+                client -> new Session(client, engine, lifecycle, discovery, changes, loan).serve());
       } catch (Failure e) {
         warn(e.getMessage());
       } catch (IOException | RuntimeException e) {
@@ -91,7 +107,7 @@ public final class Control implements Feature {
                 + parent()
                 + " ("
                 + Text.describe(e)
-                + "). Give control-dir a writable directory with a short path, or set control=off.");
+                + "). Make that directory writable, give control-dir another one with a short path, or set control=off.");
       }
     }
   }
@@ -101,6 +117,6 @@ public final class Control implements Feature {
   }
 
   private static void warn(String cause) {
-    Log.warn("The command line cannot reach this JVM; the rest of the agent works. " + cause);
+    Log.warnOnce("The command line cannot reach this JVM; the rest of the agent works. " + cause);
   }
 }

@@ -5,7 +5,8 @@ import java.time.Duration;
 /**
  * The terms of a connection. The agent greets with {@code protocol} and {@code version}; the client
  * sends one request with a {@code command}; the agent replies once and closes, or for {@code tail}
- * and {@code top} goes on until the client does. A message with an {@code error} ends it early.
+ * and {@code top} goes on until the client does. A message with an {@code error} ends it early. To
+ * a client that asks for {@code notes}, a {@code note} for its stderr may come at any time.
  */
 public final class Protocol {
   /** Changes only when an older peer would misread a message. */

@@ -1,19 +1,23 @@
 package dev.eventweaver.agent.control;
 
+import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.source.discover.Discovery;
+import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Suggestions;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,6 +26,9 @@ import java.util.function.Supplier;
 
 /** Serves one client's command, on that client's thread. */
 final class Session {
+  private static final String LEAVING =
+      "The agent is being detached. Attach again once that is done.";
+
   private final Connection client;
   private final Engine engine;
   private final Lifecycle lifecycle;
@@ -30,26 +37,49 @@ final class Session {
   /** Shared by all sessions. */
   private final ReadWriteLock changes;
 
+  private final Loan loan;
+
+  /** Whether the client knows notes, which one of version 0.1 would take for the reply. */
+  private boolean takesNotes;
+
   Session(
       Connection client,
       Engine engine,
       Lifecycle lifecycle,
       Discovery discovery,
-      ReadWriteLock changes) {
+      ReadWriteLock changes,
+      Loan loan) {
     this.client = client;
     this.engine = engine;
     this.lifecycle = lifecycle;
     this.discovery = discovery;
     this.changes = changes;
+    this.loan = loan;
   }
 
   void serve() throws IOException {
-    client.send(
-        new Message().with("protocol", Protocol.VERSION).with("version", Identity.agentVersion()));
-    Message request = client.receive(Protocol.PATIENCE);
-    if (request == null) {
+    if (!loan.enter()) {
+      client.send(Protocol.error(LEAVING).with("leaving", true));
       return;
     }
+    try {
+      client.send(
+          new Message()
+              .with("protocol", Protocol.VERSION)
+              .with("version", Identity.agentVersion())
+              .with("loan", loan.isOn()));
+      Message request = client.receive(Protocol.PATIENCE);
+      if (request != null) {
+        serve(request);
+      }
+    } finally {
+      loan.leave();
+    }
+  }
+
+  private void serve(Message request) throws IOException {
+    takesNotes = request.flag("notes");
+    noteUnmatched(request.texts("patterns"));
     String command = request.text("command");
     client.send(
         switch (command) {
@@ -74,15 +104,48 @@ final class Session {
   }
 
   /** A change that overlapped a detach would outlive it. */
-  private Message change(Supplier<Message> change) {
+  private Message change(Supplier<Message> change) throws IOException {
     if (!changes.readLock().tryLock()) {
-      throw new Failure("The agent is being detached. Attach again once that is done.");
+      throw new Failure(LEAVING);
     }
+    boolean lent = loan.isOn();
+    Message reply;
     try {
-      return change.get();
+      reply = change.get();
+      loan.keep();
     } finally {
       changes.readLock().unlock();
     }
+    if (lent) {
+      note(
+          "The agent was here only for a command with --attach. It now stays until you detach it.");
+    }
+    return reply;
+  }
+
+  private void note(String text) throws IOException {
+    if (takesNotes) {
+      client.send(new Message().with("note", text));
+    }
+  }
+
+  private void noteUnmatched(List<String> patterns) throws IOException {
+    if (patterns.isEmpty()) {
+      return;
+    }
+    Suggestions names = new Suggestions(engine.listeners());
+    for (String pattern : patterns) {
+      Glob glob = new Glob(pattern);
+      if (!names.matches(glob) && !matchesAClass(glob)) {
+        note("No known listener or event matches " + pattern + "." + names.hint(pattern));
+      }
+    }
+  }
+
+  /** Any class of the application may be an event, even if no listener declares it. */
+  private boolean matchesAClass(Glob pattern) {
+    return Arrays.stream(engine.instrumentation().getAllLoadedClasses())
+        .anyMatch(type -> Classes.isApplication(type) && pattern.matches(type.getName()));
   }
 
   private Message mode(Message request) {
@@ -96,12 +159,11 @@ final class Session {
   }
 
   private Message configure(List<String> pairs) {
-    Options options = Options.of(pairs);
+    Options options = Options.of(pairs).withFiles();
     if (!options.problems().isEmpty()) {
       throw new Failure(String.join(" ", options.problems()));
     }
-    List<String> problems =
-        pairs.isEmpty() ? List.of() : Log.problemsDuring(() -> lifecycle.configure(options));
+    List<String> problems = Log.problemsDuring(() -> apply(options));
     List<ListenerInfo> listeners = engine.listeners();
     engine.dispatcher().announce(listeners);
     Map<String, Long> counts = new TreeMap<>();
@@ -113,12 +175,28 @@ final class Session {
     List<Message> owners = new ArrayList<>();
     counts.forEach(
         (owner, count) -> owners.add(new Message().with("owner", owner).with("listeners", count)));
+    List<Rule> unmatched = engine.dispatcher().rules().unmatched();
+    Suggestions names = new Suggestions(listeners);
     return new Message()
         .with("owners", owners)
         .with("search", engine.isLate() ? search() : null)
         .with("rules", Modes.names(engine.dispatcher().rules().list()))
-        .with("unmatchedRules", Modes.names(engine.dispatcher().rules().unmatched()))
+        .with("unmatchedRules", Modes.names(unmatched))
+        .with(
+            "hints", unmatched.stream().map(rule -> names.hint(rule.pattern().toString())).toList())
         .with("problems", problems);
+  }
+
+  private void apply(Options options) {
+    if (loan.keep()) {
+      // A first attach would have read these, and the loan did not.
+      Options own = Options.read("", System.getProperties(), System.getenv());
+      own.problems().forEach(Log::warn);
+      lifecycle.configure(own);
+    }
+    if (!options.settings().isEmpty()) {
+      lifecycle.configure(options);
+    }
   }
 
   private Message search() {

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.control.SocketDirectory;
 import dev.eventweaver.agent.control.cli.process.Attacher;
@@ -14,6 +13,7 @@ import dev.eventweaver.agent.support.option.Setting;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -41,11 +41,9 @@ final class AttachCommand extends JvmCommand {
       description = "key=value,key=value as for -javaagent. Paths are relative to this directory.")
   List<String> typed = new ArrayList<>();
 
-  private final Path jar;
+  AttachCommand(Path unused) {}
 
-  AttachCommand(Path jar) {
-    this.jar = jar;
-  }
+  AttachCommand() {}
 
   @Override
   public Integer call() throws IOException {
@@ -56,12 +54,15 @@ final class AttachCommand extends JvmCommand {
     }
     Path parent = SocketDirectory.parent(place().plus(options));
     boolean channel = options.flag(Key.CONTROL);
+    List<Setting> settings = travelling(options);
     Jvm jvm = Jvms.find(target);
     Client present = Client.connect(jvm, parent);
     if (present != null) {
-      return configure(jvm, present, pairs(options, key -> true), false);
+      return configure(jvm, present, pairs(settings, key -> true), false);
     }
-    List<String> early = pairs(place().plus(options), key -> !channel || EARLY.contains(key));
+    List<String> early = pairs(place().settings(), key -> true);
+    early.addAll(
+        channel ? pairs(options.settings(), EARLY::contains) : pairs(settings, key -> true));
     String argument = Attacher.argument(early);
     if (!Attacher.fits(argument)) {
       throw wrongUsage(
@@ -69,30 +70,28 @@ final class AttachCommand extends JvmCommand {
               + Attacher.MAX_OPTION_BYTES
               + " bytes of exclude options, or of all options with control=off. Use * to shorten them.");
     }
-    Attacher.load(jvm, jar, argument, parent);
     if (!channel) {
+      Attacher.load(jvm, argument, parent);
       Terminal.say("With control=off, only the JVM's stderr tells whether the agent works.");
       print("Attached to " + jvm + ".");
       printJson(new Message(), jvm, true);
       return ExitCode.OK;
     }
-    Client client = Client.connect(jvm, parent);
-    if (client == null) {
-      // The likeliest cause shows from here as well.
-      jvm.directory(parent).create();
-      throw new Failure(
-          "The agent was loaded into "
-              + jvm
-              + " but opened no control channel, so no options were applied. Its stderr may say why. If it runs with control=off, attach with control=on.");
-    }
-    return configure(jvm, client, pairs(options, key -> !EARLY.contains(key)), true);
+    Client client = Client.load(jvm, argument, parent);
+    return configure(jvm, client, pairs(settings, key -> !EARLY.contains(key)), true);
   }
 
-  /** A config file has been read here, so its options travel and its name does not. */
-  private static List<String> pairs(Options options, Predicate<Key> chosen) {
+  /** A config file has been read here, so its options travel, unless the JVM is to follow it. */
+  private static List<Setting> travelling(Options options) {
+    return options.flag(Key.RELOAD)
+        ? options.given()
+        : options.settings().stream().filter(setting -> setting.key() != Key.CONFIG).toList();
+  }
+
+  private static List<String> pairs(List<Setting> settings, Predicate<Key> chosen) {
     List<String> pairs = new ArrayList<>();
-    for (Setting setting : options.settings()) {
-      if (setting.key() != Key.CONFIG && chosen.test(setting.key())) {
+    for (Setting setting : settings) {
+      if (chosen.test(setting.key())) {
         pairs.add(setting.portable());
       }
     }
@@ -110,8 +109,13 @@ final class AttachCommand extends JvmCommand {
             ? "Attached to " + jvm + "."
             : "Eventweaver " + client.version() + " is already at work in " + jvm + ".");
     printFindings(reply, loaded);
+    Iterator<String> hints = reply.texts("hints").iterator();
     for (String rule : reply.texts("unmatchedRules")) {
-      Terminal.say("The rule " + rule + " has matched nothing so far. It is kept.");
+      Terminal.say(
+          "The rule "
+              + rule
+              + " has matched nothing so far. It is kept."
+              + (hints.hasNext() ? hints.next() : ""));
     }
     List<String> problems = reply.texts("problems");
     problems.forEach(Terminal::say);

@@ -4,9 +4,11 @@ import dev.eventweaver.agent.control.Connection;
 import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.control.Protocol;
+import dev.eventweaver.agent.control.cli.process.Attacher;
 import dev.eventweaver.agent.control.cli.process.Jvm;
+import dev.eventweaver.agent.support.log.Terminal;
 import java.io.IOException;
-import java.net.ConnectException;
+import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
@@ -18,10 +20,15 @@ import org.jspecify.annotations.Nullable;
 final class Client implements AutoCloseable {
   private static final int MAX_REPLY_BYTES = 256 << 20;
   private static final Duration TIME_TO_OPEN = Duration.ofSeconds(5);
+  private static final Duration TIME_TO_DETACH = Duration.ofMinutes(1);
+
+  /** Each may meet an agent that another command's {@code --attach} is just taking out. */
+  private static final int MAX_LOADS = 4;
 
   private final Jvm jvm;
   private final Connection connection;
   private String version = "";
+  private boolean loan;
 
   private Client(Jvm jvm, SocketChannel channel) {
     this.jvm = jvm;
@@ -37,11 +44,30 @@ final class Client implements AutoCloseable {
     }
     try {
       Client client = new Client(jvm, SocketChannel.open(UnixDomainSocketAddress.of(socket)));
-      client.awaitGreeting();
-      return client;
-    } catch (ConnectException leftByAnEarlierProcess) {
+      return client.awaitGreeting() ? client : null;
+    } catch (SocketException closedOrLeftByAnEarlierProcess) {
       return null;
     }
+  }
+
+  /** Loads the agent with this argument, and connects to it. */
+  static Client load(Jvm jvm, String argument, Path parent) throws IOException {
+    for (int loads = 0; loads < MAX_LOADS; loads++) {
+      Attacher.load(jvm, argument, parent);
+      Client client = connect(jvm, parent);
+      if (client != null) {
+        return client;
+      }
+      // The likeliest cause shows from here as well.
+      jvm.directory(parent).create();
+      if (jvm.command().hasAgentWithoutChannel()) {
+        break;
+      }
+    }
+    throw new Failure(
+        "The agent in "
+            + jvm
+            + " opened no control channel, so nothing was done. Its stderr may say why. If it runs with control=off, attach with control=on.");
   }
 
   /** The version of the agent. */
@@ -61,7 +87,11 @@ final class Client implements AutoCloseable {
 
   Message receive() {
     try {
-      return checked(connection.receive());
+      Message message;
+      do {
+        message = checked(connection.receive());
+      } while (isNote(message));
+      return message;
     } catch (IOException e) {
       throw lost();
     }
@@ -70,7 +100,11 @@ final class Client implements AutoCloseable {
   /** Null if nothing came in that time. */
   @Nullable Message poll(Duration time) {
     try {
-      return checked(connection.receive(time));
+      Message message;
+      do {
+        message = checked(connection.receive(time));
+      } while (isNote(message));
+      return message;
     } catch (SocketTimeoutException e) {
       return null;
     } catch (IOException e) {
@@ -78,21 +112,46 @@ final class Client implements AutoCloseable {
     }
   }
 
+  /** If the agent leaves with this connection, returns once it has left. */
   @Override
   public void close() {
-    connection.close();
+    try (connection) {
+      if (loan) {
+        connection.awaitEnd(TIME_TO_DETACH);
+      }
+    } catch (SocketTimeoutException e) {
+      Terminal.say("The agent is still detaching itself from " + jvm + ".");
+    } catch (IOException e) {
+      // The other end has gone.
+    }
   }
 
-  private void awaitGreeting() {
-    Message greeting = poll(Protocol.PATIENCE);
-    if (greeting == null) {
+  private static boolean isNote(Message message) {
+    if (message.has("note")) {
+      Terminal.say(message.text("note"));
+    }
+    return message.has("note");
+  }
+
+  /** False if the agent is leaving. */
+  private boolean awaitGreeting() throws IOException {
+    Message greeting;
+    try {
+      greeting = connection.receive(Protocol.PATIENCE);
+    } catch (SocketTimeoutException e) {
       throw new Failure(
           jvm
               + " did not answer in "
               + Protocol.PATIENCE.toSeconds()
-              + " s. It may be frozen or out of memory; try again later.");
+              + " s. It may be frozen or out of memory; try again later.",
+          e);
     }
-    version = greeting.text("version");
+    if (greeting == null || greeting.flag("leaving")) {
+      connection.close();
+      return false;
+    }
+    version = checked(greeting).text("version");
+    loan = greeting.flag("loan");
     if (greeting.number("protocol") != Protocol.VERSION) {
       throw new Failure(
           jvm
@@ -100,6 +159,7 @@ final class Client implements AutoCloseable {
               + version
               + ", which speaks another protocol. Use the jar of that version.");
     }
+    return true;
   }
 
   private Message checked(@Nullable Message message) {

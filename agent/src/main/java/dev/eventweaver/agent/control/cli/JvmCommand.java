@@ -22,25 +22,35 @@ abstract class JvmCommand extends BaseCommand {
   String target;
 
   Message request() {
-    return new Message().with("command", spec.name());
+    return new Message().with("command", spec.name()).with("notes", true);
   }
 
-  /** Reaches the agent that is at work in the JVM, and loads none. */
+  /**
+   * Reaches the agent that is at work in the JVM. A command uses one connection for all it asks.
+   */
   Client connect() throws IOException {
     Jvm jvm = Jvms.find(target);
     Client client = Client.connect(jvm, socketParent());
-    if (client == null) {
-      throw new Failure(
-          "No agent listens in "
-              + jvm
-              + ". Run attach "
-              + jvm.pid()
-              + " first."
-              + (jvm.command().hasJavaAgent()
-                  ? " If it was started with the agent, it has control=off, or its stderr says why there is no channel."
-                  : ""));
-    }
-    return client;
+    return client != null ? client : withoutAgent(jvm);
+  }
+
+  /** Called for a JVM in which no agent listens. */
+  Client withoutAgent(Jvm jvm) throws IOException {
+    throw noAgent(jvm, "");
+  }
+
+  static Failure noAgent(Jvm jvm, String alternative) {
+    return new Failure(
+        "No agent listens in "
+            + jvm
+            + ". Run attach "
+            + jvm.pid()
+            + " first"
+            + alternative
+            + "."
+            + (jvm.command().hasJavaAgent()
+                ? " If it was started with the agent, it has control=off, or its stderr says why there is no channel."
+                : ""));
   }
 
   /** Has the agent answer a request, and prints the reply if JSON is wanted. */

@@ -7,6 +7,7 @@ import dev.eventweaver.agent.control.Failure;
 import dev.eventweaver.agent.control.SocketDirectory;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,7 +36,7 @@ public final class Attacher {
   }
 
   /** Returns when the agent has started, or has logged in the JVM why it did not. */
-  public static void load(Jvm jvm, Path jar, String argument, Path parent) throws IOException {
+  public static void load(Jvm jvm, String argument, Path parent) throws IOException {
     String obstacle = jvm.obstacle();
     if (obstacle != null) {
       throw new Failure("Cannot attach to " + jvm + ". " + obstacle);
@@ -46,7 +47,7 @@ public final class Attacher {
               + System.getProperty("java.home")
               + ", lacks the module jdk.attach. Run attach with a full JDK; the other commands need none.");
     }
-    Path real = jar.toRealPath();
+    Path real = ownJar().toRealPath();
     if (real.toString().matches(PLAIN_PATH) && jvm.shares(real)) {
       load(jvm, real, argument);
       return;
@@ -64,6 +65,16 @@ public final class Attacher {
     } finally {
       // Where an open file cannot be deleted, the sweep takes it later.
       boolean unused = copy.toFile().delete();
+    }
+  }
+
+  /** The agent's classes have no code source, but the class of their loader has. */
+  private static Path ownJar() throws IOException {
+    Class<?> loader = Attacher.class.getClassLoader().getClass();
+    try {
+      return Path.of(loader.getProtectionDomain().getCodeSource().getLocation().toURI());
+    } catch (URISyntaxException e) {
+      throw new IOException(e);
     }
   }
 

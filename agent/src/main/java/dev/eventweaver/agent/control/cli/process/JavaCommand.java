@@ -82,6 +82,16 @@ public record JavaCommand(List<String> flags, String main) {
     return flags.stream().anyMatch(flag -> flag.startsWith("-javaagent:"));
   }
 
+  public boolean hasAgentWithoutChannel() {
+    return hasJavaAgent() && flags.stream().anyMatch(flag -> flag.contains("control=off"));
+  }
+
+  /** Whether the JVM leaves SIGQUIT alone, so that any handler of it is somebody else's. */
+  boolean reducesSignals() {
+    return sets("+ReduceSignalUsage")
+        || flags.lastIndexOf("-Xrs") > flags.lastIndexOf("-XX:-ReduceSignalUsage");
+  }
+
   /** The file name of the jar, or the name of the main class. */
   public String name() {
     return main.substring(Math.max(main.lastIndexOf('/'), main.lastIndexOf('\\')) + 1);

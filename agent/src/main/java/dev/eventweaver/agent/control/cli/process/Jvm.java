@@ -99,10 +99,21 @@ public record Jvm(
     if (command.sets("-EnableDynamicAgentLoading")) {
       return "It was started with -XX:-EnableDynamicAgentLoading. " + atStart;
     }
+    if (Proc.EXISTS && hasReadOnlyTmp()) {
+      return "Its /tmp is read-only, and a JVM can make its attach socket nowhere else. Mount a writable /tmp, or restart it with -javaagent:eventweaver.jar=control-dir=DIRECTORY.";
+    }
     if (!wakeable) {
       return "It has no attach socket and does not handle SIGQUIT, so asking for one could kill it. If it has only just started, try again; if it runs with -Xrs, restart it with -javaagent:eventweaver.jar.";
     }
     return null;
+  }
+
+  /** Asking such a JVM to attach would only have it print its threads, or time out. */
+  private boolean hasReadOnlyTmp() {
+    Path tmp = root.resolve("tmp");
+    return Files.isDirectory(tmp)
+        && !Files.isWritable(tmp)
+        && !Files.exists(tmp.resolve(".java_pid" + innerPid));
   }
 
   /** Fails if it could not answer. */
@@ -145,7 +156,7 @@ public record Jvm(
 
   private boolean mayBeStarting() {
     return command.hasJavaAgent()
-        && command.flags().stream().noneMatch(flag -> flag.contains("control=off"))
+        && !command.hasAgentWithoutChannel()
         && started().plus(YOUTH).isAfter(Instant.now())
         && process.isAlive();
   }

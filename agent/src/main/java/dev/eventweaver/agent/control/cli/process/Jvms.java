@@ -20,7 +20,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,30 +116,27 @@ public final class Jvms {
       String[] pair = variable.split("=", 2);
       environment.put(pair[0], pair[pair.length - 1]);
     }
+    JavaCommand command =
+        JavaCommand.parse(
+            arguments.subList(Math.min(1, arguments.size()), arguments.size()),
+            environment,
+            name -> read(proc, name));
     return new Jvm(
         process,
         innerPid,
         // A container, or a service with a private /tmp, has other files under the same names.
         proc.file("root"),
-        JavaCommand.parse(
-            arguments.subList(Math.min(1, arguments.size()), arguments.size()),
-            environment,
-            name -> read(proc, name)),
+        command,
         release(proc, library),
         proc.status("State").get(0).equalsIgnoreCase("T"),
-        handlesQuit(proc) || Files.exists(proc.file("root/tmp/.java_pid" + innerPid)));
+        (catchesQuit(proc) && !command.reducesSignals())
+            || Files.exists(proc.file("root/tmp/.java_pid" + innerPid)));
   }
 
-  /** The handler must be the JVM's, and that is at work once it has its thread. */
-  private static boolean handlesQuit(Proc proc) throws IOException {
+  /** Its threads' names are no evidence: each version of Java shortens them in its own way. */
+  private static boolean catchesQuit(Proc proc) {
     String mask = proc.status("SigCgt").get(0);
-    if ((Long.parseLong(mask.substring(mask.length() - 1), 16) & SIGQUIT_BIT) == 0) {
-      return false;
-    }
-    try (Stream<Path> threads = Files.list(proc.file("task"))) {
-      return threads.anyMatch(
-          thread -> readIfFile(thread.resolve("comm")).startsWith("Signal Dispatch"));
-    }
+    return (Long.parseLong(mask.substring(mask.length() - 1), 16) & SIGQUIT_BIT) != 0;
   }
 
   /** Without {@code /proc}, a JVM is known by its executable. */
@@ -155,7 +151,7 @@ public final class Jvms {
     }
     JavaCommand command =
         JavaCommand.parse(info.arguments().map(List::of).orElse(List.of()), Map.of(), name -> "");
-    boolean wakeable = !command.flags().contains("-Xrs") || !executable.startsWith("/");
+    boolean wakeable = !command.reducesSignals() || !executable.startsWith("/");
     return new Jvm(
         process,
         process.pid(),
