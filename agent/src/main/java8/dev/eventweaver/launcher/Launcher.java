@@ -1,6 +1,7 @@
 package dev.eventweaver.launcher;
 
 import java.io.File;
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
 import java.net.URISyntaxException;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class Launcher {
   /** Starts an argument whose first line is the path of the jar to run. */
   private static final String JAR_PREFIX = "jar:";
+
+  private static final String SECURITY_REMEDY =
+      ". The agent works on the application's own threads, so a grant to its jar is not enough. Run without the security manager, or add grant { permission java.security.AllPermission; }; to its policy.";
 
   /**
    * The agent at work in this JVM, as a taker of further options and of whether they came by an
@@ -53,7 +57,7 @@ public final class Launcher {
   private static synchronized void launch(
       String argument, Instrumentation instrumentation, boolean late) {
     try {
-      if (refusesThisJava()) {
+      if ((!late && isTool()) || refusesThisJava()) {
         return;
       }
       int lineEnd = argument.startsWith(JAR_PREFIX) ? argument.indexOf('\n') : -1;
@@ -74,8 +78,27 @@ public final class Launcher {
       Throwable cause = fault instanceof InvocationTargetException ? fault.getCause() : fault;
       System.err.println(
           "ERROR eventweaver - Could not start; the application runs without the agent: "
-              + String.valueOf(cause).replaceAll("\\p{Cc}", " "));
+              + String.valueOf(cause).replaceAll("\\p{Cc}", " ")
+              + (cause instanceof SecurityException ? SECURITY_REMEDY : ""));
     }
+  }
+
+  /**
+   * Whether this JVM runs one of the JDK's tools or our own command line. They get the agent from
+   * {@code JAVA_TOOL_OPTIONS}, with options that are meant for the application.
+   */
+  private static boolean isTool() throws URISyntaxException, IOException {
+    String command = System.getProperty("sun.java.command", "");
+    String module = System.getProperty("jdk.module.main", "");
+    if (module.startsWith("jdk.") || module.startsWith("java.")) {
+      // The compiler also launches programs that are given as a source file.
+      return !command.startsWith("jdk.compiler/com.sun.tools.javac.launcher.");
+    }
+    // With -jar, the class path is that one jar, and this class comes from it if it can.
+    String jar = System.getProperty("java.class.path", "");
+    return command.startsWith(jar)
+        && jar.endsWith(".jar")
+        && new File(jar).getCanonicalFile().equals(ownJar().getCanonicalFile());
   }
 
   private static boolean refusesThisJava() {

@@ -23,9 +23,10 @@ record SinkFactory(Engine engine, Selection selection, Runnable onFailure) {
   /** An {@link IllegalStateException} has the cause and the remedy as its message. */
   Output open(Setting setting) throws IOException {
     if (setting.key() == Key.REPORT) {
-      return report(Path.of(setting.value()));
+      return report(setting);
     }
     return new Output(
+        setting,
         switch (setting.value()) {
           case "log" -> log();
           case "jfr" -> jfr();
@@ -35,7 +36,7 @@ record SinkFactory(Engine engine, Selection selection, Runnable onFailure) {
                   engine.dispatcher()::depths,
                   engine.isRunning(),
                   onFailure);
-          default -> file(Path.of(setting.value()));
+          default -> file(setting.outputFile());
         });
   }
 
@@ -62,10 +63,10 @@ record SinkFactory(Engine engine, Selection selection, Runnable onFailure) {
     return FileSink.start(path, limits, selection, onFailure);
   }
 
-  private Output report(Path page) throws IOException {
-    PendingReport report = PendingReport.prepare(page);
+  private Output report(Setting setting) throws IOException {
+    PendingReport report = PendingReport.prepare(setting.outputFile());
     try {
-      return new Output(file(report.trace()), report::write);
+      return new Output(setting, file(report.trace()), report::write);
     } catch (IOException e) {
       report.discard();
       throw e;

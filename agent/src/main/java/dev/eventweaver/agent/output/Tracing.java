@@ -10,14 +10,20 @@ import dev.eventweaver.agent.support.option.Options;
 import dev.eventweaver.agent.support.option.Setting;
 import dev.eventweaver.agent.trace.Selection;
 import java.io.IOException;
-import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 
 /** The options {@code trace=} and {@code report=}. */
 public final class Tracing implements Feature {
+  /** A sink reads these once, as it starts. */
+  private static final Set<Key> TUNING =
+      Set.of(Key.SAMPLE, Key.FILTER, Key.FRAMEWORK, Key.TRACE_SIZE, Key.TRACE_FILES);
+
   private final Engine engine;
 
   /** By keyword or absolute path. One that fails takes itself out, on its own thread. */
@@ -31,10 +37,14 @@ public final class Tracing implements Feature {
 
   @Override
   public void configure(Options added) {
+    if (added.isRevision()) {
+      revise(added);
+      return;
+    }
     for (Setting setting : added.settings()) {
-      if (setting.key() == Key.TRACE && setting.value().equals("off")) {
+      if (isOff(setting)) {
         stop();
-      } else if (setting.key() == Key.TRACE || setting.key() == Key.REPORT) {
+      } else if (isOutput(setting)) {
         turnOn(setting);
       }
     }
@@ -55,10 +65,58 @@ public final class Tracing implements Feature {
     }
   }
 
+  /** Leaves alone what the change to a file does not concern, even if that says trace=off. */
+  private void revise(Options change) {
+    Map<String, Setting> wanted = new LinkedHashMap<>();
+    for (Setting setting : change.settings()) {
+      if (isOff(setting)) {
+        wanted.clear();
+      } else if (isOutput(setting)) {
+        wanted.put(name(setting), setting);
+      }
+    }
+    for (Setting setting : change.withdrawn()) {
+      if (isOutput(setting) && !wanted.containsKey(name(setting))) {
+        turnOff(name(setting));
+      }
+    }
+    if (Stream.concat(change.settings().stream(), change.withdrawn().stream())
+        .anyMatch(setting -> TUNING.contains(setting.key()))) {
+      Map.copyOf(outputs).values().forEach(output -> retune(output.setting()));
+    }
+    wanted.values().forEach(this::turnOn);
+  }
+
+  private void retune(Setting setting) {
+    if (setting.key() == Key.REPORT) {
+      // Starting it again would lose what it has gathered.
+      Log.warn(
+          "The report "
+              + setting.value()
+              + " keeps the trace options with which it began, until a restart. To start a new one now, change its name.");
+    } else {
+      turnOff(name(setting));
+      turnOn(setting);
+    }
+  }
+
+  private static boolean isOff(Setting setting) {
+    return setting.key() == Key.TRACE && setting.value().equals("off");
+  }
+
+  private static boolean isOutput(Setting setting) {
+    return setting.key() == Key.TRACE || setting.key() == Key.REPORT;
+  }
+
+  private static String name(Setting setting) {
+    return setting.value().contains(".")
+        ? setting.outputFile().toAbsolutePath().normalize().toString()
+        : setting.value();
+  }
+
   private void turnOn(Setting setting) {
     String value = setting.value();
-    String name =
-        value.contains(".") ? Path.of(value).toAbsolutePath().normalize().toString() : value;
+    String name = name(setting);
     if (outputs.containsKey(name)) {
       return;
     }

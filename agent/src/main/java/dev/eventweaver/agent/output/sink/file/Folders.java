@@ -3,6 +3,8 @@ package dev.eventweaver.agent.output.sink.file;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -22,6 +24,31 @@ public final class Folders {
   public static void createFor(Path file) throws IOException {
     if (!Files.isDirectory(of(file))) {
       Files.createDirectories(of(file));
+    }
+  }
+
+  /** The name that a JVM tries, at its first or a later attempt, if another has the wanted one. */
+  public static Path beside(Path wanted, int attempt) {
+    // Containers that share a volume may share their process id too.
+    return tagged(wanted, "-" + ProcessHandle.current().pid() + (attempt > 1 ? "-" + attempt : ""));
+  }
+
+  /** The path with a text put in before its ending. */
+  static Path tagged(Path path, String tag) {
+    String name = requireNonNull(path.getFileName()).toString();
+    return path.resolveSibling(
+        new StringBuilder(name).insert(name.lastIndexOf('.'), tag).toString());
+  }
+
+  /** Marks a file as this process's until it is closed; false if it is another's. */
+  public static boolean lock(FileChannel channel) {
+    try {
+      // Far beyond the contents, because on Windows a lock keeps readers out.
+      return channel.tryLock(Long.MAX_VALUE - 1, 1, false) != null;
+    } catch (OverlappingFileLockException e) {
+      return false;
+    } catch (IOException noLocksOnThisFileSystem) {
+      return true;
     }
   }
 

@@ -1,5 +1,9 @@
 package dev.eventweaver.agent.output.sink.file;
 
+import static dev.eventweaver.agent.output.sink.file.Folders.lock;
+import static dev.eventweaver.agent.output.sink.file.Folders.tagged;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
@@ -11,7 +15,6 @@ import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -21,26 +24,47 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The files of one trace: {@code NAME.jsonl}, and its earlier parts {@code NAME.1.jsonl} and so on.
  * The current file is locked, which tells another JVM that it is no earlier run's.
+ *
+ * <p>With {@code JAVA_TOOL_OPTIONS}, each health check traces to the application's file. So a trace
+ * that stays blank neither takes an earlier one's place for good, nor leaves a file beside it.
  */
-final class TraceFiles {
+public final class TraceFiles {
   private static final int ENDING = ".jsonl".length();
 
+  /** A header and an end. */
+  private static final int BLANK_LINES = 2;
+
   private final Path path;
-  private final boolean regular;
+  private boolean regular;
   private @Nullable FileChannel channel;
   private @Nullable Thread deleter;
   private long size;
   private int part = 1;
 
-  private TraceFiles(Path path, @Nullable FileChannel channel) {
+  /** Counted only until the trace is known not to be blank. */
+  private int lines;
+
+  /** Whether another process has the name that was wanted. */
+  private boolean displaced;
+
+  /** Where the earlier trace of this name went, if it had a current file. */
+  private @Nullable Path earlier;
+
+  private TraceFiles(Path path) {
     this.path = path;
-    this.channel = channel;
-    regular = channel != null;
+  }
+
+  /** Whether a finished trace file has no listener, event or other record. */
+  public static boolean isBlank(Path file) throws IOException {
+    try (Stream<String> all = Files.lines(file, ISO_8859_1)) {
+      return all.limit(BLANK_LINES + 1).count() <= BLANK_LINES && partTags(file).isEmpty();
+    }
   }
 
   /** Takes the name, or one beside it if another JVM writes there. Overwrites nothing. */
@@ -50,58 +74,45 @@ final class TraceFiles {
     }
     if (Files.exists(wanted) && !Files.isRegularFile(wanted)) {
       // A pipe or a device. Opening it may block, so that is left to the first write.
-      return new TraceFiles(wanted, null);
+      return new TraceFiles(wanted);
     }
     Folders.createFor(wanted);
-    Path path = wanted;
-    for (int attempt = 1; ; attempt++) {
-      FileChannel channel = take(path);
-      if (channel != null) {
-        if (attempt > 1) {
-          Log.warn(
-              "Another process is writing " + wanted + ", so this one traces to " + path + ".");
+    TraceFiles files = new TraceFiles(wanted);
+    for (int attempt = 1; !files.take(); attempt++) {
+      files = new TraceFiles(Folders.beside(wanted, attempt));
+      files.displaced = true;
+    }
+    if (files.displaced) {
+      Log.warn(
+          "Another process is writing " + wanted + ", so this one traces to " + files.path + ".");
+    }
+    return files;
+  }
+
+  /** Opens an empty, locked file at the path; false if another process has it. */
+  private boolean take() throws IOException {
+    while (channel == null) {
+      FileChannel opened = FileChannel.open(path, CREATE, WRITE);
+      try {
+        // The sizes differ if another JVM moved this file aside after it was opened here.
+        if (!lock(opened) || opened.size() != path.toFile().length()) {
+          return false;
         }
-        return new TraceFiles(path, channel);
-      }
-      // Containers that share a volume may share their process id too.
-      path =
-          tagged(wanted, "-" + ProcessHandle.current().pid() + (attempt > 1 ? "-" + attempt : ""));
-    }
-  }
-
-  /** An empty, locked file at the path; null if another process has it. */
-  private static @Nullable FileChannel take(Path path) throws IOException {
-    FileChannel channel = FileChannel.open(path, CREATE, WRITE);
-    boolean taken = false;
-    try {
-      // The sizes differ if another JVM moved this file aside after it was opened here.
-      if (!lock(channel) || channel.size() != path.toFile().length()) {
-        return null;
-      }
-      boolean used = channel.size() > 0;
-      moveAside(path, used);
-      taken = !used;
-    } finally {
-      if (!taken) {
-        channel.close();
+        boolean used = opened.size() > 0;
+        moveAside(used);
+        channel = used ? null : opened;
+      } finally {
+        if (channel == null) {
+          opened.close();
+        }
       }
     }
-    return taken ? channel : take(path);
-  }
-
-  private static boolean lock(FileChannel channel) {
-    try {
-      // Far beyond the contents, because on Windows a lock keeps readers out.
-      return channel.tryLock(Long.MAX_VALUE - 1, 1, false) != null;
-    } catch (OverlappingFileLockException e) {
-      return false;
-    } catch (IOException noLocksOnThisFileSystem) {
-      return true;
-    }
+    regular = true;
+    return true;
   }
 
   /** Renames an earlier run's files after the time of their last change, keeping them a set. */
-  private static void moveAside(Path path, boolean withCurrent) throws IOException {
+  private void moveAside(boolean withCurrent) throws IOException {
     List<String> tags = partTags(path);
     if (withCurrent) {
       tags.add("");
@@ -120,6 +131,7 @@ final class TraceFiles {
     for (String tag : tags) {
       Files.move(tagged(path, tag), tagged(aside, tag));
     }
+    earlier = withCurrent ? aside : null;
     Log.info(
         "Moved the earlier trace "
             + path
@@ -149,12 +161,6 @@ final class TraceFiles {
     return tags;
   }
 
-  private static Path tagged(Path path, String tag) {
-    String name = name(path);
-    return path.resolveSibling(
-        new StringBuilder(name).insert(name.length() - ENDING, tag).toString());
-  }
-
   private static String name(Path path) {
     return requireNonNull(path.getFileName()).toString();
   }
@@ -178,6 +184,7 @@ final class TraceFiles {
 
   /** Appends whole lines. If they do not fit, the file is left without any of them. */
   void write(ByteBuffer lines) throws IOException {
+    countLines(lines);
     if (channel == null) {
       channel = FileChannel.open(path, WRITE, APPEND);
     }
@@ -195,16 +202,27 @@ final class TraceFiles {
     size += length;
   }
 
+  private void countLines(ByteBuffer bytes) {
+    for (int i = bytes.position(); i < bytes.limit() && lines <= BLANK_LINES; i++) {
+      lines += bytes.get(i) == '\n' ? 1 : 0;
+    }
+  }
+
   /** Begins the next part, and deletes the oldest so that this many files remain. */
   void rotate(int files) throws IOException {
-    // If somebody has deleted the file, the trace goes on in a new one.
-    if (Files.exists(path)) {
-      Files.move(path, tagged(path, "." + part));
-    }
     FileChannel finished = requireNonNull(channel);
-    channel = FileChannel.open(path, CREATE_NEW, WRITE);
-    lock(channel);
-    finished.close();
+    // The name is never free or unlocked, or a JVM that starts just now would take it.
+    Path next = path.resolveSibling("." + name(path) + ".next");
+    Files.deleteIfExists(next);
+    channel = FileChannel.open(next, CREATE_NEW, WRITE);
+    try (finished) {
+      lock(channel);
+      // If somebody has deleted the file, the trace goes on in a new one.
+      if (Files.exists(path)) {
+        keepAs(tagged(path, "." + part));
+      }
+      Files.move(next, path, ATOMIC_MOVE);
+    }
     size = 0;
     part++;
     if (part > files) {
@@ -213,6 +231,14 @@ final class TraceFiles {
       // Deleting a large file takes longer than the writer's queue lasts.
       deleter = Threads.daemon("trace-delete", () -> delete(oldest));
       deleter.start();
+    }
+  }
+
+  private void keepAs(Path finishedPart) throws IOException {
+    try {
+      Files.createLink(finishedPart, path);
+    } catch (IOException | UnsupportedOperationException noHardLinks) {
+      Files.move(path, finishedPart);
     }
   }
 
@@ -237,8 +263,24 @@ final class TraceFiles {
 
   void close() throws IOException {
     awaitDeletion();
-    if (channel != null) {
-      channel.close();
+    try (FileChannel open = channel) {
+      if (regular && lines <= BLANK_LINES) {
+        withdraw();
+      }
+    }
+  }
+
+  /** Runs under the lock. */
+  private void withdraw() throws IOException {
+    if (earlier != null && Files.exists(earlier)) {
+      for (String tag : partTags(earlier)) {
+        Files.move(tagged(earlier, tag), tagged(path, tag));
+      }
+      Files.move(earlier, path, ATOMIC_MOVE);
+      Log.info(
+          "This JVM had no listeners or events, so the earlier trace is back in " + path + ".");
+    } else if (displaced) {
+      Files.deleteIfExists(path);
     }
   }
 }
