@@ -604,6 +604,147 @@ public class Cases {
     publish(1);
   }
 
+  public void sourceFilters() {
+    String mine = new String("source");
+    class First extends Named implements Ordered {
+      First() {
+        super("first");
+      }
+
+      public int getOrder() {
+        return 1;
+      }
+    }
+    class Own extends SourceFilteringListener {
+      Own() {
+        super(mine);
+      }
+
+      protected void onApplicationEventInternal(ApplicationEvent e) {
+        heard("own", e);
+      }
+    }
+    class Unfinished extends SourceFilteringListener {
+      Unfinished() {
+        super(1);
+      }
+    }
+    ApplicationListener<Ping> lambda = e -> heard("lambda", e);
+    ApplicationListener<?> payloads = ApplicationListener.<String>forPayload(log::add);
+    rig.context.addApplicationListener(new SourceFilteringListener(mine, new Named("named")));
+    rig.context.addApplicationListener(new SourceFilteringListener(mine, lambda));
+    rig.context.addApplicationListener(new SourceFilteringListener(mine, new First()));
+    rig.context.addApplicationListener(new SourceFilteringListener(mine, payloads));
+    rig.context.addApplicationListener(new Own());
+    start();
+    publish(new Ping(mine), new Ping("source"), new Ping(2L), "bare");
+    publish(new PayloadApplicationEvent<>(mine, 1), new PayloadApplicationEvent<>(mine, "text"));
+    attempt(() -> new Unfinished().onApplicationEvent(new SubPing()));
+  }
+
+  public void genericAdapters() {
+    class Boxes implements ApplicationListener<PayloadApplicationEvent<String>> {
+      public void onApplicationEvent(PayloadApplicationEvent<String> e) {
+        heard("text", e);
+      }
+    }
+    class Picky implements SmartApplicationListener {
+      public boolean supportsEventType(Class<? extends ApplicationEvent> type) {
+        return Ping.class.isAssignableFrom(type);
+      }
+
+      public boolean supportsSourceType(Class<?> type) {
+        return type == Integer.class;
+      }
+
+      public int getOrder() {
+        return 3;
+      }
+
+      public String getListenerId() {
+        return "picky";
+      }
+
+      public void onApplicationEvent(ApplicationEvent e) {
+        heard("picky", e);
+      }
+    }
+    start();
+    ApplicationListener<SubPing> lambda = e -> heard("lambda", e);
+    for (ApplicationListener<?> inner : List.of(new Named("named"), new Boxes(), new Picky(), lambda)) {
+      var adapter = new GenericApplicationListenerAdapter(inner);
+      log.add(adapter.getListenerId() + " " + adapter.getOrder());
+      log.add("ping " + adapter.supportsEventType(Ping.class));
+      log.add("text source " + adapter.supportsSourceType(String.class));
+      rig.context.addApplicationListener(adapter);
+    }
+    publish(new Ping(""), new SubPing(), "text", 1);
+    attempt(() -> new GenericApplicationListenerAdapter(null));
+  }
+
+  class Around implements TransactionalApplicationListener.SynchronizationCallback {
+    public void preProcessEvent(ApplicationEvent e) {
+      heard("pre", e);
+    }
+
+    public void postProcessEvent(ApplicationEvent e, Throwable failure) {
+      heard(failure == null ? "post" : "post failure", e);
+    }
+  }
+
+  public void transactionalAdapters() {
+    start();
+    for (TransactionPhase phase : TransactionPhase.values()) {
+      var listener =
+          TransactionalApplicationListener.<String>forPayload(
+              phase,
+              text -> {
+                log.add(phase + " " + text);
+                if (text.equals(phase.name())) throw new IllegalStateException();
+              });
+      ((TransactionalApplicationListenerAdapter<?>) listener).setOrder(-phase.ordinal());
+      listener.addCallback(new Around());
+      rig.context.addApplicationListener(listener);
+    }
+    publish("outside");
+    for (String text : List.of("a", "BEFORE_COMMIT", "AFTER_COMMIT")) {
+      attempt(() -> rig.transaction(true, log, () -> publish(text)));
+    }
+    rig.transaction(false, log, () -> publish("undone"));
+  }
+
+  public void listenersThatEnrolThemselves() {
+    class Own extends TransactionalApplicationListenerAdapter<Ping> {
+      Own() {
+        super(new Named("own"));
+        addCallback(new Around());
+      }
+
+      public void onApplicationEvent(Ping e) {
+        heard("enrolling", e);
+        super.onApplicationEvent(e);
+      }
+    }
+    var early = new TransactionalApplicationListenerAdapter<>(new Named("filtered"));
+    early.setOrder(1);
+    start(new Own(), new SourceFilteringListener(1, early));
+    publish(new SubPing());
+    rig.transaction(true, log, () -> publish(new SubPing(), new Ping("")));
+    rig.transaction(false, log, () -> publish(new SubPing()));
+  }
+
+  public void differsInTransactionalTypes() {
+    var listener = new TransactionalApplicationListenerAdapter<>(new Named("named"));
+    listener.setTransactionPhase(TransactionPhase.BEFORE_COMMIT);
+    start(listener);
+    attempt(() -> rig.transaction(true, log, () -> publish("no ping")));
+  }
+
+  public void differsInWrappedAsyncRefusals() {
+    var refuses = new TransactionalApplicationListenerAdapter<>(new Named(""));
+    log.add("" + new SourceFilteringListener(1, refuses).supportsAsyncExecution());
+  }
+
   public void transactions() {
     rig.enableTransactions();
     start(

@@ -1,5 +1,6 @@
 package dev.eventweaver;
 
+import dev.eventweaver.TransactionalApplicationListener.SynchronizationCallback;
 import dev.eventweaver.declaration.ListenerClass;
 import dev.eventweaver.dispatch.Publishing;
 import dev.eventweaver.dispatch.Router;
@@ -261,6 +262,14 @@ public class SimpleApplicationEventMulticaster
     @Override
     protected void bind(ApplicationListenerMethodAdapter adapter, Object bean) {
       adapter.bind(this, bean);
+    }
+
+    @Override
+    protected List<SynchronizationCallback> callbacksOf(
+        TransactionalApplicationListener<?> listener) {
+      return listener instanceof TransactionalApplicationListenerAdapter<?> adapter
+          ? adapter.callbacks
+          : List.of();
     }
   }
 }

@@ -2,7 +2,11 @@ package dev.eventweaver.declaration;
 
 import dev.eventweaver.ApplicationListener;
 import dev.eventweaver.GenericApplicationListener;
+import dev.eventweaver.GenericApplicationListenerAdapter;
 import dev.eventweaver.SmartApplicationListener;
+import dev.eventweaver.SourceFilteringListener;
+import dev.eventweaver.TransactionalApplicationListener;
+import dev.eventweaver.TransactionalApplicationListenerAdapter;
 import dev.eventweaver.reflect.ClassCache;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -42,6 +46,22 @@ public final class Delegates {
     return layers.subList(1, layers.size());
   }
 
+  /**
+   * The listener that does the work inside core's own wrappers, or the one given if it is in none.
+   * A subclass may have its own idea of what it hears, and so is not looked into. Nor is an inner
+   * transactional wrapper, because a call of that only enrols.
+   */
+  public static ApplicationListener<?> innermost(ApplicationListener<?> listener) {
+    ApplicationListener<?> layer = listener;
+    while (layer.getClass() == SourceFilteringListener.class
+        || layer.getClass() == GenericApplicationListenerAdapter.class
+        || (layer.getClass() == TransactionalApplicationListenerAdapter.class
+            && layer == listener)) {
+      layer = (ApplicationListener<?>) of(layer).get(0);
+    }
+    return layer;
+  }
+
   private static List<Field> fieldsOf(Class<?> type) {
     List<Field> fields = new ArrayList<>();
     try {
@@ -63,6 +83,7 @@ public final class Delegates {
   private static boolean isListenerInterface(Class<?> type) {
     return type == ApplicationListener.class
         || type == SmartApplicationListener.class
-        || type == GenericApplicationListener.class;
+        || type == GenericApplicationListener.class
+        || type == TransactionalApplicationListener.class;
   }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The event types that a listener declares, and Spring's rules for matching them. */
 public final class EventFilter {
   /** For listeners whose events are known only by asking them. */
-  static final EventFilter ALL_EVENTS = forInterface(GenericType.of(ApplicationEvent.class));
+  public static final EventFilter ALL_EVENTS = forInterface(GenericType.of(ApplicationEvent.class));
 
   private final List<GenericType> types;
 

@@ -125,7 +125,7 @@ public final class Enroller {
     Subscriber subscriber = directory.find(listener, ApplicationListener.class);
     if (subscriber == null) {
       ((ApplicationListener<ApplicationEvent>) listener).onApplicationEvent(event);
-    } else if (subscriber instanceof UntypedSubscriber lambda) {
+    } else if (subscriber instanceof UntypedSubscriber lambda && lambda.phase == null) {
       lambda.invoke(listener, event);
     } else {
       hub.router.deliver(subscriber, listener, event);
@@ -223,14 +223,17 @@ public final class Enroller {
       Class<?> type,
       ListenerInterface declared,
       @Nullable ListenerMethod source) {
-    return UntypedSubscriber.isUntyped(listener)
-        ? new UntypedSubscriber(
-            hub,
-            source == null ? UntypedSubscriber.codeOf(listener) : type,
-            declared,
-            listener,
-            source)
-        : new InterfaceSubscriber(hub, type, declared, listener, source);
+    // One of core's wrappers goes by the name and the declaration of the listener inside it.
+    ApplicationListener<?> inner = Delegates.innermost(listener);
+    ListenerClass wrapped = inner == listener ? null : ListenerClass.of(inner);
+    ListenerInterface face =
+        wrapped == null || wrapped.listenerInterface == null ? declared : wrapped.listenerInterface;
+    if (UntypedSubscriber.isUntyped(inner)) {
+      Class<?> named = source == null ? UntypedSubscriber.codeOf(inner) : type;
+      return new UntypedSubscriber(hub, named, face, listener, source);
+    }
+    Class<?> named = wrapped == null || source != null ? type : wrapped.type;
+    return new InterfaceSubscriber(hub, named, face, listener, source);
   }
 
   /** Subscribers that are ready to be added, and the problems met in making them. */

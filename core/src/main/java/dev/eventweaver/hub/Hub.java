@@ -9,12 +9,15 @@ import dev.eventweaver.PayloadApplicationEvent;
 import dev.eventweaver.ResolvableType;
 import dev.eventweaver.ResolvableTypeProvider;
 import dev.eventweaver.SimpleApplicationEventMulticaster;
+import dev.eventweaver.TransactionalApplicationListener;
+import dev.eventweaver.TransactionalApplicationListener.SynchronizationCallback;
 import dev.eventweaver.dispatch.Directory;
 import dev.eventweaver.dispatch.EventModel;
 import dev.eventweaver.dispatch.Router;
 import dev.eventweaver.reflect.GenericType;
 import dev.eventweaver.reflect.Shape;
 import dev.eventweaver.support.CoreLog;
+import java.util.List;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +50,9 @@ public abstract class Hub implements EventModel {
   protected abstract void invokeListener(ApplicationListener<?> listener, ApplicationEvent event);
 
   protected abstract void bind(ApplicationListenerMethodAdapter adapter, Object bean);
+
+  protected abstract List<SynchronizationCallback> callbacksOf(
+      TransactionalApplicationListener<?> listener);
 
   /** Where a name is to be looked up. */
   public BeanFactory beans(String name) {

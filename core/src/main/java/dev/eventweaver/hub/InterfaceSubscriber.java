@@ -7,6 +7,9 @@ import dev.eventweaver.Ordered;
 import dev.eventweaver.PriorityOrdered;
 import dev.eventweaver.ResolvableType;
 import dev.eventweaver.SmartApplicationListener;
+import dev.eventweaver.TransactionalApplicationListener;
+import dev.eventweaver.declaration.Delegates;
+import dev.eventweaver.declaration.ListenerClass;
 import dev.eventweaver.declaration.ListenerInterface;
 import dev.eventweaver.declaration.ListenerMethod;
 import dev.eventweaver.reflect.Shape;
@@ -16,8 +19,14 @@ import java.lang.invoke.MethodType;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link ApplicationListener}: a registered object itself, or a factory's product for it. */
-class InterfaceSubscriber extends ModelSubscriber {
+public class InterfaceSubscriber extends ModelSubscriber {
   private final boolean smart;
+
+  /** Whether the engine enrols for it, so that the agent sees the phase and the real work. */
+  private final boolean transactional;
+
+  /** Whether calling it only has it wait for a transaction. */
+  private final boolean enrolsItself;
 
   /** Null where the listener is the registered object, which may be held weakly. */
   private final @Nullable ApplicationListener<?> product;
@@ -32,7 +41,10 @@ class InterfaceSubscriber extends ModelSubscriber {
       ApplicationListener<?> listener,
       @Nullable ListenerMethod source) {
     super(hub, ListenerInterface.userClassOf(type), declared.filter);
-    String id = listener instanceof SmartApplicationListener s ? s.getListenerId() : null;
+    String id =
+        listener instanceof SmartApplicationListener s
+            ? s.getListenerId()
+            : listener instanceof TransactionalApplicationListener<?> t ? t.getListenerId() : null;
     this.executorName = declared.executor;
     this.method = declared.method;
     this.source = source;
@@ -43,12 +55,28 @@ class InterfaceSubscriber extends ModelSubscriber {
             : source == null ? declared.nameIn(listenerClass()) : source.name;
     this.priority = listener instanceof PriorityOrdered;
     this.smart = listener instanceof SmartApplicationListener;
+    this.transactional = enrolsAsUsual(listener);
+    this.enrolsItself =
+        !transactional
+            && (listener instanceof TransactionalApplicationListener
+                || Delegates.innermost(listener) instanceof TransactionalApplicationListener);
     this.product = source == null ? null : listener;
     this.order = source == null ? declared.order : Math.min(declared.order, source.order);
     ask(listener);
   }
 
+  private static boolean enrolsAsUsual(ApplicationListener<?> listener) {
+    ListenerInterface own =
+        listener instanceof TransactionalApplicationListener
+            ? ListenerClass.of(listener).listenerInterface
+            : null;
+    return own != null && own.method.getDeclaringClass() == TransactionalApplicationListener.class;
+  }
+
   private void ask(ApplicationListener<?> listener) {
+    if (transactional) {
+      phase = ((TransactionalApplicationListener<?>) listener).getTransactionPhase().name();
+    }
     if (listener instanceof Ordered ordered) {
       order = ordered.getOrder();
     }
@@ -74,6 +102,7 @@ class InterfaceSubscriber extends ModelSubscriber {
   @Override
   public boolean deliver(Object event) {
     return (source == null || (source.phase == null && source.executor == null))
+        && !enrolsItself
         && super.deliver(event);
   }
 
@@ -88,15 +117,18 @@ class InterfaceSubscriber extends ModelSubscriber {
   }
 
   private boolean hears(ApplicationListener<?> listener, Shape shape) {
+    return listener instanceof SmartApplicationListener chooser
+        ? chooses(chooser, ResolvableType.forType(shape.type()))
+        : super.fit(shape) != Fit.NOTHING;
+  }
+
+  /** Asks the listener whether it hears events of the type. */
+  public static boolean chooses(SmartApplicationListener listener, ResolvableType type) {
     if (listener instanceof GenericApplicationListener generic) {
-      return generic.supportsEventType(ResolvableType.forType(shape.type()));
+      return generic.supportsEventType(type);
     }
-    if (listener instanceof SmartApplicationListener byClass) {
-      Class<?> stated = shape.type().raw();
-      return ApplicationEvent.class.isAssignableFrom(stated)
-          && byClass.supportsEventType(stated.asSubclass(ApplicationEvent.class));
-    }
-    return super.fit(shape) != Fit.NOTHING;
+    return ApplicationEvent.class.isAssignableFrom(type.toClass())
+        && listener.supportsEventType(type.toClass().asSubclass(ApplicationEvent.class));
   }
 
   @Override
@@ -111,7 +143,12 @@ class InterfaceSubscriber extends ModelSubscriber {
 
   @Override
   protected @Nullable Object invoke(Object target, Object argument) {
-    listener(target).onApplicationEvent((ApplicationEvent) argument);
+    if (transactional) {
+      var listener = (TransactionalApplicationListener<?>) listener(target);
+      PhaseSubscriber.process(hub, listener, (ApplicationEvent) argument);
+    } else {
+      listener(target).onApplicationEvent((ApplicationEvent) argument);
+    }
     return null;
   }
 

@@ -1,7 +1,9 @@
 package dev.eventweaver.hub;
 
+import dev.eventweaver.ApplicationEvent;
 import dev.eventweaver.ApplicationListener;
 import dev.eventweaver.PayloadApplicationEvent;
+import dev.eventweaver.declaration.Delegates;
 import dev.eventweaver.declaration.ListenerInterface;
 import dev.eventweaver.declaration.ListenerMethod;
 import dev.eventweaver.reflect.ClassCache;
@@ -28,6 +30,9 @@ public final class UntypedSubscriber extends InterfaceSubscriber {
   private final ClassTable<Verdict> verdicts;
   private final boolean forPayload;
 
+  /** Whether the lambda is inside one of core's wrappers, which makes the offer itself. */
+  private final boolean wrapped;
+
   UntypedSubscriber(
       Hub hub,
       Class<?> type,
@@ -35,8 +40,10 @@ public final class UntypedSubscriber extends InterfaceSubscriber {
       ApplicationListener<?> listener,
       @Nullable ListenerMethod source) {
     super(hub, type, declared, listener, source);
-    this.verdicts = VERDICTS.get(codeOf(listener));
-    this.forPayload = listener instanceof PayloadListener;
+    ApplicationListener<?> lambda = Delegates.innermost(listener);
+    this.verdicts = VERDICTS.get(codeOf(lambda));
+    this.forPayload = lambda instanceof PayloadListener;
+    this.wrapped = lambda != listener;
   }
 
   static boolean isUntyped(ApplicationListener<?> listener) {
@@ -49,26 +56,54 @@ public final class UntypedSubscriber extends InterfaceSubscriber {
         .getClass();
   }
 
-  private Class<?> classOf(Object event) {
-    return (forPayload ? ((PayloadApplicationEvent<?>) event).getPayload() : event).getClass();
+  private static Class<?> classOf(Object event, boolean forPayload) {
+    return (forPayload && event instanceof PayloadApplicationEvent<?> envelope
+            ? envelope.getPayload()
+            : event)
+        .getClass();
   }
 
   @Override
   protected boolean accepts(Object target, Object argument) {
-    Verdict verdict = verdicts.find(classOf(argument));
-    return verdict == null || verdict.fits;
+    Verdict verdict = verdicts.find(classOf(argument, forPayload));
+    return (verdict == null || verdict.fits) && super.accepts(target, argument);
   }
 
   @Override
   protected @Nullable Object invoke(Object target, Object argument) {
-    Class<?> type = classOf(argument);
+    if (wrapped) {
+      return super.invoke(target, argument);
+    }
+    offer(listener(target), (ApplicationEvent) argument, verdicts);
+    return null;
+  }
+
+  /** Calls any listener, unless it is a lambda that cannot take the event. */
+  @SuppressWarnings("unchecked") // The caller has matched what can be matched.
+  public static void offer(ApplicationListener<?> listener, ApplicationEvent event) {
+    var general = (ApplicationListener<ApplicationEvent>) listener;
+    if (isUntyped(listener)) {
+      offer(general, event, VERDICTS.get(codeOf(listener)));
+    } else {
+      general.onApplicationEvent(event);
+    }
+  }
+
+  private static void offer(
+      ApplicationListener<ApplicationEvent> lambda,
+      ApplicationEvent event,
+      ClassTable<Verdict> verdicts) {
+    Class<?> type = classOf(event, PayloadListener.class.isInstance(lambda));
     Verdict known = verdicts.find(type);
     if (known != null) {
-      return known.fits ? super.invoke(target, argument) : null;
+      if (known.fits) {
+        lambda.onApplicationEvent(event);
+      }
+      return;
     }
     boolean fits = true;
     try {
-      super.invoke(target, argument);
+      lambda.onApplicationEvent(event);
     } catch (ClassCastException e) {
       fits = !cameBeforeTheBody(e);
       if (fits) {
@@ -77,7 +112,6 @@ public final class UntypedSubscriber extends InterfaceSubscriber {
     } finally {
       verdicts.add(type, new Verdict(type, fits));
     }
-    return null;
   }
 
   /** A lambda's own frame is hidden, so its cast seems to fail in the caller. */
@@ -85,7 +119,7 @@ public final class UntypedSubscriber extends InterfaceSubscriber {
     for (StackTraceElement frame : e.getStackTrace()) {
       String thrower = frame.getClassName();
       if (!thrower.contains("$$Lambda")) {
-        return thrower.equals(InterfaceSubscriber.class.getName())
+        return thrower.equals(UntypedSubscriber.class.getName())
             || thrower.equals(PayloadListener.class.getName());
       }
     }

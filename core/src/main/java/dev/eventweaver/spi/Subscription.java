@@ -62,8 +62,8 @@ public interface Subscription {
    * is not waited for. The interceptor is not told of this delivery. Creates a lazy listener.
    *
    * @param event an event or a payload
-   * @return false if it cannot be done: the listener is gone, does not take such an event, or is a
-   *     factory's product that decides for itself when and where its method runs
+   * @return false if it cannot be done: the listener is gone, does not take such an event, or
+   *     decides for itself when and where it runs, as a factory's product may
    */
   default boolean deliver(Object event) {
     return false;

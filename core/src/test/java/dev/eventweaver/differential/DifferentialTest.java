@@ -1,5 +1,6 @@
 package dev.eventweaver.differential;
 
+import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
@@ -44,27 +45,18 @@ class DifferentialTest {
 
   /** The documented differences: what Spring does, and what core does. */
   private static final Map<String, String> DIFFERENCES =
-      Map.of(
-          "differsInEventVariable",
-          "[] [heard]",
-          "differsInPrimitives",
-          "[threw IllegalStateException] [heard]",
-          "differsInCasts",
-          "[] [threw ClassCastException]",
-          "differsInErrors",
-          "[threw UndeclaredThrowableException] [threw AssertionError]",
-          "differsInAnnotatedInterfaceMethod",
-          "[heard, heard] [heard]",
-          "differsInErasedPayloads",
-          "[heard] []",
-          "differsInTies",
-          "[interface, method] [method, interface]",
-          "differsInInheritedTypeVariables",
-          "[text, 1] [text]",
-          "differsInEquality",
-          "[heard] [heard, heard]",
-          "differsInAsyncResults",
-          "[threw IllegalArgumentException] [4]");
+      Map.ofEntries(          entry("differsInEventVariable", "[] [heard]"),
+          entry("differsInPrimitives", "[threw IllegalStateException] [heard]"),
+          entry("differsInCasts", "[] [threw ClassCastException]"),
+          entry("differsInErrors", "[threw UndeclaredThrowableException] [threw AssertionError]"),
+          entry("differsInAnnotatedInterfaceMethod", "[heard, heard] [heard]"),
+          entry("differsInErasedPayloads", "[heard] []"),
+          entry("differsInTies", "[interface, method] [method, interface]"),
+          entry("differsInInheritedTypeVariables", "[text, 1] [text]"),
+          entry("differsInEquality", "[heard] [heard, heard]"),
+          entry("differsInAsyncResults", "[threw IllegalArgumentException] [4]"),
+          entry("differsInTransactionalTypes", "[ROLLBACK, threw ClassCastException] [COMMIT]"),
+          entry("differsInWrappedAsyncRefusals", "[true] [false]"));
 
   private static ClassLoader compiled;
 
