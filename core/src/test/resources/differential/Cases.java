@@ -604,6 +604,34 @@ public class Cases {
     publish(1);
   }
 
+  public void reactiveResults() {
+    var later = Sinks.many().unicast().<Object>onBackpressureBuffer();
+    start(
+        new Object() {
+          @EventListener
+          Object on(String kind) {
+            return switch (kind) {
+              case "mono" -> Mono.just(1);
+              case "empty" -> Mono.empty();
+              case "flux" -> Flux.just(2, List.of(3, 4), new int[] {5});
+              case "failing" -> Flux.just(6).concatWith(Mono.error(new IllegalStateException()));
+              case "flow" ->
+                  reactor.adapter.JdkFlowAdapter.publisherToFlowPublisher(Flux.just(7, 8));
+              default -> later.asFlux();
+            };
+          }
+
+          @EventListener
+          void on(Integer number) {
+            heard("number", number);
+          }
+        });
+    publish("mono", "empty", "flux", "failing", "flow", "later");
+    log.add("published");
+    later.tryEmitNext(9);
+    later.tryEmitComplete();
+  }
+
   public void sourceFilters() {
     String mine = new String("source");
     class First extends Named implements Ordered {
@@ -671,7 +699,8 @@ public class Cases {
     }
     start();
     ApplicationListener<SubPing> lambda = e -> heard("lambda", e);
-    for (ApplicationListener<?> inner : List.of(new Named("named"), new Boxes(), new Picky(), lambda)) {
+    for (ApplicationListener<?> inner :
+        List.of(new Named("named"), new Boxes(), new Picky(), lambda)) {
       var adapter = new GenericApplicationListenerAdapter(inner);
       log.add(adapter.getListenerId() + " " + adapter.getOrder());
       log.add("ping " + adapter.supportsEventType(Ping.class));

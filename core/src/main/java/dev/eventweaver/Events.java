@@ -24,9 +24,9 @@ public final class Events {
    * Publishes an event and returns a future for its listeners. Each runs on the thread where it
    * always does, and one's failure does not stop the others.
    *
-   * @return a future that completes when all have finished, and any {@link CompletionStage} that
-   *     they returned; with a {@link ListenerFailuresException} if any failed. It does not wait for
-   *     listeners that wait for a transaction.
+   * @return a future that completes when all have finished, and any {@link CompletionStage} or
+   *     reactive publisher that they returned; with a {@link ListenerFailuresException} if any
+   *     failed. It does not wait for listeners that wait for a transaction.
    */
   public static CompletableFuture<Void> publishEventAsync(Object event) {
     return Global.MULTICASTER.publishEventAsync(event);

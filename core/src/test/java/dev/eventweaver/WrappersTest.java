@@ -7,7 +7,9 @@ import dev.eventweaver.spi.Subscription;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** What the agent sees of core's wrappers. Their deliveries are compared with Spring's elsewhere. */
+/**
+ * What the agent sees of core's wrappers. Their deliveries are compared with Spring's elsewhere.
+ */
 class WrappersTest extends GlobalTest {
   static class Ping extends ApplicationEvent {
     Ping() {
@@ -66,8 +68,11 @@ class WrappersTest extends GlobalTest {
   void aListenerThatWouldOnlyEnrolRefusesADirectDelivery() {
     Events.register(new TransactionalApplicationListenerAdapter<>(new Mailer()));
     Events.register(
-        new SourceFilteringListener(1, new TransactionalApplicationListenerAdapter<>(new Mailer())));
-    assertThat(PORT.subscriptions()).map(each -> each.deliver(new Ping())).containsExactly(true, false);
+        new SourceFilteringListener(
+            1, new TransactionalApplicationListenerAdapter<>(new Mailer())));
+    assertThat(PORT.subscriptions())
+        .map(each -> each.deliver(new Ping()))
+        .containsExactly(true, false);
     assertThat(heard).containsExactly("mail");
   }
 

@@ -3,11 +3,6 @@ package dev.eventweaver.dispatch;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Interceptor.Skip;
 import dev.eventweaver.support.CoreLog;
-import java.lang.reflect.Array;
-import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Invocation implements Interceptor.Delivery {
   final Subscriber subscriber;
+  final Trail trail;
 
   private final Router router;
   private final Publishing publishing;
   private final Object target;
   private final Object event;
   private final Object argument;
-  private final Trail trail;
 
   /** Stages that are queued or running. The delivery is over when the last has finished. */
   private final AtomicInteger stages = new AtomicInteger(1);
@@ -206,7 +201,7 @@ final class Invocation implements Interceptor.Delivery {
       handOver(phase);
     } else {
       // A rule has chosen the thread. That does not make the failures the publisher's.
-      stages.incrementAndGet();
+      startStage();
       invokeAsync(phase);
     }
   }
@@ -232,7 +227,7 @@ final class Invocation implements Interceptor.Delivery {
       reportUnrun(phase, failure);
       throw failure;
     }
-    stages.incrementAndGet();
+    startStage();
     try {
       executor.execute(() -> invokeAsync(phase));
     } catch (RuntimeException rejected) {
@@ -280,10 +275,8 @@ final class Invocation implements Interceptor.Delivery {
     Trail outer = Trail.swap(trail);
     try {
       Object result = subscriber.invoke(target, argument);
-      if (result instanceof CompletionStage<?> stage) {
-        await(stage);
-      } else {
-        publish(result);
+      if (result != null) {
+        Results.publish(this, result);
       }
     } catch (Throwable failure) {
       thrown = failure; // In case the next line overflows the stack.
@@ -294,60 +287,6 @@ final class Invocation implements Interceptor.Delivery {
       if (run != null) {
         run.end(thrown);
       }
-    }
-  }
-
-  private void await(CompletionStage<?> stage) {
-    if (stage instanceof CompletableFuture) {
-      CompletableFuture<?> future = stage.toCompletableFuture();
-      if (future.isDone() && !future.isCompletedExceptionally()) {
-        // Not through a callback, which would swallow the overflow of a cycle.
-        try {
-          publish(future.join());
-        } catch (RuntimeException failure) {
-          failedLater(failure);
-        }
-        return;
-      }
-    }
-    stages.incrementAndGet();
-    var unused = stage.whenComplete(this::arrived);
-  }
-
-  private void arrived(@Nullable Object result, @Nullable Throwable failure) {
-    Trail outer = Trail.swap(trail);
-    try {
-      if (failure == null) {
-        publish(result);
-      } else {
-        Throwable cause = failure instanceof CompletionException ? failure.getCause() : null;
-        failedLater(cause == null ? failure : cause);
-      }
-    } catch (Throwable fromListeners) {
-      failedLater(fromListeners);
-    } finally {
-      Trail.swap(outer);
-      finishStage();
-    }
-  }
-
-  private void publish(@Nullable Object result) {
-    if (result instanceof Collection<?> results) {
-      for (Object element : results) {
-        publishOne(element);
-      }
-    } else if (result != null && result.getClass().isArray()) {
-      for (int i = 0; i < Array.getLength(result); i++) {
-        publishOne(Array.get(result, i));
-      }
-    } else {
-      publishOne(result);
-    }
-  }
-
-  private void publishOne(@Nullable Object result) {
-    if (result != null) {
-      subscriber.publish(result);
     }
   }
 
@@ -380,7 +319,11 @@ final class Invocation implements Interceptor.Delivery {
     }
   }
 
-  private void finishStage() {
+  void startStage() {
+    stages.incrementAndGet();
+  }
+
+  void finishStage() {
     if (stages.decrementAndGet() == 0) {
       trail.finish(); // A delivery that waited for a transaction ends a second time.
       leave();

@@ -30,7 +30,8 @@ class DifferentialTest {
 
   private static final String JDK =
       "import java.lang.annotation.*; import java.util.ArrayList; import java.util.List;"
-          + " import java.util.Map; import java.util.concurrent.*;";
+          + " import java.util.Map; import java.util.concurrent.*;"
+          + " import reactor.core.publisher.*;";
   private static final String CORE = "import dev.eventweaver.*;";
   private static final String SPRING =
       Stream.of(
@@ -45,7 +46,8 @@ class DifferentialTest {
 
   /** The documented differences: what Spring does, and what core does. */
   private static final Map<String, String> DIFFERENCES =
-      Map.ofEntries(          entry("differsInEventVariable", "[] [heard]"),
+      Map.ofEntries(
+          entry("differsInEventVariable", "[] [heard]"),
           entry("differsInPrimitives", "[threw IllegalStateException] [heard]"),
           entry("differsInCasts", "[] [threw ClassCastException]"),
           entry("differsInErrors", "[threw UndeclaredThrowableException] [threw AssertionError]"),

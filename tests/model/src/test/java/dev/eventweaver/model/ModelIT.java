@@ -9,6 +9,7 @@ import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;
 import fixture.Tour;
+import fixture.Wrapped;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
@@ -112,6 +113,19 @@ class ModelIT {
         .containsExactly("AFTER_COMPLETION ok", "AFTER_COMPLETION ok", "null ok");
     assertThat(trace.deliveries("Transactions#committed").stream().map(trace::parentOf))
         .containsExactlyElementsOf(trace.publications("Placed"));
+  }
+
+  @Test
+  void wrappedListenersHearOnceAndAreTracedUnderTheirOwnNames(@TempDir Path directory) {
+    Path file = directory.resolve("trace.jsonl");
+    assertThat(Jvm.onCurrentJdk().agent("trace=" + file).run(Wrapped.class).succeeded().out())
+        .containsExactly("filtered", "audited", "committed", "receipt");
+    Trace trace = Trace.read(file);
+    assertThat(trace.deliveries("Clerk#onApplicationEvent"))
+        .anyMatch(
+            each -> "AFTER_COMMIT".equals(each.get("phase")) && each.get("outcome").equals("ok"));
+    assertThat(trace.parentOf(trace.publications("String").get(0)).get("listener"))
+        .endsWith("Printer#receipt");
   }
 
   private static List<String> outcomes(Trace trace, String listener) {
