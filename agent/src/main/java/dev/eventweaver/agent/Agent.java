@@ -17,6 +17,7 @@ import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
+import dev.eventweaver.agent.support.option.Suggestions;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.List;
@@ -140,18 +141,15 @@ public final class Agent implements Lifecycle {
     if (ended.getAndSet(true)) {
       return;
     }
-    guard(
-        this,
-        () ->
-            engine
-                .dispatcher()
-                .drain(listener -> true, "before the JVM exited, and they are lost"));
+    guard(this, engine.dispatcher()::halt);
     announceListeners();
     for (Rule rule : engine.dispatcher().rules().unmatched()) {
       Log.warn(
           "The rule "
               + rule
-              + " matched no listener or event. A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
+              + " matched no listener or event."
+              + new Suggestions(engine.dispatcher().announced()).hint(rule.pattern().toString())
+              + " A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
     }
     stopFeatures();
   }

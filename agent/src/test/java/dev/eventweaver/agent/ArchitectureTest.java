@@ -3,18 +3,62 @@ package dev.eventweaver.agent;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
   private static final JavaClasses AGENT = new ClassFileImporter().importPath("target/classes");
+  private static final String ROOT = "dev.eventweaver.agent";
+  private static final List<String> PARTS =
+      List.of("support", "weave", "trace", "dispatch", "engine", "source", "output", "control");
+  private static final String[] GUESTS = {ROOT + ".source.core..", ROOT + ".source..guest.."};
+
+  @Test
+  void eachPartDependsOnlyOnThoseBeforeIt() {
+    String[] parts = PARTS.stream().map(part -> ROOT + "." + part + "..").toArray(String[]::new);
+    classes()
+        .that()
+        .resideInAPackage(ROOT + ".*..")
+        .should()
+        .resideInAnyPackage(parts)
+        .check(AGENT);
+    for (int i = 0; i < parts.length; i++) {
+      String[] later =
+          Stream.concat(Stream.of(parts).skip(i + 1), Stream.of(ROOT)).toArray(String[]::new);
+      noClasses()
+          .that()
+          .resideInAPackage(parts[i])
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(later)
+          .check(AGENT);
+    }
+  }
 
   @Test
   void packagesDependOneWay() {
     slices().matching("dev.eventweaver.(**)").should().beFreeOfCycles().check(AGENT);
+  }
+
+  @Test
+  void noPackageIsCrowded() {
+    assertThat(files(AGENT).collect(groupingBy(JavaClass::getPackageName, counting())))
+        .allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(22));
+  }
+
+  @Test
+  void noNameIsUsedTwice() {
+    JavaClasses core = new ClassFileImporter().importPath("../core/target/classes");
+    assertThat(Stream.concat(files(AGENT), files(core)).map(JavaClass::getSimpleName))
+        .doesNotHaveDuplicates();
   }
 
   @Test
@@ -34,16 +78,16 @@ class ArchitectureTest {
   void onlyGuestsNameTheApplicationsTypesOrEachOther() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(
-            "dev.eventweaver.agent.source.core..", "dev.eventweaver.agent.source.spring.guest..")
+        .resideOutsideOfPackages(GUESTS)
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "dev.eventweaver",
-            "dev.eventweaver.spi",
-            "org.springframework..",
-            "dev.eventweaver.agent.source.core..",
-            "dev.eventweaver.agent.source.spring.guest..")
+            "dev.eventweaver", "dev.eventweaver.spi", "org.springframework..", GUESTS[0], GUESTS[1])
         .check(AGENT);
+  }
+
+  private static Stream<JavaClass> files(JavaClasses classes) {
+    return classes.stream()
+        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().endsWith("-info"));
   }
 }

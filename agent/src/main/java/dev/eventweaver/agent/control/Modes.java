@@ -7,8 +7,10 @@ import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.option.Suggestions;
 import dev.eventweaver.agent.trace.Selection;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -39,12 +41,13 @@ final class Modes {
     }
 
     @Nullable Rule rule(Rules rules) {
-      return listener.pinned() == null ? match(rules) : null;
+      Rule rule = match(rules);
+      return rule != null && rule.route().obstacle(listener) == null ? rule : null;
     }
 
     String mode(Rules rules) {
       Rule rule = rule(rules);
-      return (rule == null ? listener.async() : rule.route() == Route.ASYNC) ? "async" : "sync";
+      return (rule != null ? rule.route() : listener.async() ? Route.ASYNC : Route.SYNC).word();
     }
 
     boolean matches(Glob pattern) {
@@ -83,21 +86,32 @@ final class Modes {
     return new Message().with("listeners", rows).with("rules", names(rules.list()));
   }
 
-  Message change(String mode, String pattern, boolean framework) {
-    Rule rule = new Rule(route(mode), pattern);
-    Rules before;
-    Rules after;
-    synchronized (engine.dispatcher()) {
-      before = engine.dispatcher().rules();
-      engine.dispatcher().addRules(List.of(rule));
-      after = engine.dispatcher().rules();
+  Message change(String mode, String pattern, boolean framework, boolean force) {
+    Route route = Route.named(mode);
+    if (route == null) {
+      throw new Failure("There is no such mode. Give defer, durable, async, sync or reset.");
     }
+    Rule rule = new Rule(route, pattern);
+    List<Pair> matched = pairs(List.of(rule));
+    matched.removeIf(pair -> !pair.matches(rule.pattern()));
+    List<String> warnings = new ArrayList<>();
+    if (route.moves()) {
+      List<ListenerInfo> moving =
+          matched.stream()
+              .map(Pair::listener)
+              .filter(listener -> route.obstacle(listener) == null)
+              .distinct()
+              .toList();
+      warnings.addAll(new CheckRequests(engine).vet(mode, moving, force));
+    }
+    Rules before = engine.dispatcher().rules();
+    Rules after = before.plus(List.of(rule));
+    warnings.addAll(Log.problemsDuring(() -> engine.dispatcher().addRules(List.of(rule))));
+
     List<Message> changed = new ArrayList<>();
     List<Message> unchanged = new ArrayList<>();
     List<Message> refused = new ArrayList<>();
-    List<Pair> matched = pairs(List.of(rule));
-    matched.removeIf(
-        pair -> !pair.matches(rule.pattern()) || (pair.isImplied(before) && pair.isImplied(after)));
+    matched.removeIf(pair -> pair.isImplied(before) && pair.isImplied(after));
     // A wide pattern brushes against the framework's own listeners; that is not news.
     boolean showAll = framework || matched.stream().allMatch(pair -> pair.listener().framework());
     for (Pair pair : matched) {
@@ -105,7 +119,10 @@ final class Modes {
         changed.add(row(pair, after).with("was", pair.mode(before)));
       } else if (showAll || !pair.listener().framework()) {
         boolean asWanted = rule.route() == Route.AS_WRITTEN || pair.mode(after).equals(mode);
-        (asWanted ? unchanged : refused).add(row(pair, after));
+        (asWanted ? unchanged : refused)
+            .add(
+                row(pair, after)
+                    .with("obstacle", asWanted ? null : route.obstacle(pair.listener())));
       }
     }
     List<String> removed = new ArrayList<>(names(before.list()));
@@ -113,20 +130,17 @@ final class Modes {
     return new Message()
         .with("rule", rule.toString())
         .with("matched", !matched.isEmpty())
+        .with(
+            "hint",
+            matched.isEmpty()
+                ? new Suggestions(List.copyOf(instances.keySet())).hint(pattern)
+                : null)
+        .with("warnings", warnings)
         .with("changed", changed)
         .with("unchanged", unchanged)
         .with("refused", refused)
         .with("removedRules", removed)
         .with("rules", names(after.list()));
-  }
-
-  private static Route route(String mode) {
-    return switch (mode) {
-      case "async" -> Route.ASYNC;
-      case "sync" -> Route.SYNC;
-      case "reset" -> Route.AS_WRITTEN;
-      default -> throw new Failure("There is no such mode. Give async, sync or reset.");
-    };
   }
 
   private Message row(Pair pair, Rules rules) {
@@ -142,6 +156,8 @@ final class Modes {
         .with("mode", pair.mode(rules))
         .with("rule", rule == null ? null : rule.toString())
         .with("pinned", listener.pinned())
+        .with("deferrable", listener.undeferrable() == null)
+        .with("signature", listener.signature())
         .with("owner", listener.owner())
         .with("framework", listener.framework())
         .with("instances", instances.get(listener));

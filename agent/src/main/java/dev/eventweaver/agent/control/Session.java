@@ -150,7 +150,11 @@ final class Session {
 
   private Message mode(Message request) {
     return new Modes(engine)
-        .change(request.text("mode"), request.text("pattern"), request.flag("all"));
+        .change(
+            request.text("mode"),
+            request.text("pattern"),
+            request.flag("all"),
+            request.flag("force"));
   }
 
   private Message why(Message request) {

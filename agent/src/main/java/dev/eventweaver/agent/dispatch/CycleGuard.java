@@ -1,51 +1,100 @@
 package dev.eventweaver.agent.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.queue.Overflow;
+import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stops listeners that feed each other through queues without end. On one thread the stack would
  * stop them; queues would let them run for ever, or fill the heap if each event causes several.
+ * Core has a guard of its own for its executors, since it must work without the agent.
  */
 final class CycleGuard {
   /** About where the same chain would overflow a stack. */
   private static final int MAX_DEPTH = 10_000;
 
-  /** Jobs beyond a queue's bound: at a few hundred bytes each, a small share of the heap. */
-  private static final long MAX_OVERFLOW = Runtime.getRuntime().maxMemory() / 4_096;
+  private static final long QUIET_NANOS = 100_000_000;
 
-  private CycleGuard() {}
+  /** By reason, the deliveries that were dropped and are not reported yet. */
+  private final Map<String, AtomicLong> dropped = new ConcurrentHashMap<>();
 
-  /** Whether this delivery would only continue an endless cycle. */
-  static boolean isEndless(Span publication, ListenerInfo listener, long overflow) {
-    if (publication.depth() == 0) {
-      return false;
+  /**
+   * Why this delivery must not take place; null unless it would only continue an endless cycle.
+   *
+   * @param excess how far the listener's queue is past its bound
+   */
+  @Nullable String stop(Span publication, ListenerInfo listener, long excess) {
+    boolean known = publication.endless().contains(listener.name());
+    if (!known && publication.depth() < MAX_DEPTH && excess < Overflow.MAX) {
+      return null;
     }
-    if (publication.endless().contains(listener.name())) {
-      return true;
-    }
-    if (publication.depth() < MAX_DEPTH && overflow < MAX_OVERFLOW) {
-      return false;
-    }
+    // What else the listener hears, even from within the cycle, is no part of it.
     List<String> cycle = publication.repeatingListeners(2);
-    if (!cycle.contains(listener.name())) {
-      return false;
+    if (!cycle.contains(listener.name()) || laps(publication, listener) < 2) {
+      return null;
     }
-    publication.markEndless(cycle);
-    String message =
-        "Stopped an "
-            + describe(publication)
-            + ". Give one of these listeners a condition that ends it.";
-    if (Log.first(message)) {
-      Log.error(message);
+    if (!known) {
+      publication.markEndless(cycle);
     }
-    return true;
+    List<String> names = publication.endless();
+    String reason =
+        "endless cycle of events: " + String.join(" -> ", names) + " -> " + names.get(0);
+    if (dropped.computeIfAbsent(reason, unused -> new AtomicLong()).getAndIncrement() == 0
+        && Log.first(reason)) {
+      Threads.daemon("cycle", () -> reportWhenQuiet(reason)).start();
+    }
+    return reason;
   }
 
-  static String describe(Span publication) {
-    List<String> cycle = publication.endless();
-    return "endless cycle of events: " + String.join(" -> ", cycle) + " -> " + cycle.get(0);
+  /** How often this listener has heard this kind of event among the publication's causes. */
+  private static int laps(Span publication, ListenerInfo listener) {
+    int laps = 0;
+    for (Span cause = publication.parent(); cause != null; cause = cause.parent()) {
+      ListenerInfo heard = cause.listener();
+      laps +=
+          heard != null
+                  && heard.name().equals(listener.name())
+                  && cause.event().equals(publication.event())
+              ? 1
+              : 0;
+    }
+    return laps;
+  }
+
+  /** A cycle that branches takes a moment to die, and only then is its toll known. */
+  private void reportWhenQuiet(String reason) {
+    AtomicLong count = requireNonNull(dropped.get(reason));
+    for (long seen = 0, rounds = 0; count.get() > seen && rounds < 100; rounds++) {
+      seen = count.get();
+      LockSupport.parkNanos(QUIET_NANOS);
+    }
+    report();
+  }
+
+  /** Also at the end, for cycles that came back. */
+  synchronized void report() {
+    dropped.forEach(
+        (reason, count) -> {
+          long lost = count.getAndSet(0);
+          if (lost > 0) {
+            Log.error(
+                "Stopped an "
+                    + reason
+                    + ". Give one of these listeners a condition that ends it. That dropped "
+                    + Text.count(lost, "delivery", "deliveries")
+                    + ".");
+          }
+        });
   }
 }

@@ -3,255 +3,360 @@ package dev.eventweaver.agent.dispatch;
 import dev.eventweaver.agent.dispatch.queue.Drain;
 import dev.eventweaver.agent.dispatch.queue.Lane;
 import dev.eventweaver.agent.dispatch.queue.Workers;
+import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.RuleBook;
 import dev.eventweaver.agent.dispatch.rule.Rules;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
-import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Routes deliveries by the rules, and keeps each thread's order across a change of rules.
+ * What all deliveries share: the rules, the limits and the workers.
  *
- * <p>A delivery that is not queued first waits for the listener's queue, so it never overtakes.
- * That needs interception to stay on while any queue has work: see {@link #updateDemand}.
+ * <p>A delivery that is not moved first waits for those that were, so it never overtakes. That
+ * needs interception to stay on while any is on its way: see {@link #updateDemand}.
  */
 public final class Dispatcher {
-  private final Demand demand;
-  private final Tracer tracer;
-  private final Workers workers = new Workers(this::onIdle);
+  private static final int MAX_KNOWN = 10_000;
 
-  private volatile Rules rules = new Rules();
+  final Tracer tracer;
+  final Surroundings.All sources;
+  final RuleBook book = new RuleBook();
+  final Workers workers = new Workers(this::onIdle);
+  final Backpressure backpressure = new Backpressure(this, workers);
+  final CycleGuard cycles = new CycleGuard();
+  volatile Keys keys = new Keys(List.of(), null, type -> {});
+  volatile @Nullable Store store;
+  volatile @Nullable Witness witness;
+
+  private final Demand demand;
+  private final WeakIdentityMap<Object, Strands> strands = new WeakIdentityMap<>();
+  private final Set<ListenerInfo> known = ConcurrentHashMap.newKeySet();
+  private final Set<Hold> holds = ConcurrentHashMap.newKeySet();
+  private volatile int threads = 1;
   private volatile int capacity = 1;
   private volatile Duration drainTime = Duration.ZERO;
+  private volatile boolean steering;
+  private volatile boolean halting;
 
-  public Dispatcher(Demand demand, Tracer tracer) {
+  public Dispatcher(Demand demand, Tracer tracer, Surroundings.All sources) {
     this.demand = demand;
     this.tracer = tracer;
+    this.sources = sources;
   }
 
-  public void limit(int threads, int queueCapacity, Duration timeToDrain) {
-    workers.limitTo(threads);
+  public void limit(int threadCount, int queueCapacity, Duration timeToDrain) {
+    workers.limitTo(threadCount);
+    threads = threadCount;
     capacity = queueCapacity;
     drainTime = timeToDrain;
   }
 
+  /** The opener lets the agent into a class of a named module. */
+  public void orderBy(List<String> keyOptions, Consumer<Class<?>> opener) {
+    keys = new Keys(keyOptions, keys, opener);
+  }
+
+  public void storeIn(Store outbox) {
+    store = outbox;
+  }
+
+  /** Shows each delivery to the witness, or to none. */
+  public synchronized void watch(@Nullable Witness next) {
+    witness = next;
+    demand.set(Witness.class, next != null);
+  }
+
+  public boolean isWatched() {
+    return witness != null;
+  }
+
+  /**
+   * Makes a listener's target.
+   *
+   * @param instance see {@link Target#instance}
+   * @param object the same for all methods of one listener object; it is held weakly
+   */
+  public Target target(ListenerInfo info, String instance, Object object) {
+    return new Target(this, info, instance, strands.putIfAbsent(object, new Strands(this)));
+  }
+
   public Rules rules() {
-    return rules;
+    return book.current();
   }
 
   /** Adds rules, which hold from the next publication. */
-  public synchronized void addRules(List<Rule> added) {
-    Rules changed = rules.plus(added);
-    if (!changed.isEmpty()) {
-      demand.set(this, true);
+  public void addRules(List<Rule> added) {
+    changeRules(!added.isEmpty(), () -> book.add(added));
+  }
+
+  /**
+   * Swaps the config files' rules for their new ones, in one step. All other rules override them.
+   */
+  public void replaceRules(List<Rule> old, List<Rule> fresh) {
+    changeRules(!fresh.isEmpty(), () -> book.replace(old, fresh));
+  }
+
+  private void changeRules(boolean adding, Runnable change) {
+    synchronized (this) {
+      if (adding) {
+        steering = true;
+        demand.set(this, true);
+      }
+      change.run();
+      updateDemand();
     }
-    rules = changed;
-    updateDemand();
+    Store outbox = store;
+    if (outbox != null) {
+      outbox.rulesChanged();
+    }
   }
 
   /** Makes listeners known to the sinks, and to the rules, which then count as having matched. */
   public void announce(List<ListenerInfo> listeners) {
     for (ListenerInfo listener : listeners) {
+      if (known.size() < MAX_KNOWN) {
+        known.add(listener);
+      }
       for (String event : listener.eventClasses()) {
-        rules.decide(listener, event);
+        rules().decide(listener, event);
       }
     }
     tracer.announce(listeners);
   }
 
-  /**
-   * Decides, on the publishing thread, where a delivery runs. On {@link Route#ASYNC} the adapter
-   * must {@link #enqueue} it; otherwise the listener's queue has been waited for.
-   *
-   * @param eventPinned why no rule may move this event's deliveries, as a clause, if so
-   */
-  public Route route(Target target, Span publication, @Nullable String eventPinned) {
-    ListenerInfo listener = target.info();
-    tracer.expect(publication, listener);
-    Route route = Route.AS_WRITTEN;
-    String pinned = listener.pinned() != null ? listener.pinned() : eventPinned;
+  /** The listeners that were announced, whose contexts may have closed since. */
+  public List<ListenerInfo> announced() {
+    return List.copyOf(known);
+  }
+
+  /** Ends a publication, on its thread. */
+  public void published(Span publication, Object event, @Nullable Throwable failure) {
     try {
-      Rule rule = rules.decide(listener, publication.event());
-      if (rule != null && pinned == null) {
-        route = rule.route();
-      } else if (rule != null && pinned != null && target.refused != rule) {
-        target.refused = rule;
-        explainRefusal(rule, listener, pinned);
+      Witness watching = witness;
+      try {
+        if (watching != null) {
+          watching.published(publication, event, failure);
+        }
+      } finally {
+        tracer.end(publication, failure);
       }
     } catch (RuntimeException | LinkageError fault) {
-      Log.fault("applying the rules", fault);
-    }
-    Lane lane = target.lane();
-    if (route == Route.ASYNC || lane == null || lane.awaitFewerThan(1)) {
-      return route;
-    }
-    // Waiting would deadlock, so order is kept by going to the back of the queue.
-    return pinned == null ? Route.ASYNC : route;
-  }
-
-  /** Queues a delivery, waiting while the queue is full. It runs with this context class loader. */
-  public void enqueue(Target target, Span publication, Runnable delivery) {
-    Lane lane = target.openLane(workers);
-    if (publication.depth() > 0
-        && CycleGuard.isEndless(publication, target.info(), lane.depth() - capacity)) {
-      tracer.skip(publication, target.info(), CycleGuard.describe(publication));
-      return;
-    }
-    QueuedDelivery job = new QueuedDelivery(target, publication, delivery);
-    boolean timed = publication.isRecorded();
-    long arrived = timed ? System.nanoTime() : 0;
-    job.queuedAt = arrived;
-    long limit = capacity;
-    while (!lane.offer(job, limit)) {
-      // A queue grows past its bound only where waiting would deadlock.
-      limit = lane.awaitFewerThan(capacity) ? capacity : Long.MAX_VALUE;
-      job.queuedAt = timed ? System.nanoTime() : 0;
-      job.blocked = job.queuedAt - arrived;
-    }
-    // With the rules gone, this thread's next publication may not come past here at all.
-    if (rules.isEmpty()) {
-      lane.awaitFewerThan(1);
+      Log.fault("ending a span", fault);
     }
   }
 
-  /** Whether {@link #leavingTransaction} still has something to say. */
-  public boolean watchesTransaction(Target target) {
-    return !target.leftTransaction;
+  /** Sources call this when the calling thread's transaction has given back its connection. */
+  public void afterTransaction() {
+    backpressure.settle(false);
   }
 
-  /** Warns that a delivery which is about to be queued was published inside a transaction. */
-  public void leavingTransaction(Target target) {
-    target.leftTransaction = true;
-    Log.warnOnce(
-        "A rule moves "
-            + target.info().name()
-            + " out of its publisher's transaction: it no longer shares the commit, may not see the new data, and runs after a rollback too. Add sync="
-            + target.info().name()
-            + " to keep it in.");
-  }
-
-  /** Starts the span of a delivery on the thread where the listener runs. */
-  public Span begin(Target target, Span publication, @Nullable String phase) {
-    QueuedDelivery job = target.lane() == null ? null : QueuedDelivery.running();
-    return job != null && job.target == target && job.publication == publication
-        ? tracer.deliverMoved(publication, target.info(), phase, job)
-        : tracer.deliver(publication, target.info(), phase);
-  }
-
-  /** Ends the span of a delivery. A queued one's failure is logged, whatever handles it next. */
-  public void end(Span delivery, @Nullable Throwable failure) {
-    tracer.end(delivery, failure);
-    QueuedDelivery job =
-        failure == null || delivery.mode() != Span.Mode.QUEUED ? null : QueuedDelivery.running();
-    if (job != null && failure != null) {
-      job.report(failure);
-    }
+  /** Whether the calling thread is running a moved delivery. */
+  public boolean isInMovedDelivery() {
+    return Moved.running() != null;
   }
 
   /** For each listener name with queued work, the deliveries that are waiting or running. */
   public Map<String, Long> depths() {
-    return depths(workers.busyLanes());
+    return depths(ListenerInfo::name);
   }
 
-  private static Map<String, Long> depths(List<Lane> lanes) {
+  /** The same, by any label of the listener. */
+  public Map<String, Long> depths(Function<ListenerInfo, String> label) {
+    return depths(lane -> true, label);
+  }
+
+  Map<String, Long> depths(Predicate<Lane> chosen, Function<ListenerInfo, String> label) {
     Map<String, Long> depths = new TreeMap<>();
-    for (Lane lane : lanes) {
-      depths.merge(lane.listener().name(), lane.depth(), Long::sum);
+    Set<Lane.Owner> seen = new HashSet<>();
+    for (Lane lane : workers.busyLanes()) {
+      if (chosen.test(lane) && seen.add(lane.owner())) {
+        if (lane.owner() instanceof Strands deferred) {
+          deferred.targets.forEach(
+              target -> depths.merge(label.apply(target.info()), target.deferred(), Long::sum));
+        } else {
+          depths.merge(label.apply(((Target) lane.owner()).info()), lane.depth(), Long::sum);
+        }
+      }
     }
     depths.values().removeIf(depth -> depth == 0);
     return depths;
+  }
+
+  /** For each listener name that has any, the deliveries that wait for a transaction. */
+  public Map<String, Long> held() {
+    return held(ListenerInfo::name);
+  }
+
+  /** The same, by any label of the listener. */
+  public Map<String, Long> held(Function<ListenerInfo, String> label) {
+    return held(target -> true, label);
+  }
+
+  /** The calling thread's own are left out, as it cannot wait for them. */
+  private Map<String, Long> held(Predicate<Target> chosen, Function<ListenerInfo, String> label) {
+    Map<String, Long> held = new TreeMap<>();
+    for (Hold hold : holds) {
+      hold.counts.forEach(
+          (target, count) -> {
+            if (hold.thread != Thread.currentThread() && chosen.test(target)) {
+              held.merge(label.apply(target.info()), count, Long::sum);
+            }
+          });
+    }
+    return held;
   }
 
   /**
    * Waits, within the drain time, for the queues of an object whose monitor the caller may hold.
    */
   public void drainClosing(List<Target> targets, @Nullable Object listener) {
-    List<Lane> lanes = new ArrayList<>();
-    for (Target target : targets) {
-      Lane lane = target.lane();
-      if (lane != null) {
-        lanes.add(lane);
-      }
+    if (targets.stream().anyMatch(Target::wasMoved)) {
+      drain(
+          lanesOf(targets::contains),
+          targets::contains,
+          drainTime,
+          "before it was closed",
+          listener);
     }
-    if (lanes.stream().anyMatch(lane -> lane.depth() > 0)) {
-      drainLanes(lanes::contains, "before it was closed", listener);
-    }
-  }
-
-  /**
-   * Waits, within the drain time, for the chosen listeners' queues, and logs what is left.
-   *
-   * @param occasion completes "did not finish": "before the JVM exited"
-   * @return what is left, as in {@link #depths()}
-   */
-  public Map<String, Long> drain(Predicate<ListenerInfo> chosen, String occasion) {
-    return drainLanes(lane -> chosen.test(lane.listener()), occasion, null);
-  }
-
-  private Map<String, Long> drainLanes(
-      Predicate<Lane> chosen, String occasion, @Nullable Object closing) {
-    Map<String, Long> left = depths(Drain.await(workers, chosen, drainTime, closing));
-    left.forEach(
-        (listener, count) ->
-            Log.warn(
-                listener
-                    + " did not finish "
-                    + Text.count(count, "queued delivery", "queued deliveries")
-                    + " "
-                    + occasion
-                    + ". The limit is drain="
-                    + drainTime.toMillis()
-                    + "ms; raise it if the listener is only slow."));
-    return left;
   }
 
   /** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
   public void beginExit() {
     workers.beginExit();
-    Drain.await(workers, lane -> true, drainTime, null);
+    Drain.await(workers, Drain.backlogOf(workers, lane -> true), () -> false, drainTime, null);
+  }
+
+  /** After the shutdown hooks. Threads that still publish now run their listeners themselves. */
+  public void halt() {
+    halting = true;
+    // A transaction that is still open will be cut off, or has lost its data source.
+    drain(
+        lane -> true, target -> false, drainTime, "before the JVM exited, and they are lost", null);
+    conclude();
   }
 
   /** Drops the rules, drains the queues and ends the workers; returns what is still running. */
   public Map<String, Long> stop() {
     addRules(List.of(new Rule(Route.AS_WRITTEN, "*")));
     Map<String, Long> left =
-        drain(listener -> true, "before the agent detached, and goes on with them");
+        drain(
+            lane -> true,
+            target -> true,
+            drainTime,
+            "before the agent detached, and goes on with them",
+            null);
     workers.stop();
+    conclude();
     return left;
   }
 
+  private void conclude() {
+    cycles.report();
+    keys.reportUnused();
+  }
+
+  /**
+   * Waits for lanes, and for what transactions hold for some listeners; logs and returns what is
+   * left.
+   */
+  Map<String, Long> drain(
+      Predicate<Lane> lanes,
+      Predicate<Target> held,
+      Duration limit,
+      String occasion,
+      @Nullable Object closing) {
+    Set<Lane> busy =
+        new HashSet<>(
+            Drain.await(
+                workers, lanes, () -> !held(held, ListenerInfo::name).isEmpty(), limit, closing));
+    Map<String, Long> left = depths(busy::contains, ListenerInfo::name);
+    held(held, ListenerInfo::name)
+        .forEach((listener, count) -> left.merge(listener, count, Long::sum));
+    left.forEach((listener, count) -> Notices.unfinished(listener, count, occasion, drainTime));
+    return left;
+  }
+
+  static Predicate<Lane> lanesOf(Predicate<Target> chosen) {
+    return lane ->
+        lane.owner() instanceof Strands deferred
+            ? deferred.targets.stream().anyMatch(chosen)
+            : chosen.test((Target) lane.owner());
+  }
+
+  /** Null if the transaction cannot be followed. */
+  @Nullable Hold holdFor(Surroundings.Transaction transaction) {
+    Hold hold = transaction.hold();
+    if (hold == null) {
+      hold = new Hold(this);
+      if (!transaction.enlist(hold)) {
+        return null;
+      }
+      holds.add(hold);
+      onIdle();
+    }
+    return hold;
+  }
+
+  void forget(Hold hold) {
+    holds.remove(hold);
+    onIdle();
+  }
+
+  /** Whether there was ever a rule. Until then a delivery has nothing to decide. */
+  boolean isSteering() {
+    return steering;
+  }
+
+  boolean lostItsRules() {
+    return rules().isEmpty();
+  }
+
+  /** Whether it is too late for the calling thread to move a delivery. */
+  boolean isOver(Closing.Stage stage) {
+    return stage == Closing.Stage.GIVEN_UP
+        || ((stage == Closing.Stage.ENDED || halting) && Moved.running() == null);
+  }
+
+  int threads() {
+    return threads;
+  }
+
+  int capacity() {
+    return capacity;
+  }
+
+  Duration drainTime() {
+    return drainTime;
+  }
+
   private void onIdle() {
-    if (rules.isEmpty()) {
+    if (lostItsRules()) {
       updateDemand();
     }
   }
 
   /**
-   * The rules are written before the lanes are read here, and {@link #enqueue} does the opposite.
-   * So either this sees the late job, or its publisher sees that the rules are gone.
+   * The rules are written before the holds and lanes are read here, and a hand-over does the
+   * opposite. So either this sees the late job, or its publisher sees that the rules are gone.
    */
   private synchronized void updateDemand() {
-    demand.set(this, !rules.isEmpty() || !workers.busyLanes().isEmpty());
-  }
-
-  /** A wide rule brushes against the framework's own listeners all the time; that is not news. */
-  private static void explainRefusal(Rule rule, ListenerInfo listener, String pinned) {
-    boolean wouldMove = rule.route() == Route.ASYNC || listener.async();
-    boolean named = rule.pattern().matches(listener) && !rule.pattern().toString().equals("*");
-    if (wouldMove && (named || !listener.framework())) {
-      Log.warnOnce(
-          "The rule " + rule + " is not applied to " + listener.name() + ": " + pinned + ".");
-    }
+    demand.set(this, !rules().isEmpty() || !holds.isEmpty() || !workers.busyLanes().isEmpty());
   }
 }

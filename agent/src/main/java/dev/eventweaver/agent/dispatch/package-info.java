@@ -1,4 +1,4 @@
-/** Applies the rules to each delivery, for every adapter alike. */
+/** Decides and runs each delivery, for every source alike. Start reading at {@code Delivery}. */
 @NullMarked
 package dev.eventweaver.agent.dispatch;
 

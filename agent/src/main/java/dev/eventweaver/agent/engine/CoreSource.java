@@ -1,5 +1,11 @@
 package dev.eventweaver.agent.engine;
 
+import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.Target;
+import dev.eventweaver.agent.trace.Span;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** An adapter to core, where the agent registers listeners. */
 public interface CoreSource extends Source {
   /** The class by which a copy of core is known. */
@@ -14,6 +20,12 @@ public interface CoreSource extends Source {
    * @param type the user's class, which differs from the object's class for a proxy
    */
   void enrol(Object listener, Class<?> type);
+
+  /** Delivers a context's publication to core's global listeners. */
+  void relay(Object event, Span publication, @Nullable Object context, @Nullable Closing container);
+
+  /** The targets of a registered object. */
+  List<Target> targetsOf(Object listener);
 
   /** Registers the static listener methods of an initialised class, once. */
   void enrolStatics(Class<?> type);

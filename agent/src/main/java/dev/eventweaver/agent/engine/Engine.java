@@ -3,15 +3,14 @@ package dev.eventweaver.agent.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.Dispatcher;
-import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
-import dev.eventweaver.agent.support.option.Setting;
 import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.JoinPoint;
@@ -21,6 +20,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The parts that all adapters and features share. There is one engine for each attachment. */
@@ -29,14 +30,15 @@ public final class Engine {
   private final Internals internals;
   private final boolean late;
   private final Demand demand = new Demand();
-  private final Tracer tracer = new Tracer(demand);
-  private final Dispatcher dispatcher = new Dispatcher(demand, tracer);
+  private final Tracer tracer = new Tracer(demand, this::listeners);
+  private final Dispatcher dispatcher;
   private final Pending pending = new Pending(demand);
   private final SourceRegistry adapters;
   private final Registrar registrar;
   private final Weaver weaver;
   private final LentSpel spel;
   private volatile Options options = Options.read("");
+  private final List<ContextWatcher> contextWatchers = new CopyOnWriteArrayList<>();
   private volatile List<Feature> features = List.of();
   private volatile boolean running;
   private volatile boolean adopts;
@@ -50,6 +52,7 @@ public final class Engine {
     this.late = late;
     spel = new LentSpel(instrumentation);
     adapters = new SourceRegistry(this);
+    dispatcher = new Dispatcher(demand, tracer, adapters);
     registrar = new Registrar(this);
     weaver = new Weaver(instrumentation, registrar, onHalt);
     demand.connect(adapters);
@@ -90,13 +93,24 @@ public final class Engine {
     weaver.exclude(options.patterns(Key.EXCLUDE));
     dispatcher.limit(
         options.count(Key.THREADS), options.count(Key.QUEUE), options.duration(Key.DRAIN));
-    List<Rule> rules = new ArrayList<>();
-    for (Setting setting : added.settings()) {
-      if (setting.key() == Key.ASYNC || setting.key() == Key.SYNC) {
-        rules.add(new Rule(setting.key() == Key.ASYNC ? Route.ASYNC : Route.SYNC, setting.value()));
+    dispatcher.orderBy(options.all(Key.KEY), type -> open(type, Engine.class.getModule()));
+    dispatcher.addRules(added.rules().stream().map(Rule::of).toList());
+  }
+
+  /** The watcher hears of each Spring context, and must not keep one past its close. */
+  public void watchContexts(ContextWatcher watcher) {
+    contextWatchers.add(watcher);
+  }
+
+  /** Tells each watcher something. */
+  public void tellWatchers(Consumer<ContextWatcher> news) {
+    for (ContextWatcher watcher : contextWatchers) {
+      try {
+        news.accept(watcher);
+      } catch (RuntimeException | LinkageError fault) {
+        Log.fault("following a context", fault);
       }
     }
-    dispatcher.addRules(rules);
   }
 
   /** Weaves the classes, and connects the copies of core, that were there before the agent. */

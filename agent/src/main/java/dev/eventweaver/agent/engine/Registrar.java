@@ -124,6 +124,19 @@ public final class Registrar implements Weaver.Observer {
     return targets;
   }
 
+  /** The targets of a listener of core. */
+  public List<Target> targetsOf(Object listener) {
+    WeakReference<Object> proxy = proxies.get(listener);
+    Object exposed = proxy == null ? null : proxy.get();
+    List<Target> targets = new ArrayList<>();
+    for (Source source : engine.sources().all()) {
+      if (source instanceof CoreSource core) {
+        targets.addAll(core.targetsOf(exposed != null ? exposed : listener));
+      }
+    }
+    return targets;
+  }
+
   /** Has {@code close()} withdraw the objects of this class, if it is {@link AutoCloseable}. */
   public void unregisterOnClose(Class<?> type) throws NoSuchMethodException {
     if (AutoCloseable.class.isAssignableFrom(type) && closeable.get(type) == null) {

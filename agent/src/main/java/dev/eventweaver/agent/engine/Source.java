@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.engine;
 
+import dev.eventweaver.agent.dispatch.Receiver;
+import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Verdict;
@@ -10,7 +12,7 @@ import java.util.List;
  * Connects one copy of core or of Spring to the agent. It is loaded as a guest of that copy's class
  * loader, and needs a public constructor of one parameter that changes nothing yet.
  */
-public interface Source {
+public interface Source extends Surroundings {
   /** Starts work. Called once, on the adapter that is kept if several threads made one. */
   default void open() {}
 
@@ -23,7 +25,10 @@ public interface Source {
   /** For each listener that might be expected to, whether it hears events of this class. */
   List<Verdict> why(Class<?> event);
 
-  /** Delivers another adapter's publication to the listeners here that hear those. */
+  /** Its listeners as they are now, ready to be called. */
+  List<Receiver> receivers();
+
+  /** Delivers core's publication to the listeners here that hear those, by {@link Relay}. */
   default void relay(Object event, Span publication) {}
 
   /** Unregisters a listener, and returns those of its targets that the caller has to drain. */

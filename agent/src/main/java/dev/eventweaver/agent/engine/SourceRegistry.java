@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.engine;
 
+import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.GuestLoader;
 import dev.eventweaver.agent.support.log.Log;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * on a class of that copy, so it goes when the application is undeployed; and it hangs there in a
  * holder of a JDK type, which is emptied on detach.
  */
-public final class SourceRegistry implements Demand.Switch {
+public final class SourceRegistry implements Demand.Switch, Surroundings.All {
   private static final String CORE = "dev.eventweaver.agent.source.core.CoreInterceptor";
 
   private final Engine engine;
@@ -99,6 +101,19 @@ public final class SourceRegistry implements Demand.Switch {
       }
     }
     return all;
+  }
+
+  @Override
+  public <T> @Nullable T first(Function<Surroundings, @Nullable T> question) {
+    for (WeakReference<AtomicReference<@Nullable Source>> each : holders) {
+      AtomicReference<@Nullable Source> holder = each.get();
+      Source source = holder == null ? null : holder.get();
+      T answer = source == null ? null : question.apply(source);
+      if (answer != null) {
+        return answer;
+      }
+    }
+    return null;
   }
 
   @Override

@@ -1,30 +1,40 @@
 package dev.eventweaver.agent.control.cli;
 
 import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.log.Terminal;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
       "Move listeners off the publishing thread, or back onto it.",
-      "Holds from the next publication; each thread's events stay in order. Exits 1 if nothing known matches, and keeps the rule for later listeners."
+      "Holds from the next publication; order is kept across the switch. Exits 1 if nothing known matches, and keeps the rule for later listeners."
     },
     footer = {
-      "  eventweaver mode 4242 async 'shop.Mailer#onOrder'",
+      "  eventweaver mode 4242 defer 'shop.Mailer#onOrder'",
       "  eventweaver mode shop.jar sync '*OrderPlaced'",
       "  eventweaver mode shop.jar reset '*'"
     })
-final class ModeCommand extends ViewCommand {
+final class ModeCommand extends JvmCommand {
+  @Option(
+      names = {"-a", "--all"},
+      description = "Show the framework's own listeners too.")
+  boolean all;
+
+  @Option(names = "--force", description = "Move a listener even if a check found it unsafe.")
+  boolean force;
+
   @Parameters(
       index = "1",
-      paramLabel = "async|sync|reset",
+      paramLabel = "defer|durable|async|sync|reset",
       description =
-          "Into a queue, onto the publishing thread, or back to how the application has it.")
+          "To workers after the commit; the same through a table; into one queue at once; onto the publishing thread; or back to how the application has it.")
   String typedMode = "";
 
   @Parameters(index = "2", paramLabel = "PATTERN", description = PATTERN)
@@ -33,14 +43,25 @@ final class ModeCommand extends ViewCommand {
   @Override
   public Integer call() throws IOException {
     String mode = typedMode.toLowerCase(Locale.ROOT);
-    if (!List.of("async", "sync", "reset").contains(mode)) {
+    if (Route.named(mode) == null) {
       throw wrongUsage(
-          "There is no mode " + typedMode + ". Give async, sync or reset, and then the pattern.");
+          "There is no mode "
+              + typedMode
+              + ". Give defer, durable, async, sync or reset, and then the pattern.");
     }
     if (pattern.isBlank()) {
       throw wrongUsage("The pattern is empty. Give one such as 'shop.Mailer#*'.");
     }
-    Message reply = ask(request().with("mode", mode).with("pattern", pattern.strip()));
+    Message reply =
+        ask(
+            request()
+                .with("mode", mode)
+                .with("pattern", pattern.strip())
+                .with("all", all)
+                .with("force", force));
+    if (reply.has("warnings")) {
+      reply.texts("warnings").forEach(Terminal::say);
+    }
     for (Message row : reply.messages("changed")) {
       print("changed    " + subject(row) + ": " + row.text("was") + " -> " + row.text("mode"));
     }
@@ -48,7 +69,11 @@ final class ModeCommand extends ViewCommand {
       print("unchanged  " + subject(row) + ": already " + row.text("mode"));
     }
     for (Message row : reply.messages("refused")) {
-      print("refused    " + subject(row) + ": " + row.text("pinned", "a later rule decides"));
+      print(
+          "refused    "
+              + subject(row)
+              + ": "
+              + row.text("obstacle", row.text("pinned", "a later rule decides")));
     }
     boolean reset = mode.equals("reset");
     List<String> removed = reset ? reply.texts("removedRules") : List.of();
@@ -59,7 +84,9 @@ final class ModeCommand extends ViewCommand {
     Terminal.say(
         "No known listener or event matches "
             + pattern
-            + ". "
+            + "."
+            + reply.text("hint", "")
+            + " "
             + (reply.texts("rules").contains(reply.text("rule"))
                 ? "The rule is kept, for listeners that come later. "
                 : "")

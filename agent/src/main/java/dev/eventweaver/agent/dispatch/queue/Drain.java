@@ -1,7 +1,9 @@
 package dev.eventweaver.agent.dispatch.queue;
 
 import java.time.Duration;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,11 +18,16 @@ public final class Drain {
    * Waits for the chosen lanes, and for the work that they cause in each other. A lane that used up
    * one drain's time is not waited for again, so that a stuck listener delays an exit only once.
    *
+   * @param coming whether more work is on its way to them
    * @param closing the listener that is being closed, if that is the occasion
    * @return the chosen lanes that still have work
    */
   public static List<Lane> await(
-      Workers workers, Predicate<Lane> chosen, Duration limit, @Nullable Object closing) {
+      Workers workers,
+      Predicate<Lane> chosen,
+      BooleanSupplier coming,
+      Duration limit,
+      @Nullable Object closing) {
     long deadline = System.nanoTime() + limit.toNanos();
     boolean interrupted = false;
     try {
@@ -28,6 +35,7 @@ public final class Drain {
         // A worker that is exiting the JVM may have been relieved of its lane.
         Lane current = workers.currentLane();
         Lane own = current != null && current.runner == Thread.currentThread() ? current : null;
+        boolean more = coming.getAsBoolean();
         // One atomic snapshot: a lane that has emptied since may have passed work to one outside
         // it.
         List<Lane> busy = workers.busyLanes();
@@ -41,7 +49,8 @@ public final class Drain {
           busy.forEach(Lane::abandon);
           return busy;
         }
-        if (!beginWait(workers, own, busy)) {
+        boolean waiting = beginWait(workers, own, busy);
+        if (!waiting && !more) {
           return busy;
         }
         try {
@@ -49,7 +58,7 @@ public final class Drain {
         } catch (InterruptedException e) {
           interrupted = true;
         } finally {
-          if (own != null) {
+          if (own != null && waiting) {
             workers.endWait(own);
           }
         }
@@ -59,6 +68,17 @@ public final class Drain {
         Thread.currentThread().interrupt();
       }
     }
+  }
+
+  /** Chooses each of these lanes until it has done the jobs that it has now. */
+  public static Predicate<Lane> backlogOf(Workers workers, Predicate<Lane> chosen) {
+    IdentityHashMap<Lane, Long> marks = new IdentityHashMap<>();
+    for (Lane lane : workers.busyLanes()) {
+      if (chosen.test(lane)) {
+        marks.put(lane, lane.accepted());
+      }
+    }
+    return lane -> lane.finished() < marks.getOrDefault(lane, 0L);
   }
 
   /** False if no lane is worth waiting for. A worker that waits frees its place in the pool. */

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.dispatch.queue;
 
 import dev.eventweaver.agent.support.log.Log;
-import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
@@ -10,14 +10,14 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One listener's queue. At most one worker runs it at a time, which is what keeps its order.
+ * A queue that at most one thread runs at a time, which is what keeps its order.
  *
  * <p>Publishers append under the lock. The worker takes all that is there as its batch, so the two
  * sides meet once a batch, and otherwise write to no common cache line.
  */
 public final class Lane {
   private static final long RECHECK_MILLIS = 100;
-  private static final int RECHECKS_UNTIL_WARNING = 100;
+  private static final long WARNING_MILLIS = 10_000;
 
   /**
    * The least time between two batches. A worker that kept up with its publisher would take each
@@ -30,38 +30,67 @@ public final class Lane {
 
   private static final int JOBS_PER_CLOCK_READ = 16;
 
+  /** Whose jobs a lane holds. */
+  public interface Owner {
+    String name();
+
+    /** How far its jobs are past their bound. */
+    long excess();
+
+    /** Under the lock of a lane that has run empty. True ends it: it takes no more jobs. */
+    boolean ends(Lane lane);
+  }
+
+  /** By what its owner knows it. */
+  public final Object strand;
+
   private final Workers workers;
-  private final ListenerInfo listener;
+  private final Owner owner;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition advanced = lock.newCondition();
   private final AtomicLong accepted = new AtomicLong();
   private final Progress progress = new Progress();
 
   // Guarded by the lock.
-  private @Nullable Node first;
-  private @Nullable Node last;
+  private @Nullable Job first;
+  private @Nullable Job last;
   private long finishedAtLeast;
+  private long lastTurn;
   private boolean scheduled;
+  private boolean ended;
 
-  // The runner's alone; they pass to the next one through the pool's lock.
-  private @Nullable Node batch;
-  private long batchTaken = System.nanoTime() - PACE_NANOS;
+  // Written by the runner alone; they pass to the next one through the pool's lock.
+  private @Nullable Job batch;
+  private long batchTaken;
 
   /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
   private volatile long abandonedThrough;
 
+  /** The number of finished jobs at which it last stopped making progress. */
+  private volatile long stalledAt = -1;
+
   volatile @Nullable Thread runner;
 
-  /** The lane for which this lane's listener is waiting. Guarded by the workers' lock. */
+  // Guarded by the workers' lock.
   @Nullable Lane waitingFor;
+  @Nullable Deque<Lane> queuedIn;
 
-  Lane(Workers workers, ListenerInfo listener) {
+  public Lane(Workers workers, Owner owner, Object strand) {
+    this.strand = strand;
     this.workers = workers;
-    this.listener = listener;
+    this.owner = owner;
   }
 
-  public ListenerInfo listener() {
-    return listener;
+  public Owner owner() {
+    return owner;
+  }
+
+  public long accepted() {
+    return accepted.get();
+  }
+
+  public long finished() {
+    return progress.finished();
   }
 
   /** The jobs that are waiting or running. */
@@ -70,10 +99,10 @@ public final class Lane {
     return accepted.get() - done;
   }
 
-  /** Appends a job, which must not throw, unless that many are there already. */
-  public boolean offer(Runnable job, long limit) {
+  /** Appends a job, unless that many are there already, or the lane has ended. */
+  public boolean offer(Job job, long limit) {
     try {
-      return append(new Node(job), limit);
+      return append(job, limit);
     } catch (StackOverflowError full) {
       // The JVM lets lock() finish on a full stack and throws afterwards, with the lock held.
       if (lock.isHeldByCurrentThread()) {
@@ -83,27 +112,29 @@ public final class Lane {
     }
   }
 
-  private boolean append(Node node, long limit) {
+  private boolean append(Job job, long limit) {
     lock.lock();
     try {
       long count = accepted.getPlain();
       if (count - finishedAtLeast >= limit) {
         finishedAtLeast = progress.finished();
-        if (count - finishedAtLeast >= limit) {
-          return false;
-        }
+      }
+      if (ended || count - finishedAtLeast >= limit) {
+        return false;
       }
       if (!scheduled) {
         Stack.requireRoom();
       }
       // Counted first, as a call may overflow the stack and the assignments cannot.
       accepted.setRelease(count + 1);
+      job.lane = this;
+      job.position = count + 1;
       if (last == null) {
-        first = node;
+        first = job;
       } else {
-        last.next = node;
+        last.next = job;
       }
-      last = node;
+      last = job;
       if (!scheduled) {
         scheduled = true;
         workers.schedule(this);
@@ -114,14 +145,47 @@ public final class Lane {
     }
   }
 
+  /** The latest job of a strand that may be unfinished. It takes a search, and is for switches. */
+  public @Nullable Job lastOf(Object strand) {
+    lock.lock();
+    try {
+      Job found = null;
+      for (Job start : new Job[] {batch, first}) {
+        for (Job job = start; job != null; job = job.next) {
+          found = job.strand.equals(strand) ? job : found;
+        }
+      }
+      return found;
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /**
-   * Waits until fewer than this many jobs are left of those that are here now.
-   *
-   * @return false if waiting would deadlock, or would hold up the JVM's exit past the drain time
+   * A position that nobody else was given, so that one publisher goes on for each job that ends.
    */
+  public long takeTurn() {
+    lock.lock();
+    try {
+      lastTurn = Math.min(accepted.get(), Math.max(lastTurn, progress.finished()) + 1);
+      return lastTurn;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Waits until fewer than this many jobs are left of those that are here now. */
   public boolean awaitFewerThan(long jobs) {
-    long target = accepted.get() - jobs + 1;
-    if (progress.finished() >= target) {
+    return await(accepted.get() - jobs + 1);
+  }
+
+  /**
+   * Waits until this many jobs have finished.
+   *
+   * @return false if waiting would deadlock, or might, or if a drain has given the lane up
+   */
+  public boolean await(long position) {
+    if (progress.finished() >= position) {
       return true;
     }
     Stack.requireRoom();
@@ -130,7 +194,7 @@ public final class Lane {
       return false;
     }
     try {
-      return awaitFinished(target);
+      return awaitFinished(position);
     } finally {
       if (waiter != null) {
         workers.endWait(waiter);
@@ -139,34 +203,74 @@ public final class Lane {
   }
 
   /** An interrupt does not end the wait, as the event would be lost or overtake; it is kept. */
-  private boolean awaitFinished(long target) {
+  private boolean awaitFinished(long position) {
     boolean interrupted = false;
-    lock.lock();
     try {
-      for (int timeouts = 0; ; ) {
-        progress.setAwaited(true);
-        if (progress.finished() >= target) {
-          return true;
-        }
-        if (workers.hasGivenUpOn(this)) {
+      for (long quietMillis = 0, seen = progress.finished(); seen < position; ) {
+        if (isAbandoned() || (stalledAt == seen && Overflow.allows(owner.excess()))) {
           return false;
         }
+        workers.hurry(this);
         try {
-          if (!advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS)
-              && ++timeouts == RECHECKS_UNTIL_WARNING) {
-            Log.warnOnce(
-                "A publisher has waited 10 s for the queue of "
-                    + listener.name()
-                    + ". Take a thread dump to see what holds that listener up.");
-          }
+          quietMillis = awaitProgress(seen) ? 0 : quietMillis + RECHECK_MILLIS;
         } catch (InterruptedException e) {
           interrupted = true;
         }
+        if (stalledAt != seen && Stall.isReached(quietMillis, runner)) {
+          Stall.report(owner.name(), runner);
+          stalledAt = seen;
+        } else if (quietMillis == WARNING_MILLIS) {
+          Log.warnOnce(
+              "A publisher has waited 10 s for the queue of "
+                  + owner.name()
+                  + ", which has no memory left to grow in. Take a thread dump to see what holds that listener up.");
+        }
+        seen = progress.finished();
       }
+      return true;
     } finally {
-      lock.unlock();
       if (interrupted) {
         Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  @SuppressWarnings("WaitNotInLoop") // The caller loops.
+  private boolean awaitProgress(long seen) throws InterruptedException {
+    lock.lock();
+    try {
+      progress.setAwaited(true);
+      return progress.finished() > seen || advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Whether its publishers were ever found waiting in vain. */
+  public boolean hasStalled() {
+    return stalledAt >= 0;
+  }
+
+  /**
+   * Runs the lane's next job on the calling thread, if it is this one and no worker has the lane.
+   */
+  public boolean runHere(Job job) {
+    Stack.requireRoom();
+    return workers.borrow(this, job, () -> runOne(job));
+  }
+
+  private void runOne(Job job) {
+    runner = Thread.currentThread();
+    try {
+      if (batch != null || takeBatch()) {
+        job.runInTurn();
+      }
+    } finally {
+      batch = job.next;
+      advance();
+      if (batch != null || takeBatch()) {
+        runner = null;
+        workers.schedule(this);
       }
     }
   }
@@ -176,24 +280,24 @@ public final class Lane {
     runner = Thread.currentThread();
     while (batch != null || takeBatch()) {
       batch = run(batch, workers, progress);
-      if (batch != null || workers.isShortOfThreads()) {
+      if (batch == null && workers.isShortOfThreads() && !takeBatch()) {
+        return false;
+      }
+      if (batch != null) {
         runner = null;
         return true;
       }
+      pace();
     }
     return false;
   }
 
   /** Returns what is left when the slice is over. Takes its fields as arguments, to read none. */
-  private @Nullable Node run(@Nullable Node jobs, Workers pool, Progress done) {
+  private @Nullable Job run(@Nullable Job jobs, Workers pool, Progress done) {
     long sliceEnd = System.nanoTime() + SLICE_NANOS;
     int count = 0;
-    for (Node node = jobs; node != null; node = node.next) {
-      // Should this thread never return, the next runner skips what was begun.
-      Runnable job = node.job;
-      node.job = null;
-      if (job != null) {
-        job.run();
+    for (Job job = jobs; job != null; job = job.next) {
+      if (job.runInTurn()) {
         // One listener's interrupt must not reach the next.
         Thread.interrupted();
         if (done.advance()) {
@@ -202,18 +306,18 @@ public final class Lane {
         if (count++ % JOBS_PER_CLOCK_READ == 0
             && pool.isShortOfThreads()
             && System.nanoTime() - sliceEnd > 0) {
-          return node.next;
+          return job.next;
         }
       }
     }
     return null;
   }
 
-  /** Counts the running job as done, for a runner that will never return. */
-  void writeOffRunningJob() {
-    runner = null;
-    progress.advance();
-    wakeWaiters();
+  /** Counts the running job as done. */
+  void advance() {
+    if (progress.advance()) {
+      wakeWaiters();
+    }
   }
 
   private void wakeWaiters() {
@@ -226,11 +330,16 @@ public final class Lane {
     }
   }
 
-  private boolean takeBatch() {
+  /** Most strands have one job, and are not worth waiting for. */
+  private void pace() {
     long early = batchTaken + PACE_NANOS - System.nanoTime();
-    if (early > 0 && !progress.isAwaited()) {
+    if (early > 0 && !progress.isAwaited() && progress.finished() > 1) {
       LockSupport.parkNanos(early);
     }
+  }
+
+  /** Retires the lane if there is nothing to take. */
+  private boolean takeBatch() {
     lock.lock();
     try {
       batch = first;
@@ -242,6 +351,7 @@ public final class Lane {
       }
       runner = null;
       scheduled = false;
+      ended = owner.ends(this);
       workers.retire(this);
       return false;
     } finally {
@@ -253,16 +363,7 @@ public final class Lane {
     abandonedThrough = accepted.get();
   }
 
-  boolean isAbandoned() {
+  public boolean isAbandoned() {
     return progress.finished() < abandonedThrough;
-  }
-
-  private static final class Node {
-    @Nullable Runnable job;
-    @Nullable Node next;
-
-    Node(Runnable job) {
-      this.job = job;
-    }
   }
 }

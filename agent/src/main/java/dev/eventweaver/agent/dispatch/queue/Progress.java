@@ -6,19 +6,19 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * How many of a lane's jobs are done, and whether anyone waits for more. A waiter raises its flag
  * before it reads the count, and the worker does the opposite, so no wake-up is lost.
  */
-final class Progress {
+public final class Progress {
   // In the middle of an array, which keeps them off the cache lines that publishers write.
   private static final int FINISHED = 7;
   private static final int AWAITED = 8;
 
   private final AtomicLongArray cells = new AtomicLongArray(16);
 
-  long finished() {
+  public long finished() {
     return cells.get(FINISHED);
   }
 
   /** Counts one more job, and says whether there are waiters to wake. */
-  boolean advance() {
+  public boolean advance() {
     cells.incrementAndGet(FINISHED);
     return isAwaited();
   }

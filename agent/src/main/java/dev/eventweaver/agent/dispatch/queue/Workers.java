@@ -2,7 +2,6 @@ package dev.eventweaver.agent.dispatch.queue;
 
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
-import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,6 +29,10 @@ public final class Workers {
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition workArrived = lock.newCondition();
   private final Deque<Lane> ready = new ArrayDeque<>();
+
+  /** Ready lanes for which somebody is waiting. They get every other thread that comes free. */
+  private final Deque<Lane> urgent = new ArrayDeque<>();
+
   private final Set<Lane> busy = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<Thread> threads = new HashSet<>();
   private final Runnable onIdle;
@@ -38,17 +41,14 @@ public final class Workers {
   private int started;
   private int idle;
   private int blocked;
+  private boolean urgentsTurn;
   private boolean stopped;
   private volatile boolean shortOfThreads;
   private volatile boolean exiting;
 
-  /** The callback runs on a worker, under no lock, whenever it finds that no lane is busy. */
+  /** The callback runs under no lock, at least whenever the last busy lane has run empty. */
   public Workers(Runnable onIdle) {
     this.onIdle = onIdle;
-  }
-
-  public Lane newLane(ListenerInfo listener) {
-    return new Lane(this, listener);
   }
 
   public void limitTo(int threadCount) {
@@ -74,7 +74,7 @@ public final class Workers {
     return CURRENT_LANE.get();
   }
 
-  /** From now on, nobody waits for a lane on which a drain has timed out. */
+  /** From now on, drains look out for listeners that are exiting the JVM. */
   public void beginExit() {
     exiting = true;
   }
@@ -99,7 +99,7 @@ public final class Workers {
     lock.lock();
     try {
       busy.add(lane);
-      ready.add(lane);
+      queue(lane, ready);
       workArrived.signal();
       staff();
     } finally {
@@ -111,39 +111,98 @@ public final class Workers {
     locked(() -> busy.remove(lane));
   }
 
-  /** Gives a lane to another thread because its runner is gone for good, inside the running job. */
-  void replaceRunner(Lane lane, Thread lost) {
+  /** Lets a lane that has no thread yet go before those for which nobody waits. */
+  void hurry(Lane lane) {
+    if (shortOfThreads) {
+      locked(
+          () -> {
+            if (lane.queuedIn == ready) {
+              ready.removeLastOccurrence(lane);
+              queue(lane, urgent);
+              staff();
+            }
+          });
+    }
+  }
+
+  /** Has the calling thread take a worker's place for one job, if that is waiting for a worker. */
+  boolean borrow(Lane lane, Job job, Runnable work) {
+    Lane outer = CURRENT_LANE.get();
     lock.lock();
     try {
-      if (!threads.remove(lost)) {
-        return;
+      if (lane.queuedIn == null || !job.isNext() || job.hasBegun()) {
+        return false;
+      }
+      lane.queuedIn.removeLastOccurrence(lane);
+      lane.queuedIn = null;
+      shortOfThreads = waiting() > idle;
+      if (outer != null) {
+        outer.waitingFor = lane;
       }
     } finally {
       lock.unlock();
     }
-    lane.writeOffRunningJob();
+    CURRENT_LANE.set(lane);
+    try {
+      work.run();
+    } finally {
+      CURRENT_LANE.set(outer);
+      if (outer != null) {
+        locked(() -> outer.waitingFor = null);
+      }
+    }
+    onIdle.run();
+    return true;
+  }
+
+  /** Gives a lane to another thread because its runner is gone for good, inside the running job. */
+  void replaceRunner(Lane lane, Thread lost) {
+    lock.lock();
+    try {
+      if (lane.runner != lost) {
+        return;
+      }
+      lane.runner = null;
+      threads.remove(lost);
+    } finally {
+      lock.unlock();
+    }
+    lane.advance();
     schedule(lane);
   }
 
-  boolean isShortOfThreads() {
+  /** Whether some lane has no thread, and none is coming. */
+  public boolean isShortOfThreads() {
     return shortOfThreads;
   }
 
-  boolean hasGivenUpOn(Lane lane) {
-    return exiting && lane.isAbandoned();
+  /** Whether a lane cannot go on until the job that the calling thread is running has ended. */
+  public boolean isWaitingForCaller(Lane lane) {
+    lock.lock();
+    try {
+      return leadsTo(lane, CURRENT_LANE.get());
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private static boolean leadsTo(Lane from, @Nullable Lane to) {
+    Lane lane = from;
+    while (lane != null && lane != to) {
+      lane = lane.waitingFor;
+    }
+    return lane != null;
   }
 
   /** False if the target is itself waiting, through however many lanes, for the waiter. */
   boolean beginWait(Lane waiter, Lane target) {
     lock.lock();
     try {
-      for (Lane lane = target; lane != null; lane = lane.waitingFor) {
-        if (lane == waiter) {
-          return false;
-        }
+      if (leadsTo(target, waiter)) {
+        return false;
       }
       waiter.waitingFor = target;
-      blocked++;
+      blocked += threads.contains(Thread.currentThread()) ? 1 : 0;
       staff();
       return true;
     } finally {
@@ -155,13 +214,14 @@ public final class Workers {
     locked(
         () -> {
           waiter.waitingFor = null;
-          blocked--;
+          blocked -= threads.contains(Thread.currentThread()) ? 1 : 0;
         });
   }
 
   /** Starts threads until each ready lane has one coming, or the limit is reached. */
   private void staff() {
-    while (ready.size() > idle && threads.size() - blocked < maxThreads) {
+    while ((isAtCeiling() ? urgent.size() : waiting()) > idle
+        && threads.size() - blocked < maxThreads) {
       Thread thread = Threads.daemon("worker-" + ++started, this::work);
       try {
         thread.start();
@@ -172,7 +232,32 @@ public final class Workers {
       threads.add(thread);
       idle++;
     }
-    shortOfThreads = ready.size() > idle;
+    shortOfThreads = waiting() > idle;
+  }
+
+  /**
+   * Workers that wait are replaced. Past a point, that is only for the lanes that they wait for.
+   */
+  private boolean isAtCeiling() {
+    return threads.size() > 2 * maxThreads + 16;
+  }
+
+  private int waiting() {
+    return ready.size() + urgent.size();
+  }
+
+  private static void queue(Lane lane, Deque<Lane> line) {
+    line.add(lane);
+    lane.queuedIn = line;
+  }
+
+  private @Nullable Lane next() {
+    urgentsTurn = !urgentsTurn || isAtCeiling();
+    Lane lane = (ready.isEmpty() || (urgentsTurn && !urgent.isEmpty()) ? urgent : ready).poll();
+    if (lane != null) {
+      lane.queuedIn = null;
+    }
+    return lane;
   }
 
   private void work() {
@@ -192,7 +277,7 @@ public final class Workers {
     try {
       idle++;
       if (unfinished != null) {
-        ready.add(unfinished);
+        queue(unfinished, ready);
       }
       return busy.isEmpty();
     } finally {
@@ -205,7 +290,7 @@ public final class Workers {
     lock.lock();
     try {
       long patience = TimeUnit.SECONDS.toNanos(IDLE_SECONDS);
-      while (ready.isEmpty() && !stopped && patience > 0) {
+      while (waiting() == 0 && !stopped && patience > 0) {
         try {
           patience = workArrived.awaitNanos(patience);
         } catch (InterruptedException meantForAListener) {
@@ -213,12 +298,12 @@ public final class Workers {
         }
       }
       idle--;
-      Lane lane = threads.size() - blocked > maxThreads ? null : ready.poll();
+      Lane lane = threads.size() - blocked > maxThreads ? null : next();
       if (lane == null) {
         threads.remove(Thread.currentThread());
         workArrived.signal();
       }
-      shortOfThreads = ready.size() > idle;
+      shortOfThreads = waiting() > idle;
       return lane;
     } finally {
       lock.unlock();

@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.dispatch.rule;
 
 import dev.eventweaver.agent.support.model.Glob;
-import java.util.Locale;
+import dev.eventweaver.agent.support.option.Setting;
 
-/** One {@code async=}, {@code sync=} or reset, and whether it has ever matched. */
+/** One dispatch rule or reset, and whether it has ever matched. */
 public final class Rule {
   private final Route route;
   private final Glob pattern;
@@ -12,6 +12,11 @@ public final class Rule {
   public Rule(Route route, String pattern) {
     this.route = route;
     this.pattern = new Glob(pattern);
+  }
+
+  /** The setting must be a rule. */
+  public static Rule of(Setting setting) {
+    return new Rule(Route.valueOf(setting.key().name()), setting.value());
   }
 
   public Route route() {
@@ -25,8 +30,6 @@ public final class Rule {
   /** As users write it. */
   @Override
   public String toString() {
-    return (route == Route.AS_WRITTEN ? "reset" : route.name().toLowerCase(Locale.ROOT))
-        + "="
-        + pattern;
+    return route.word() + "=" + pattern;
   }
 }

@@ -1,10 +1,14 @@
 package dev.eventweaver.agent.source.core;
 
 import dev.eventweaver.AgentAccess;
+import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.dispatch.Receiver;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.engine.CoreSource;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Relay;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Verdict;
@@ -14,15 +18,18 @@ import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Connects one copy of core to the agent. */
 public final class CoreInterceptor implements CoreSource, Interceptor {
   private final Engine engine;
   private final Port port = AgentAccess.port();
-  private final Carrier carrier;
+  private final Scopes scopes;
+  final Carrier carrier;
 
   public CoreInterceptor(Engine engine) {
     this.engine = engine;
+    scopes = new Scopes(port, engine.dispatcher());
     carrier = new Carrier(engine.internals(), engine::options, AgentAccess.class.getClassLoader());
   }
 
@@ -110,7 +117,10 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
       engine.beforePublication();
       boolean lifecycle = Targets.isLifecycle(event);
       Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
-      return new CorePublication(engine, port, carrier, span, lifecycle, global ? event : null);
+      if (lifecycle) {
+        span.mark(Span.Mark.LIFECYCLE);
+      }
+      return new CorePublication(this, event, span, lifecycle, global);
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a publication", fault);
       return Untraced.INSTANCE;
@@ -118,12 +128,55 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   @Override
-  public void relay(Object event, Span publication) {
+  public void relay(
+      Object event, Span publication, @Nullable Object context, @Nullable Closing container) {
     String type = event.getClass().getName();
     boolean lifecycle =
         type.startsWith("org.springframework.context.")
             || type.startsWith("org.springframework.boot.");
-    port.relay(event, new CorePublication(engine, port, carrier, publication, lifecycle, null));
+    CorePublication relayed = new CorePublication(this, event, publication, lifecycle, false);
+    relayed.context = context;
+    relayed.container = container;
+    Relay.toListeners(() -> port.relay(event, relayed));
+  }
+
+  void relayToAdopted(Object event, Span publication) {
+    if (engine.hasAdopted()) {
+      Relay.guard(() -> engine.sources().all().forEach(source -> source.relay(event, publication)));
+    }
+  }
+
+  Dispatcher dispatcher() {
+    return engine.dispatcher();
+  }
+
+  Target targetOf(Subscription subscription) {
+    return Targets.of(subscription, engine.dispatcher());
+  }
+
+  @Override
+  public List<Target> targetsOf(Object listener) {
+    return port.subscriptionsOf(listener).stream().map(this::targetOf).toList();
+  }
+
+  @Override
+  public @Nullable Transaction transaction() {
+    return port.inTransaction() ? scopes : null;
+  }
+
+  @Override
+  public List<Receiver> receivers() {
+    return port.subscriptions().stream()
+        .filter(unused -> Targets.IS_CURRENT)
+        .map(
+            each ->
+                new Receiver(
+                    targetOf(each),
+                    each.eventTypes(),
+                    each.listenerClass().getClassLoader(),
+                    null,
+                    each::deliver))
+        .toList();
   }
 
   @Override

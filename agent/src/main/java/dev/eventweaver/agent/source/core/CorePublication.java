@@ -1,73 +1,67 @@
 package dev.eventweaver.agent.source.core;
 
-import dev.eventweaver.agent.dispatch.Dispatcher;
-import dev.eventweaver.agent.dispatch.Target;
-import dev.eventweaver.agent.dispatch.carry.Carrier;
+import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.Store;
 import dev.eventweaver.agent.dispatch.rule.Route;
-import dev.eventweaver.agent.engine.CoreSource;
-import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.engine.Source;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
-import dev.eventweaver.spi.Interceptor.Delivery;
-import dev.eventweaver.spi.Interceptor.Run;
-import dev.eventweaver.spi.Interceptor.Skip;
-import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes one of core's publications through the rules and the tracer. Core passes on whatever is
- * thrown here, so each step keeps its own faults in and falls back on what core would do alone.
+ * Takes one of core's publications to the dispatcher. Core passes on whatever is thrown here, so
+ * each step keeps its own faults in and falls back on what core would do alone.
  */
 final class CorePublication implements Interceptor.Publication {
-  private final Engine engine;
-  private final Port port;
-  private final Carrier carrier;
-  private final Span span;
-  private final boolean lifecycle;
+  final CoreInterceptor source;
+  final Object event;
+  final Span span;
+  final boolean lifecycle;
 
-  /** The event of a global publication, which adopted listeners hear too. */
-  private final @Nullable Object toRelay;
+  // Set for a publication that Spring made.
+  @Nullable Object context;
+  @Nullable Closing container;
+
+  /** Whether adopted listeners hear it too. */
+  private final boolean global;
+
+  /** What a listener has had moved here, and may go on to wait for. */
+  private List<CoreDelivery> joinable = List.of();
 
   CorePublication(
-      Engine engine,
-      Port port,
-      Carrier carrier,
-      Span span,
-      boolean lifecycle,
-      @Nullable Object toRelay) {
-    this.engine = engine;
-    this.port = port;
-    this.carrier = carrier;
+      CoreInterceptor source, Object event, Span span, boolean lifecycle, boolean global) {
+    this.source = source;
+    this.event = event;
     this.span = span;
     this.lifecycle = lifecycle;
-    this.toRelay = toRelay;
+    this.global = global;
   }
 
   @Override
-  public void route(Subscription subscription, Delivery delivery) {
-    switch (routeAndQueue(subscription, delivery)) {
+  public void route(Subscription subscription, Interceptor.Delivery delivery) {
+    switch (dispatch(subscription, delivery)) {
       case AS_WRITTEN -> delivery.runAsWritten();
       case SYNC -> delivery.runHere();
-      case ASYNC -> {}
+      default -> {}
     }
   }
 
-  private Route routeAndQueue(Subscription subscription, Delivery delivery) {
+  private Route dispatch(Subscription subscription, Interceptor.Delivery delivery) {
     try {
-      Dispatcher dispatcher = engine.dispatcher();
-      Target target = Targets.of(subscription);
-      Route route = dispatcher.route(target, span, lifecycle ? Reasons.LIFECYCLE : null);
-      if (route == Route.ASYNC) {
-        if (dispatcher.watchesTransaction(target) && port.inTransaction()) {
-          dispatcher.leavingTransaction(target);
-        }
-        dispatcher.enqueue(target, span, carrier.carry(delivery::runHere));
+      CoreDelivery translated = new CoreDelivery(this, subscription, delivery);
+      Route route = translated.dispatch();
+      if (route.moves() && span.depth() > 0) {
+        List<CoreDelivery> more = new ArrayList<>(joinable);
+        more.add(translated);
+        joinable = more;
       }
       return route;
+    } catch (Store.Refused refused) {
+      throw refused.forPublisher();
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);
       return Route.AS_WRITTEN;
@@ -75,10 +69,22 @@ final class CorePublication implements Interceptor.Publication {
   }
 
   @Override
-  public Run running(Subscription subscription, @Nullable String phase) {
+  public void awaited(boolean timed) {
     try {
-      Span delivery = engine.dispatcher().begin(Targets.of(subscription), span, phase);
-      return failure -> end(delivery, failure);
+      if (source.dispatcher().isInMovedDelivery()) {
+        joinable.forEach(delivery -> delivery.join(timed));
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("waiting for a delivery", fault);
+    }
+  }
+
+  @Override
+  public Interceptor.Run running(Subscription subscription, @Nullable String phase) {
+    try {
+      CoreDelivery delivery = new CoreDelivery(this, subscription, null);
+      delivery.begin(phase);
+      return delivery;
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a delivery", fault);
       return Untraced.INSTANCE;
@@ -86,48 +92,28 @@ final class CorePublication implements Interceptor.Publication {
   }
 
   @Override
-  public void skipped(Subscription subscription, Skip reason) {
-    try {
-      if (span.isRecorded()) {
-        Span delivery =
-            engine.dispatcher().begin(Targets.of(subscription), span, subscription.phase());
-        engine.tracer().skip(delivery, explain(reason, subscription));
-      }
-    } catch (RuntimeException | LinkageError fault) {
-      Log.fault("tracing a delivery", fault);
+  public void skipped(Subscription subscription, Interceptor.Skip reason) {
+    if (span.isRecorded()
+        && running(subscription, subscription.phase()) instanceof CoreDelivery delivery) {
+      delivery.skip(
+          switch (reason) {
+            case CONDITION -> Reasons.condition(subscription.condition());
+            case NO_TRANSACTION -> Reasons.NO_TRANSACTION;
+            case ROLLED_BACK -> Reasons.ROLLED_BACK;
+            case COMMITTED -> Reasons.COMMITTED;
+          });
     }
-  }
-
-  private static String explain(Skip reason, Subscription subscription) {
-    return switch (reason) {
-      case CONDITION -> Reasons.condition(subscription.condition());
-      case NO_TRANSACTION -> Reasons.NO_TRANSACTION;
-      case ROLLED_BACK -> Reasons.ROLLED_BACK;
-      case COMMITTED -> Reasons.COMMITTED;
-    };
   }
 
   @Override
   public void dispatched() {
-    if (toRelay != null && engine.hasAdopted()) {
-      for (Source adapter : engine.sources().all()) {
-        if (!(adapter instanceof CoreSource)) {
-          adapter.relay(toRelay, span);
-        }
-      }
+    if (global) {
+      source.relayToAdopted(event, span);
     }
   }
 
   @Override
   public void end(@Nullable Throwable failure) {
-    end(span, failure);
-  }
-
-  private void end(Span ended, @Nullable Throwable failure) {
-    try {
-      engine.dispatcher().end(ended, failure);
-    } catch (RuntimeException | LinkageError fault) {
-      Log.fault("ending a span", fault);
-    }
+    source.dispatcher().published(span, event, failure);
   }
 }

@@ -1,17 +1,26 @@
 package dev.eventweaver.agent.source.core;
 
+import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
 import java.lang.reflect.Type;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Translates core's subscriptions into the agent's terms. */
 final class Targets {
+  /** Core 0.1.0 lacks the methods by which a delivery is held, dropped or repeated. */
+  static final boolean IS_CURRENT =
+      Arrays.stream(Port.class.getMethods())
+          .anyMatch(method -> method.getName().equals("afterTransaction"));
+
   private Targets() {}
 
   /** The subscription's one target. */
-  static Target of(Subscription subscription) {
+  static Target of(Subscription subscription, Dispatcher dispatcher) {
     if (subscription.attachment() instanceof Target known) {
       return known;
     }
@@ -19,7 +28,9 @@ final class Targets {
       if (subscription.attachment() instanceof Target known) {
         return known;
       }
-      Target target = new Target(describe(subscription));
+      Object listener = IS_CURRENT ? subscription.listener() : null;
+      Target target =
+          dispatcher.target(describe(subscription), "", listener != null ? listener : subscription);
       subscription.attach(target);
       return target;
     }
@@ -40,7 +51,16 @@ final class Targets {
         subscription.async(),
         pinned,
         subscription.listenerClass().getName().startsWith("dev.eventweaver."),
-        "core");
+        "core",
+        undeferrable(subscription, pinned),
+        IS_CURRENT ? subscription.signature() : "");
+  }
+
+  private static @Nullable String undeferrable(Subscription subscription, @Nullable String pinned) {
+    if (subscription.phase() == null || !IS_CURRENT) {
+      return pinned;
+    }
+    return "BEFORE_COMMIT".equals(subscription.phase()) ? Reasons.BEFORE_COMMIT : null;
   }
 
   /** Whether it is one of the events that core's contexts publish about themselves. */

@@ -12,9 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param events the declared event types, with their generics
  * @param phase the transaction phase of a transactional listener
  * @param async whether it leaves the publishing thread as written, by {@code @Async} or an executor
- * @param pinned why no rule may move it, as a clause: "it is transactional"
+ * @param pinned why {@code async=} and {@code sync=} may not move it, as a clause: "it is
+ *     transactional"
  * @param framework whether it is the framework's own, which views leave out by default
  * @param owner who delivers to it: {@code core}, {@code adopted} or a Spring context's id
+ * @param undeferrable why {@code defer=} and {@code durable=} may not move it, likewise
+ * @param signature its method's parameter types, as {@code (shop.OrderPlaced)}, or nothing
  */
 public record ListenerInfo(
     String name,
@@ -26,7 +29,9 @@ public record ListenerInfo(
     boolean async,
     @Nullable String pinned,
     boolean framework,
-    String owner) {
+    String owner,
+    @Nullable String undeferrable,
+    String signature) {
 
   /**
    * Each delivery looks these names up in maps, which is quickest where equal ones are the same.
@@ -34,6 +39,23 @@ public record ListenerInfo(
   public ListenerInfo {
     name = name.intern();
     className = className.intern();
+  }
+
+  /** One that is the same to every rule, and has no namesake. */
+  public ListenerInfo(
+      String name,
+      String className,
+      List<String> events,
+      int order,
+      @Nullable String condition,
+      @Nullable String phase,
+      boolean async,
+      @Nullable String pinned,
+      boolean framework,
+      String owner) {
+    this(
+        name, className, events, order, condition, phase, async, pinned, framework, owner, pinned,
+        "");
   }
 
   /** The class names of the declared event types. */
@@ -54,6 +76,17 @@ public record ListenerInfo(
 
   private List<@Nullable Object> fields() {
     return Arrays.asList(
-        name, className, events, order, condition, phase, async, pinned, framework, owner);
+        name,
+        className,
+        events,
+        order,
+        condition,
+        phase,
+        async,
+        pinned,
+        framework,
+        owner,
+        undeferrable,
+        signature);
   }
 }

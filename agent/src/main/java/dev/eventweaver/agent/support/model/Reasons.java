@@ -2,11 +2,15 @@ package dev.eventweaver.agent.support.model;
 
 import org.jspecify.annotations.Nullable;
 
-/** The words in which both adapters say why a listener does not run, or cannot be moved. */
+/** The words in which all sources say why a listener does not run, or cannot be moved. */
 public final class Reasons {
   public static final String NO_TRANSACTION = "no transaction was active";
   public static final String ROLLED_BACK = "the transaction rolled back";
   public static final String COMMITTED = "the transaction committed";
+  public static final String SAVEPOINT =
+      "the savepoint under which it was published was rolled back";
+  public static final String OUTCOME_UNKNOWN = "the transaction's outcome is unknown";
+  public static final String BEFORE_COMMIT = "it runs before the commit, which it may veto";
   public static final String TRANSACTIONAL =
       "it is transactional, and must join the transaction on the publishing thread";
   public static final String LIFECYCLE = "it hears a lifecycle event";

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.dispatch.queue;
 
-import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
 import java.util.List;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -14,9 +13,25 @@ import org.junit.jupiter.api.Test;
 public class LaneLincheckTest {
   private static final Workers WORKERS = new Workers(() -> {});
 
-  private final Lane lane =
-      WORKERS.newLane(
-          new ListenerInfo("l", "L", List.of(), 0, null, null, false, null, false, "core"));
+  private static final Lane.Owner OWNER =
+      new Lane.Owner() {
+        @Override
+        public String name() {
+          return "l";
+        }
+
+        @Override
+        public long excess() {
+          return Overflow.MAX;
+        }
+
+        @Override
+        public boolean ends(Lane lane) {
+          return false;
+        }
+      };
+
+  private final Lane lane = new Lane(WORKERS, OWNER, "l");
 
   /** Plain on purpose: only the lane keeps two workers from touching it at once. */
   private final List<Integer> log = new ArrayList<>();
@@ -34,7 +49,14 @@ public class LaneLincheckTest {
     return seen[0];
   }
 
-  private void offer(Runnable job) {
+  private void offer(Runnable work) {
+    Job job =
+        new Job("l") {
+          @Override
+          protected void run() {
+            work.run();
+          }
+        };
     while (!lane.offer(job, 2)) {
       lane.awaitFewerThan(2);
     }

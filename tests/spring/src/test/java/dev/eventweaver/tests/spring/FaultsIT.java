@@ -27,12 +27,12 @@ class FaultsIT {
 
   @ParameterizedTest
   @CsvSource({
-    "source/spring/guest/Describer, describe",
-    "source/spring/guest/Enrolments, await",
-    "source/spring/guest/Ownership, claim",
+    "source/spring/guest/listener/Describer, describe",
+    "source/spring/guest/delivery/Enrolments, await",
+    "source/spring/guest/adopt/Ownership, claim",
     "source/spring/guest/Lifetimes, drain",
-    "source/spring/guest/Visit, beyondProxy",
-    "dispatch/Dispatcher, route",
+    "source/spring/guest/delivery/Visit, handOff",
+    "trace/Tracer, expect",
     "dispatch/carry/Carrier, carry",
     "trace/Tracer, publish",
     "trace/Tracer, skip",

@@ -1,15 +1,21 @@
 package dev.eventweaver.agent.source.spring.guest;
 
+import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.source.spring.guest.adopt.Beans;
+import dev.eventweaver.agent.source.spring.guest.context.BeanView;
+import dev.eventweaver.agent.source.spring.guest.context.ContextState;
+import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.source.spring.guest.context.RunningContexts;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.listener.Departures;
+import dev.eventweaver.agent.source.spring.guest.listener.Description;
+import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.JoinPoints;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
-import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.weave.Exit;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.AnnotationConfigUtils;
 import org.springframework.context.support.AbstractApplicationContext;
@@ -23,13 +29,16 @@ final class Lifetimes {
   private final Inventory inventory;
   private final Beans beans;
   private final Departures departures;
+  private final Carrier carrier;
 
   Lifetimes(
       SpringSupport support,
       Contexts contexts,
       Inventory inventory,
       Beans beans,
-      Departures departures) {
+      Departures departures,
+      Carrier carrier) {
+    this.carrier = carrier;
     engine = support.engine();
     joinPoints = support.joinPoints();
     this.contexts = contexts;
@@ -43,7 +52,7 @@ final class Lifetimes {
     RunningContexts.find(engine.internals()).forEach(contexts::of);
     for (AbstractApplicationContext context : contexts.active()) {
       beans.enrolExisting(context);
-      announce(context);
+      started(context);
     }
   }
 
@@ -53,7 +62,14 @@ final class Lifetimes {
       // Spring is about to refuse.
       return null;
     }
+    boolean again =
+        !(context instanceof GenericApplicationContext) && BeanView.factoryOf(context) != null;
+    if (again) {
+      close(context);
+      destroyBeans(context);
+    }
     ContextState state = contexts.renew(context);
+    state.replacing = again;
     state.refreshing = true;
     state.awaitsMethods =
         !(context instanceof GenericApplicationContext generic)
@@ -67,7 +83,7 @@ final class Lifetimes {
         state.awaitsMethods = false;
         joinPoints.watchPublications(false);
         if (thrown == null) {
-          announce(context);
+          started(context);
         }
         return null;
       }
@@ -89,9 +105,10 @@ final class Lifetimes {
   /** Queued work gets its chance before the close event, on which executors and the like stop. */
   void close(AbstractApplicationContext context) {
     ContextState state = contexts.of(context);
-    if (context.isActive() && !state.closing) {
-      state.closing = true;
-      drain(state);
+    if (context.isActive() && !state.closed) {
+      state.closed = true;
+      drain(context, state.closing::begin);
+      engine.tellWatchers(watcher -> watcher.closing(context));
       List<Description> listeners = inventory.of(context);
       departures.add(listeners, "its context " + state.id + " was closed");
       if (engine.demand().isOn()) {
@@ -103,29 +120,29 @@ final class Lifetimes {
   /** Requests that were in flight, and whatever stopped meanwhile, may have queued more. */
   void destroyBeans(AbstractApplicationContext context) {
     ContextState state = contexts.of(context);
-    state.destroying = true;
-    state.closing = true;
-    drain(state);
+    if (state.replacing) {
+      state.replacing = false;
+      return;
+    }
+    state.closed = true;
+    drain(context, state.closing::end);
     beans.withdrawAll(context);
   }
 
-  private void drain(ContextState state) {
-    if (!engine.demand().isOn()) {
-      return;
+  /** Beans written against core may feed each other, so all drain before any is unregistered. */
+  private void drain(AbstractApplicationContext context, Runnable step) {
+    if (engine.demand().isOn()) {
+      beans.coreTargets(context).forEach(contexts.of(context).closing::own);
     }
-    Set<String> overdue = new HashSet<>(state.overdue);
-    Predicate<ListenerInfo> chosen =
-        listener ->
-            state.listeners.get(listener) != null && !state.overdue.contains(listener.name());
-    overdue.addAll(
-        engine.dispatcher().drain(chosen, "before the context " + state.id + " closed").keySet());
-    state.overdue = overdue;
+    step.run();
   }
 
-  private void announce(AbstractApplicationContext context) {
+  private void started(AbstractApplicationContext context) {
+    carrier.include(context);
     if (engine.demand().isOn()) {
       announce(inventory.of(context));
     }
+    engine.tellWatchers(watcher -> watcher.started(context));
   }
 
   private void announce(List<Description> listeners) {

@@ -1,7 +1,25 @@
 package dev.eventweaver.agent.source.spring.guest;
 
+import dev.eventweaver.agent.dispatch.Receiver;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.source.spring.guest.adopt.Adoption;
+import dev.eventweaver.agent.source.spring.guest.adopt.Beans;
+import dev.eventweaver.agent.source.spring.guest.adopt.Ownership;
+import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.source.spring.guest.delivery.FrameStack;
+import dev.eventweaver.agent.source.spring.guest.delivery.HandOffs;
+import dev.eventweaver.agent.source.spring.guest.delivery.Interception;
+import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
+import dev.eventweaver.agent.source.spring.guest.delivery.Receivers;
+import dev.eventweaver.agent.source.spring.guest.delivery.SpringSurroundings;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.listener.Departures;
+import dev.eventweaver.agent.source.spring.guest.listener.Describer;
+import dev.eventweaver.agent.source.spring.guest.listener.Description;
+import dev.eventweaver.agent.source.spring.guest.listener.Hearing;
+import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
+import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.points.Point;
 import dev.eventweaver.agent.source.spring.points.SpringSource;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
@@ -25,7 +43,8 @@ import org.springframework.core.ResolvableType;
 /** Connects one copy of Spring to the agent. */
 public final class SpringGuest implements SpringSource {
   private final Queue<Object> kept = new ConcurrentLinkedQueue<>();
-  private final Contexts contexts = new Contexts();
+  private final SpringSurroundings surroundings;
+  private final Receivers receivers;
   private final Inventory inventory;
   private final Adoption adoption;
   private final Ownership ownership;
@@ -34,24 +53,26 @@ public final class SpringGuest implements SpringSource {
   private final PublishCalls publications;
   private final Interception deliveries;
   private final HandOffs handOffs;
-  private final Enrolments enrolments;
+
   private final Hearing verdicts;
 
   public SpringGuest(SpringSupport support) {
     Engine engine = support.engine();
-    FrameStack frames = new FrameStack(engine);
+    FrameStack frames = new FrameStack();
+    Contexts contexts = new Contexts(engine.dispatcher());
     Departures departures = new Departures();
-    Describer describer = new Describer(support.joinPoints());
-    Multicasters rosters = new Multicasters(contexts, describer);
-    adoption = new Adoption(engine, frames, rosters, this::publishWithoutContext);
-    inventory = new Inventory(contexts, describer, adoption);
+    Describer describer = new Describer(support.joinPoints(), engine.dispatcher());
+    Multicasters multicasters = new Multicasters(contexts, describer);
+    surroundings = new SpringSurroundings(engine.dispatcher(), support.joinPoints());
+    adoption = new Adoption(engine, frames, multicasters, this::publishWithoutContext);
+    inventory = new Inventory(contexts, describer, multicasters);
     ownership = new Ownership(support, contexts, adoption, inventory, departures);
     beans = new Beans(support, contexts, ownership);
-    lifetimes = new Lifetimes(support, contexts, inventory, beans, departures);
-    publications = new PublishCalls(support, frames, contexts, inventory, adoption, ownership);
-    enrolments = new Enrolments(engine, frames);
-    deliveries = new Interception(engine, frames, rosters, enrolments);
+    publications = new PublishCalls(support, frames, contexts, inventory, ownership);
+    deliveries = new Interception(engine, frames, contexts, multicasters, surroundings);
+    lifetimes = new Lifetimes(support, contexts, inventory, beans, departures, deliveries.carrier);
     handOffs = new HandOffs(frames);
+    receivers = new Receivers(contexts, multicasters, inventory, handOffs);
     verdicts = new Hearing(engine, contexts, inventory, departures);
   }
 
@@ -94,31 +115,28 @@ public final class SpringGuest implements SpringSource {
     @SuppressWarnings("NullAway") // As above.
     private @Nullable Object enterSeldom(
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
+      return switch (point) {
+        case REFRESH -> lifetimes.refresh((AbstractApplicationContext) self);
+        case REGISTER_METHODS -> lifetimes.registerMethods(self);
+        case CREATE_BEAN -> beans.create(self, (String) first);
+        case INSTANTIATE_BEAN -> beans.instantiate((String) first);
+        case FINISH_PRODUCT -> beans.finishProduct(self, first);
+        case RUN_IN_PHASE -> deliveries.enrolments.run(self);
+        case NEST -> surroundings.commits.savepoint(self);
+        case ROLL_BACK_NESTED -> surroundings.commits.rollBackTo(self);
+        case SAVEPOINT -> surroundings.commits.savepoint(null);
+        case ROLL_BACK_TO_SAVEPOINT -> surroundings.commits.rollBackTo(first);
+        case CLEAN_UP -> surroundings.commits.cleanUp();
+        case CHOOSE_ASYNC_EXECUTOR -> handOffs.chooseExecutor((Method) first);
+        case SUBMIT_ASYNC -> handOffs.submit((Callable<?>) first);
+        default -> before(self, first, second);
+      };
+    }
+
+    @SuppressWarnings("NullAway") // As above.
+    private @Nullable Object before(
+        @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       switch (point) {
-        case REFRESH -> {
-          return lifetimes.refresh((AbstractApplicationContext) self);
-        }
-        case REGISTER_METHODS -> {
-          return lifetimes.registerMethods(self);
-        }
-        case CREATE_BEAN -> {
-          return beans.create(self, (String) first);
-        }
-        case INSTANTIATE_BEAN -> {
-          return beans.instantiate((String) first);
-        }
-        case FINISH_PRODUCT -> {
-          return beans.finishProduct(self, first);
-        }
-        case RUN_IN_PHASE -> {
-          return enrolments.run(self);
-        }
-        case CHOOSE_ASYNC_EXECUTOR -> {
-          return handOffs.chooseExecutor((Method) first);
-        }
-        case SUBMIT_ASYNC -> {
-          return handOffs.submit((Callable<?>) first);
-        }
         case HANDLE_ASYNC_ERROR -> handOffs.failed((Throwable) first, (Method) second);
         case CLOSE -> lifetimes.close((AbstractApplicationContext) self);
         case DESTROY_BEANS -> lifetimes.destroyBeans((AbstractApplicationContext) self);
@@ -163,6 +181,31 @@ public final class SpringGuest implements SpringSource {
   @Override
   public List<ListenerInfo> listeners() {
     return inventory.all().stream().map(Description::info).toList();
+  }
+
+  @Override
+  public List<Receiver> receivers() {
+    return receivers.all();
+  }
+
+  @Override
+  public @Nullable Transaction transaction() {
+    return surroundings.transaction();
+  }
+
+  @Override
+  public boolean holdsResources() {
+    return surroundings.holdsResources();
+  }
+
+  @Override
+  public @Nullable Object request() {
+    return surroundings.request();
+  }
+
+  @Override
+  public void afterRequest(Runnable task) {
+    surroundings.afterRequest(task);
   }
 
   @Override

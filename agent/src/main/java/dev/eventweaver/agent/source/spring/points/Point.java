@@ -86,6 +86,23 @@ public enum Point {
       "()V",
       Style.AROUND),
 
+  NEST(PointGroup.COMMITS, Names.STATUS, "createAndHoldSavepoint", "()V", Style.AROUND),
+  ROLL_BACK_NESTED(
+      PointGroup.COMMITS, Names.STATUS, "rollbackToHeldSavepoint", "()V", Style.AROUND),
+  SAVEPOINT(PointGroup.COMMITS, Names.STATUS, "createSavepoint", "()" + Names.OBJECT, Style.AROUND),
+  ROLL_BACK_TO_SAVEPOINT(
+      PointGroup.COMMITS,
+      Names.STATUS,
+      "rollbackToSavepoint",
+      "(" + Names.OBJECT + ")V",
+      Style.AROUND),
+  CLEAN_UP(
+      PointGroup.COMMITS,
+      "transaction.support.AbstractPlatformTransactionManager",
+      "cleanupAfterCompletion",
+      "(Lorg/springframework/transaction/support/DefaultTransactionStatus;)V",
+      Style.AROUND),
+
   CHOOSE_ASYNC_EXECUTOR(
       PointGroup.ASYNC,
       Names.ASYNC,
@@ -123,6 +140,7 @@ public enum Point {
     static final String CONTEXT = "context.support.AbstractApplicationContext";
     static final String MULTICASTER = "context.event.SimpleApplicationEventMulticaster";
     static final String FACTORY = "beans.factory.support.AbstractAutowireCapableBeanFactory";
+    static final String STATUS = "transaction.support.AbstractTransactionStatus";
     static final String ASYNC = "aop.interceptor.AsyncExecutionAspectSupport";
 
     static final String OBJECT = "Ljava/lang/Object;";

@@ -6,6 +6,7 @@ public enum PointGroup {
   BEANS("no listener is adopted, and beans written against core are registered as constructed"),
   DISPATCH("its events are neither traced nor moved"),
   TRANSACTIONS("transactional listeners are missing from traces"),
+  COMMITS("no listener is deferred in a transaction"),
   ASYNC("@Async listeners are traced only up to their executor, and no rule takes them from it");
 
   /** What users go without. */

@@ -1,0 +1,176 @@
+package dev.eventweaver.agent.dispatch;
+
+import dev.eventweaver.agent.dispatch.queue.Crowd;
+import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.queue.Overflow;
+import dev.eventweaver.agent.dispatch.queue.Workers;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Keeps backlogs within their bound, at the expense of those who publish.
+ *
+ * <p>Under {@code async=} a publisher waits for room. A deferred delivery always enters its strand,
+ * and past the bound its publisher then pays with the time of one delivery, which is what it paid
+ * as written: it runs this one if it is next and has no worker, and else waits for its strand to
+ * finish one. A publisher that holds a connection pays later, once it has given that back.
+ */
+final class Backpressure {
+  /** Listeners that feed each other would otherwise nest until the stack ends. */
+  private static final int MAX_NESTING = 8;
+
+  private final Dispatcher dispatcher;
+  private final Workers workers;
+  private final AtomicInteger paying = new AtomicInteger();
+  private final WeakIdentityMap<Thread, Deque<Debt>> debts = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Lane, Crowd> crowds = new WeakIdentityMap<>();
+
+  /** With {@code inFull}, the publisher goes on only when the job is done. */
+  private record Debt(Moved job, boolean inFull) {}
+
+  Backpressure(Dispatcher dispatcher, Workers workers) {
+    this.dispatcher = dispatcher;
+    this.workers = workers;
+  }
+
+  /** Queues a job under {@code async=}. The queue grows only where waiting might deadlock. */
+  void offer(Moved job, Lane lane) {
+    while (!lane.offer(job, dispatcher.capacity())) {
+      // Once is enough to learn that this listener needs what its publishers hold.
+      if (lane.hasStalled() && mayOwe(lane.owner())) {
+        lane.offer(job, Long.MAX_VALUE);
+        owe(new Debt(job, false));
+        return;
+      }
+      if (!awaitRoom(job, lane)) {
+        lane.offer(job, Long.MAX_VALUE);
+        return;
+      }
+    }
+  }
+
+  private boolean awaitRoom(Moved job, Lane lane) {
+    Crowd crowd = crowds.get(lane);
+    if (crowd == null) {
+      crowd = crowds.putIfAbsent(lane, new Crowd());
+    }
+    job.block();
+    long since = crowd.join();
+    try {
+      return lane.awaitFewerThan(dispatcher.capacity());
+    } finally {
+      job.unblock();
+      if (crowd.leave(since, lane.finished()) && Moved.running() == null) {
+        Notices.serialises(job.target.info());
+      }
+    }
+  }
+
+  /**
+   * Has the publisher of a job that is in its lane pay for it, now or later, if anything is due.
+   */
+  void charge(Moved job, boolean inFull) {
+    if (!inFull && !(job.deferred && isOverloaded(job))) {
+      return;
+    }
+    Debt debt = new Debt(job, inFull);
+    if (mayOwe(job.lane().owner()) && (job.deferred || !dispatcher.lostItsRules())) {
+      owe(debt);
+    } else {
+      pay(debt);
+    }
+  }
+
+  /** The calling thread may have given back what it held. */
+  void settle(boolean lastChance) {
+    Deque<Debt> own = debts.get(Thread.currentThread());
+    if (own != null && (lastChance || !holdsResources())) {
+      debts.remove(Thread.currentThread());
+      own.forEach(this::pay);
+    }
+  }
+
+  private boolean mayOwe(Lane.Owner queue) {
+    return holdsResources() && Overflow.allows(queue.excess());
+  }
+
+  private boolean holdsResources() {
+    return dispatcher.sources.first(source -> source.holdsResources() ? source : null) != null;
+  }
+
+  private void owe(Debt debt) {
+    Deque<Debt> own = debts.get(Thread.currentThread());
+    if (own == null) {
+      own = debts.putIfAbsent(Thread.currentThread(), new ArrayDeque<>());
+      // With a session open in the view, a request keeps its connection to the end.
+      dispatcher.sources.first(
+          source -> {
+            source.afterRequest(() -> settle(true));
+            return null;
+          });
+    }
+    while (!own.isEmpty() && own.getFirst().job.isDone()) {
+      own.removeFirst();
+    }
+    own.add(debt);
+  }
+
+  private boolean isOverloaded(Moved job) {
+    return job.target.defersMoreThan(dispatcher.capacity()) || isCrowded();
+  }
+
+  /**
+   * With more publishers held up than there are workers, a backlog only keeps them idle. Then each
+   * waits until its own is gone, after which it runs its deliveries itself.
+   */
+  private boolean isCrowded() {
+    return workers.isShortOfThreads() && paying.get() > dispatcher.threads();
+  }
+
+  private void pay(Debt debt) {
+    Moved job = debt.job;
+    job.block();
+    try {
+      if (debt.inFull) {
+        job.await();
+      } else if (!job.deferred) {
+        job.lane().awaitFewerThan(dispatcher.capacity());
+      } else if (isOverloaded(job)) {
+        payOneDelivery(job);
+      }
+    } finally {
+      job.unblock();
+    }
+  }
+
+  private void payOneDelivery(Moved job) {
+    Lane lane = job.lane();
+    boolean mayRun = Moved.nesting() < MAX_NESTING && !holdsResources();
+    long turn = lane.takeTurn();
+    if (job.target.defersMoreThan(2L * dispatcher.capacity())) {
+      // Paying double works off what a stall has added.
+      turn = lane.takeTurn();
+    }
+    paying.incrementAndGet();
+    try {
+      while (!job.hasBegun()) {
+        long finished = lane.finished();
+        if (job.isNext() && !workers.isShortOfThreads()) {
+          return;
+        } else if (job.isNext() && mayRun) {
+          if (!lane.runHere(job)) {
+            // Its worker is about to begin it, or to let the lane go.
+            LockSupport.parkNanos(50_000);
+          }
+        } else if ((finished >= turn && !isCrowded()) || !lane.await(finished + 1)) {
+          return;
+        }
+      }
+    } finally {
+      paying.decrementAndGet();
+    }
+  }
+}

@@ -1,0 +1,419 @@
+package dev.eventweaver.agent.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.rule.Keys;
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.RuleBook;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.trace.Span;
+import dev.eventweaver.agent.trace.Tracer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One event on its way to one listener, from top to bottom: decide, hand over or leave to the
+ * source, record the outcome. A source extends it, and only translates.
+ *
+ * <p>Sources call this on the application's threads, so each step keeps the agent's faults in.
+ */
+public abstract class Delivery implements Call {
+  private final Dispatcher dispatcher;
+  private final Target target;
+  private final Span publication;
+
+  private @Nullable Moved moved;
+  private @Nullable Span span;
+  private Witness.@Nullable Watch watch;
+
+  protected Delivery(Dispatcher dispatcher, Target target, Span publication) {
+    this.dispatcher = dispatcher;
+    this.target = target;
+    this.publication = publication;
+  }
+
+  /** Why this event, here and now, cannot take a route, as a clause; null if it can. */
+  protected abstract @Nullable String obstacle(Route route);
+
+  /** The source's own view of the thread. */
+  protected abstract Surroundings surroundings();
+
+  /** The container through which the event came, if any. */
+  protected abstract @Nullable Closing container();
+
+  /** Whether a transactional listener also runs where there is no transaction. */
+  protected abstract boolean fallsBack();
+
+  /**
+   * What runs the listener later on any thread, and on no other, with this thread's context.
+   *
+   * @param phase of a transactional listener whose transaction will have ended by then
+   */
+  protected abstract Runnable task(@Nullable String phase);
+
+  /** It waits for a transaction or was stored, so its publisher must not wait for it. */
+  protected void detached() {}
+
+  /** Its task will never run. */
+  protected void abandoned() {}
+
+  // Decide.
+
+  /**
+   * On the publishing thread. If the route {@link Route#moves}, the agent has taken the delivery;
+   * otherwise the source runs it, and it overtakes nothing.
+   *
+   * @throws Store.Refused if the publisher has to fail
+   */
+  public final Route dispatch() {
+    try {
+      dispatcher.tracer.expect(publication, target.info());
+      return dispatcher.isSteering() ? steer() : Route.AS_WRITTEN;
+    } catch (Store.Refused refused) {
+      throw refused;
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("routing a delivery", fault);
+      return moved != null && moved.isOffered() ? Route.ASYNC : Route.AS_WRITTEN;
+    }
+  }
+
+  private Route steer() {
+    RuleBook.Decision decision = target.decision(dispatcher.book, publication.event());
+    Route route = choose(decision.rule());
+    if (Closing.stage(target.owner, container()) != Closing.Stage.GIVEN_UP) {
+      route = keepOrder(route, decision);
+    }
+    return switch (route) {
+      case AS_WRITTEN, SYNC -> route;
+      case ASYNC -> queue(decision);
+      case DEFER -> defer();
+      case DURABLE -> store(requireNonNull(decision.rule()));
+    };
+  }
+
+  private Route choose(@Nullable Rule rule) {
+    if (rule == null) {
+      return Route.AS_WRITTEN;
+    }
+    String obstacle = obstacleTo(rule.route());
+    if (obstacle != null) {
+      refuse(rule, obstacle);
+      return Route.AS_WRITTEN;
+    }
+    // What a worker publishes is part of the backlog that the last drain is waiting for.
+    boolean tooLate =
+        (rule.route() == Route.ASYNC || rule.route() == Route.DEFER)
+            && dispatcher.isOver(Closing.stage(target.owner, container()));
+    return tooLate ? Route.AS_WRITTEN : rule.route();
+  }
+
+  private @Nullable String obstacleTo(Route route) {
+    String ofListener = route.obstacle(target.info());
+    return ofListener != null ? ofListener : obstacle(route);
+  }
+
+  /**
+   * After a switch, waits for what the old mode still has. Where that wait is refused, or the
+   * earlier delivery still waits for this thread's commit, this one takes the old route too.
+   */
+  private Route keepOrder(Route route, RuleBook.Decision decision) {
+    if (route != Route.DEFER && decision.everDeferred() && obstacleTo(Route.DEFER) == null) {
+      Surroundings.Transaction transaction = transaction();
+      Hold hold = transaction == null ? null : transaction.hold();
+      if (hold != null && hold.concerns(target.strands)) {
+        return Route.DEFER;
+      }
+      Lane own =
+          route == Route.ASYNC || target.strands.isIdle()
+              ? null
+              : target.strands.laneOf(strand(key()));
+      if (own != null && !own.awaitFewerThan(1) && route != Route.DURABLE) {
+        return Route.DEFER;
+      }
+    }
+    Lane lane = route == Route.ASYNC || route == Route.DEFER ? null : target.lane();
+    if (lane != null
+        && !lane.awaitFewerThan(1)
+        && route != Route.DURABLE
+        && obstacleTo(Route.ASYNC) == null) {
+      return Route.ASYNC;
+    }
+    Store store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
+    if (store != null) {
+      Keys.Value key = key();
+      store.awaitStrand(this, key == null ? null : key.value(), strand(key));
+    }
+    return route;
+  }
+
+  // Hand over.
+
+  private Route queue(RuleBook.Decision decision) {
+    Lane lane = target.openLane();
+    if (!target.leftTransaction && !target.info().async() && transaction() != null) {
+      target.leftTransaction = true;
+      Notices.leftTransaction(target.info());
+    }
+    Moved job = move(false, null);
+    Lane deferred = decision.everDeferred() ? target.strands.laneOf(job.strand) : null;
+    job.follow(deferred == null ? null : deferred.lastOf(job.strand));
+    if (!continuesCycle(job, target)) {
+      dispatcher.backpressure.offer(job, lane);
+      handedOver(job);
+    }
+    return Route.ASYNC;
+  }
+
+  private Route defer() {
+    boolean transactional = target.info().phase() != null;
+    Surroundings.Transaction transaction = transaction();
+    Hold hold = transaction == null ? null : dispatcher.holdFor(transaction);
+    if (hold == null && (transaction != null || (transactional && !fallsBack()))) {
+      if (transaction != null) {
+        Notices.cannotWait(target.info());
+      }
+      return Route.AS_WRITTEN;
+    }
+    target.openStrands();
+    Moved job = move(true, hold != null ? target.info().phase() : null);
+    if (hold == null) {
+      enterStrand(job);
+    } else {
+      detached();
+      hold.add(job);
+    }
+    return Route.DEFER;
+  }
+
+  /** The transaction for which it waited has ended as it should. */
+  final void releasedBy(Moved job) {
+    try {
+      enterStrand(job);
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("handing over a deferred delivery", fault);
+      if (!job.isOffered()) {
+        job.runOutOfTurn();
+      }
+    }
+  }
+
+  private void enterStrand(Moved job) {
+    if (continuesCycle(job, target.strands)) {
+      return;
+    }
+    Lane queued = target.lane();
+    job.follow(queued == null || queued.depth() == 0 ? null : queued.lastOf(job.strand));
+    target.strands.append(job);
+    target.countIn();
+    handedOver(job);
+  }
+
+  private Route store(Rule rule) {
+    String phase = target.info().phase();
+    if (phase != null && transaction() == null && !fallsBack()) {
+      return Route.AS_WRITTEN;
+    }
+    Keys.Value key = key();
+    String refusal =
+        requireNonNull(dispatcher.store).store(this, key == null ? null : key.value(), strand(key));
+    if (refusal != null) {
+      refuse(rule, refusal);
+      return Route.AS_WRITTEN;
+    }
+    abandoned();
+    return Route.DURABLE;
+  }
+
+  private Moved move(boolean deferred, @Nullable String phase) {
+    Closing container = container();
+    if (container != null) {
+      container.reaches(target);
+    }
+    moved = new Moved(this, strand(key()), deferred, phase, task(phase));
+    return moved;
+  }
+
+  /** With the rules gone, this thread's next publication may not come past here at all. */
+  private void handedOver(Moved job) {
+    boolean last =
+        dispatcher.lostItsRules()
+            || Closing.stage(target.owner, container()) == Closing.Stage.DRAINING;
+    dispatcher.backpressure.charge(job, last);
+  }
+
+  private boolean continuesCycle(Moved job, Lane.Owner queue) {
+    String cycle =
+        publication.depth() == 0
+            ? null
+            : dispatcher.cycles.stop(publication, target.info(), queue.excess());
+    if (cycle != null) {
+      dropped(job, cycle);
+    }
+    return cycle != null;
+  }
+
+  private Keys.@Nullable Value key() {
+    return dispatcher.keys.of(event());
+  }
+
+  private Object strand(Keys.@Nullable Value key) {
+    if (key != null) {
+      return key;
+    }
+    Moved cause = Moved.running();
+    if (cause != null) {
+      // Its thread is any worker, which says nothing about order.
+      return cause.deferred ? cause.strand : cause.target;
+    }
+    Object request = dispatcher.sources.first(Surroundings::request);
+    return request != null ? request : Thread.currentThread();
+  }
+
+  /** A transactional listener knows its own source's alone; any other delivery, anybody's. */
+  private Surroundings.@Nullable Transaction transaction() {
+    Surroundings.Transaction own = surroundings().transaction();
+    return own != null || target.info().phase() != null
+        ? own
+        : dispatcher.sources.first(Surroundings::transaction);
+  }
+
+  private void refuse(Rule rule, String obstacle) {
+    if (target.refused != rule) {
+      target.refused = rule;
+      Notices.refused(rule, target.info(), obstacle);
+    }
+  }
+
+  /**
+   * A listener is about to wait for this delivery. If that is behind its own, it runs it itself.
+   */
+  public final void join(boolean timed) {
+    Moved job = moved;
+    if (job != null
+        && job.isOffered()
+        && (timed || !job.await())
+        && dispatcher.workers.isWaitingForCaller(job.lane())) {
+      job.runOutOfTurn();
+    }
+  }
+
+  @Override
+  public final boolean afterCommit(Runnable task) {
+    Surroundings.Transaction transaction = transaction();
+    Hold hold = transaction == null ? null : dispatcher.holdFor(transaction);
+    if (hold != null) {
+      hold.add(task::run);
+    }
+    return hold != null;
+  }
+
+  // Record the outcome.
+
+  /**
+   * On the thread where the listener is about to run. {@link #end} or {@link #skip} follows there.
+   */
+  public final void begin(@Nullable String phase) {
+    try {
+      Moved job = target.wasMoved() ? Moved.running() : null;
+      moved = job != null && job.target == target && job.publication == publication ? job : null;
+      Span started =
+          moved != null
+              ? dispatcher.tracer.deliverMoved(publication, target.info(), phase, moved)
+              : dispatcher.tracer.deliver(publication, target.info(), phase);
+      span = started;
+      Witness witness = dispatcher.witness;
+      watch =
+          witness == null
+              ? null
+              : witness.entering(this, started, moved == null && isOnPublisher());
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("tracing a delivery", fault);
+    }
+  }
+
+  /** Whether the application, left to itself, runs this listener on the publishing thread. */
+  protected boolean isOnPublisher() {
+    return !target.info().async();
+  }
+
+  /** A moved listener's failure is logged, whatever handles it next. */
+  public final void end(@Nullable Throwable failure) {
+    leave(true, failure);
+    try {
+      if (span != null) {
+        dispatcher.tracer.end(span, failure);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("ending a span", fault);
+    }
+    if (failure != null && moved != null) {
+      moved.report(failure);
+    }
+  }
+
+  /** It has returned a result that is yet to come. Any thread gives this the failure, or null. */
+  public final Consumer<@Nullable Throwable> endLater() {
+    leave(true, null);
+    Span open = span;
+    if (open == null) {
+      return failure -> {};
+    }
+    Tracer tracer = dispatcher.tracer;
+    tracer.leave(open);
+    return failure -> {
+      try {
+        tracer.end(open, failure);
+      } catch (RuntimeException | LinkageError fault) {
+        Log.fault("ending a span", fault);
+      }
+    };
+  }
+
+  /** The listener turned out not to run. */
+  public final void skip(String reason) {
+    leave(false, null);
+    try {
+      if (span != null) {
+        dispatcher.tracer.skip(span, reason);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("ending a span", fault);
+    }
+  }
+
+  /** It will not run, and never began. */
+  final void dropped(Moved job, String reason) {
+    try {
+      abandoned();
+      Notices.dropped(target.info(), reason);
+      if (publication.isRecorded()) {
+        dispatcher.tracer.skip(
+            dispatcher.tracer.deliverMoved(publication, target.info(), job.phase, job), reason);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("ending a span", fault);
+    }
+  }
+
+  private void leave(boolean ran, @Nullable Throwable failure) {
+    try {
+      if (watch != null) {
+        watch.left(ran, failure);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("checking a listener", fault);
+    }
+  }
+
+  @Override
+  public final Target target() {
+    return target;
+  }
+
+  @Override
+  public final Span publication() {
+    return publication;
+  }
+}

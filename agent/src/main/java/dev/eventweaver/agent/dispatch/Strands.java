@@ -1,0 +1,69 @@
+package dev.eventweaver.agent.dispatch;
+
+import dev.eventweaver.agent.dispatch.queue.Lane;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lanes of one listener object's deferred deliveries. A strand has one only while it has work.
+ */
+public final class Strands implements Lane.Owner {
+  /** The object's methods that were ever deferred. */
+  final CopyOnWriteArrayList<Target> targets = new CopyOnWriteArrayList<>();
+
+  private final Dispatcher dispatcher;
+  private final Map<Object, Lane> lanes = new ConcurrentHashMap<>();
+
+  Strands(Dispatcher dispatcher) {
+    this.dispatcher = dispatcher;
+  }
+
+  boolean isIdle() {
+    return lanes.isEmpty();
+  }
+
+  @Nullable Lane laneOf(Object strand) {
+    return lanes.get(strand);
+  }
+
+  /** Never waits: the bound is kept afterwards, by {@link Backpressure}. */
+  void append(Moved job) {
+    while (true) {
+      Lane lane = lanes.get(job.strand);
+      if (lane == null) {
+        lane =
+            lanes.computeIfAbsent(job.strand, strand -> new Lane(dispatcher.workers, this, strand));
+      }
+      // It refuses only if it has just ended, and then it has left the map.
+      if (lane.offer(job, Long.MAX_VALUE)) {
+        return;
+      }
+    }
+  }
+
+  @Override
+  public boolean ends(Lane lane) {
+    lanes.remove(lane.strand, lane);
+    return true;
+  }
+
+  @Override
+  public String name() {
+    return targets.stream()
+        .max(Comparator.comparingLong(Target::deferred))
+        .map(Target::name)
+        .orElse("a listener");
+  }
+
+  @Override
+  public long excess() {
+    long excess = 0;
+    for (Target target : targets) {
+      excess += Math.max(0, target.deferred() - dispatcher.capacity());
+    }
+    return excess;
+  }
+}

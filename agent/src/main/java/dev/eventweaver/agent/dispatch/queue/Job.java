@@ -1,0 +1,88 @@
+package dev.eventweaver.agent.dispatch.queue;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** One piece of work, and its place in a lane. */
+public abstract class Job {
+  private static final int WAITING = 0;
+  private static final int BEGUN = 1;
+  private static final int TAKEN_OUT = 2;
+  private static final AtomicIntegerFieldUpdater<Job> STATE =
+      AtomicIntegerFieldUpdater.newUpdater(Job.class, "state");
+
+  /** What it is ordered with. Strands are compared by {@code equals}. */
+  public final Object strand;
+
+  // Written under the lane's lock.
+  @Nullable Lane lane;
+  @Nullable Job next;
+  long position;
+
+  private @Nullable Job earlier;
+  private volatile int state;
+
+  protected Job(Object strand) {
+    this.strand = strand;
+  }
+
+  /** Must not throw. */
+  protected abstract void run();
+
+  /** Before it is offered: has it start only once a job of another lane is done. */
+  public final void follow(@Nullable Job other) {
+    earlier = other;
+  }
+
+  public final boolean isOffered() {
+    return lane != null;
+  }
+
+  public final Lane lane() {
+    return requireNonNull(lane);
+  }
+
+  public final boolean isDone() {
+    return lane().finished() >= position;
+  }
+
+  /** Whether all before it in its lane are done. */
+  public final boolean isNext() {
+    return lane().finished() + 1 >= position;
+  }
+
+  public final boolean hasBegun() {
+    return state != WAITING;
+  }
+
+  /** Waits until it is done, on the terms of {@link Lane#await}. */
+  public final boolean await() {
+    return lane().await(position);
+  }
+
+  /** Runs it here and now, unless it has begun. For a caller on whom its lane is waiting. */
+  public final void runOutOfTurn() {
+    if (STATE.compareAndSet(this, WAITING, TAKEN_OUT)) {
+      run();
+    }
+  }
+
+  /** False if a runner that never returned began it, and it was counted then. */
+  final boolean runInTurn() {
+    if (!STATE.compareAndSet(this, WAITING, BEGUN)) {
+      return STATE.compareAndSet(this, TAKEN_OUT, BEGUN);
+    }
+    if (earlier != null) {
+      // If this wait is refused, the others in its circle are about to give up theirs.
+      while (!earlier.await() && !earlier.lane().isAbandoned()) {
+        LockSupport.parkNanos(10_000_000);
+      }
+      earlier = null;
+    }
+    run();
+    return true;
+  }
+}

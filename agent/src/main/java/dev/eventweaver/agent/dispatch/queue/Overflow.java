@@ -1,0 +1,43 @@
+package dev.eventweaver.agent.dispatch.queue;
+
+/** The memory bound for a queue that has to grow past its own. */
+public final class Overflow {
+  /** Jobs beyond a queue's bound: at a few hundred bytes each, a small share of the heap. */
+  public static final long MAX = Runtime.getRuntime().maxMemory() / 4_096;
+
+  private static final long NEGLIGIBLE = 64;
+
+  // Shares of the heap. The gap between them keeps collections apart.
+  private static final double ROOMY = 0.6;
+  private static final double FULL = 0.85;
+
+  /** Whether the last look found the heap full of live objects, so that collecting is no use. */
+  private static volatile boolean heapFull;
+
+  private Overflow() {}
+
+  /** Whether a queue that is so far past its bound may take one more. Events may be of any size. */
+  public static boolean allows(long excess) {
+    if (excess >= MAX) {
+      return false;
+    }
+    if (excess < NEGLIGIBLE) {
+      return true;
+    }
+    double used = usedShare();
+    if (used < ROOMY) {
+      heapFull = false;
+    } else if (used >= FULL && !heapFull) {
+      // What is used may be garbage, and with the publishers waiting no collection would come.
+      heapFull = true;
+      System.gc();
+      used = usedShare();
+    }
+    return used < FULL;
+  }
+
+  private static double usedShare() {
+    Runtime runtime = Runtime.getRuntime();
+    return (double) (runtime.totalMemory() - runtime.freeMemory()) / runtime.maxMemory();
+  }
+}

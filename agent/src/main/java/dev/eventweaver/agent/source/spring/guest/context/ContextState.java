@@ -1,0 +1,54 @@
+package dev.eventweaver.agent.source.spring.guest.context;
+
+import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.Dispatcher;
+import java.lang.ref.WeakReference;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.support.AbstractApplicationContext;
+
+/** What the agent knows about one context, from its refresh to its close. */
+public final class ContextState {
+  private static final int MAX_EARLY_EVENTS = 1_000;
+
+  public final String id;
+
+  /** The loader of its beans, which tells one application in a server from another. */
+  public final WeakReference<@Nullable ClassLoader> loader;
+
+  public final Closing closing;
+
+  public volatile boolean refreshing;
+
+  /** Whether its {@code @EventListener} methods are yet to be registered. */
+  public volatile boolean awaitsMethods;
+
+  public volatile boolean multicasterJudged;
+  public volatile boolean closed;
+
+  /** Whether its refresh has yet to destroy the beans of the life before. */
+  public volatile boolean replacing;
+
+  private final Set<String> earlyEvents = ConcurrentHashMap.newKeySet();
+
+  ContextState(AbstractApplicationContext context, Dispatcher dispatcher) {
+    id = String.valueOf(context.getId());
+    closing = new Closing(dispatcher, "the context " + id);
+    ConfigurableListableBeanFactory factory = BeanView.factoryOf(context);
+    loader =
+        new WeakReference<>(
+            factory == null ? context.getClassLoader() : factory.getBeanClassLoader());
+  }
+
+  public void publishedEarly(String event) {
+    if (earlyEvents.size() < MAX_EARLY_EVENTS) {
+      earlyEvents.add(event);
+    }
+  }
+
+  public boolean wasPublishedEarly(String event) {
+    return earlyEvents.contains(event);
+  }
+}

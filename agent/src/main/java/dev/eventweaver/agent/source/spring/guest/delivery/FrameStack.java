@@ -1,0 +1,69 @@
+package dev.eventweaver.agent.source.spring.guest.delivery;
+
+import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.weave.Exit;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps each thread's stack of frames. */
+public final class FrameStack {
+
+  private final PerThread<Frame> innermost = new PerThread<>();
+
+  /** Publications whose event may come up again where no frame leads to it. */
+  private final WeakIdentityMap<Object, Journey> adrift = new WeakIdentityMap<>();
+
+  public @Nullable Frame current() {
+    return innermost.get();
+  }
+
+  /** The delivery whose listener the calling thread is in, unless that has published since. */
+  @Nullable Visit delivery() {
+    Frame frame = innermost.get();
+    return frame == null ? null : frame.running;
+  }
+
+  void enter(Frame frame) {
+    frame.outer = innermost.swap(frame);
+  }
+
+  void leave(Frame frame) {
+    innermost.swap(frame.outer);
+    frame.outer = null;
+  }
+
+  /** Enters a frame until the woven method ends. */
+  Exit enterUntilExit(Frame frame) {
+    enter(frame);
+    return new Exit() {
+      @Override
+      protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
+        leave(frame);
+        return result;
+      }
+    };
+  }
+
+  public void runIn(Frame frame, Runnable task) {
+    enter(frame);
+    try {
+      task.run();
+    } finally {
+      leave(frame);
+    }
+  }
+
+  /** Notes that a context buffers the event, or that its multicaster may take it anywhere. */
+  void setAdrift(Object subject, Journey publication) {
+    adrift.remove(subject);
+    adrift.putIfAbsent(subject, publication);
+  }
+
+  @Nullable Journey adrift(Object subject) {
+    return adrift.get(subject);
+  }
+
+  void landed(Object subject) {
+    adrift.remove(subject);
+  }
+}

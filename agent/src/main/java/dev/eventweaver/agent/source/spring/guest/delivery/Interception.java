@@ -1,0 +1,201 @@
+package dev.eventweaver.agent.source.spring.guest.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.dispatch.Store;
+import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.carry.Carrier;
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
+import dev.eventweaver.agent.source.spring.guest.listener.Roster;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.trace.Tracer;
+import dev.eventweaver.agent.weave.Advice;
+import dev.eventweaver.agent.weave.Exit;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+
+/** The join points at which a multicaster calls a listener, or gives the call to its executor. */
+public final class Interception {
+  final Dispatcher dispatcher;
+  final FrameStack frames;
+  final Contexts contexts;
+  public final Enrolments enrolments;
+  final Surroundings surroundings;
+  public final Carrier carrier;
+
+  private final Tracer tracer;
+  private final Multicasters multicasters;
+
+  public Interception(
+      Engine engine,
+      FrameStack frames,
+      Contexts contexts,
+      Multicasters multicasters,
+      Surroundings surroundings) {
+    this.frames = frames;
+    this.contexts = contexts;
+    this.multicasters = multicasters;
+    this.surroundings = surroundings;
+    dispatcher = engine.dispatcher();
+    tracer = engine.tracer();
+    enrolments = new Enrolments(tracer, this);
+    carrier =
+        new Carrier(engine.internals(), engine::options, ApplicationEvent.class.getClassLoader());
+  }
+
+  /**
+   * At doInvokeListener, inside the error handler. Returns what Spring is to call in the listener's
+   * place: a visit that watches it run, or nothing at all once it is moved.
+   */
+  public @Nullable ApplicationListener<?> route(
+      SimpleApplicationEventMulticaster multicaster,
+      ApplicationListener<?> receiver,
+      ApplicationEvent event) {
+    Frame frame = frames.current();
+    if (frame == null || !frame.carries(event)) {
+      return rejoin(multicaster, receiver, event);
+    }
+    Visit visit = visit(frame, multicaster, receiver);
+    try {
+      return visit.route(multicaster, event, null).moves() ? Taken.INSTANCE : visit;
+    } catch (Store.Refused refused) {
+      throw new Advice.ForApplication(refused.forPublisher());
+    }
+  }
+
+  private enum Taken implements ApplicationListener<ApplicationEvent> {
+    INSTANCE;
+
+    @Override
+    public void onApplicationEvent(ApplicationEvent event) {}
+  }
+
+  /** Links a delivery that a custom multicaster took to another thread by means of its own. */
+  private @Nullable ApplicationListener<ApplicationEvent> rejoin(
+      SimpleApplicationEventMulticaster multicaster,
+      ApplicationListener<?> receiver,
+      ApplicationEvent event) {
+    Object subject = Kinds.subject(event);
+    Journey publication = frames.adrift(subject);
+    if (publication == null) {
+      return null;
+    }
+    Frame frame = new Frame(publication, subject, null, Route.AS_WRITTEN);
+    Visit visit = visit(frame, multicaster, receiver);
+    return heard -> frames.runIn(frame, () -> visit.onApplicationEvent(heard));
+  }
+
+  private Visit visit(
+      Frame frame, SimpleApplicationEventMulticaster multicaster, ApplicationListener<?> receiver) {
+    Roster roster = frame.multicaster == multicaster ? frame.roster : null;
+    if (roster == null) {
+      roster = multicasters.of(multicaster, frame.context);
+      frame.roster = frame.multicaster == multicaster ? roster : frame.roster;
+    }
+    return new Visit(this, frame, roster.listener(multicaster, receiver), receiver);
+  }
+
+  /** At a method listener's last check. With no arguments, the event's type has already failed. */
+  public @Nullable Exit filter(Object adapter, @Nullable Object arguments) {
+    Visit visit = frames.delivery();
+    String condition = visit == null ? null : visit.listener.info().condition();
+    if (visit == null || (arguments != null && condition == null) || !visit.isFor(adapter)) {
+      return null;
+    }
+    return new Exit() {
+      @Override
+      protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
+        if (Boolean.FALSE.equals(result)) {
+          visit.decline(arguments == null ? Visit.WRONG_TYPE : Reasons.condition(condition));
+        }
+        return result;
+      }
+    };
+  }
+
+  /**
+   * At getTaskExecutor: puts the rules between a multicaster and the application's executor. One
+   * that wraps each call in code of its own is given an executor too, so that the wrapping moves
+   * with the listener.
+   */
+  public @Nullable Exit executor(SimpleApplicationEventMulticaster multicaster) {
+    boolean wraps =
+        multicaster.getClass() != SimpleApplicationEventMulticaster.class
+            && !dispatcher.rules().isEmpty()
+            && overrides(multicaster, "invokeListener");
+    Frame frame = wraps || Members.EXECUTOR.of(multicaster) != null ? frames.current() : null;
+    if (frame == null || frame.multicaster != multicaster || !frame.beforeExecutor) {
+      return null;
+    }
+    frame.beforeExecutor = false;
+    return new Exit() {
+      @Override
+      protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
+        Executor own = result instanceof Executor executor ? executor : Runnable::run;
+        // An override that calls this method may expect its own type of executor.
+        return overrides(multicaster, "getTaskExecutor")
+            ? result
+            : (Executor) task -> execute(frame, multicaster, own, task);
+      }
+    };
+  }
+
+  private static boolean overrides(SimpleApplicationEventMulticaster multicaster, String method) {
+    for (Class<?> type = multicaster.getClass();
+        type != SimpleApplicationEventMulticaster.class;
+        type = type.getSuperclass()) {
+      if (Members.method(type, method) != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void execute(
+      Frame frame, SimpleApplicationEventMulticaster multicaster, Executor own, Runnable task) {
+    Visit visit = null;
+    Route route = Route.AS_WRITTEN;
+    try {
+      visit =
+          visit(
+              frame,
+              multicaster,
+              requireNonNull(Members.captured(task, ApplicationListener.class)));
+      route = visit.route(multicaster, requireNonNull(frame.event), task);
+    } catch (Store.Refused refused) {
+      throw refused.forPublisher();
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("routing a delivery", fault);
+    }
+    if (route.moves()) {
+      return;
+    }
+    Frame continuation = frame.continuation(route);
+    if (route == Route.SYNC) {
+      frames.runIn(continuation, task);
+      return;
+    }
+    try {
+      own.execute(() -> frames.runIn(continuation, task));
+    } catch (RejectedExecutionException rejected) {
+      if (visit != null) {
+        tracer.skip(
+            frame.publication.span,
+            visit.listener.info(),
+            "the multicaster's executor rejected it");
+      }
+      throw rejected;
+    }
+  }
+}

@@ -1,0 +1,258 @@
+package dev.eventweaver.agent.source.spring.guest.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.engine.CoreSource;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.engine.Relay;
+import dev.eventweaver.agent.engine.Source;
+import dev.eventweaver.agent.source.spring.guest.context.ContextState;
+import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
+import dev.eventweaver.agent.source.spring.points.SpringSupport;
+import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.trace.Span;
+import dev.eventweaver.agent.weave.Advice;
+import dev.eventweaver.agent.weave.Exit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.core.ResolvableType;
+
+/** Traces publications, and passes each on to core's listeners and the adopted ones. */
+public final class PublishCalls {
+  private final SpringSupport support;
+  private final Engine engine;
+  private final FrameStack frames;
+  private final Contexts contexts;
+  private final Inventory inventory;
+  private final Outsiders outsiders;
+
+  /** The listeners that no context owns. */
+  public interface Outsiders {
+    void beforePublication(Object event);
+
+    /** By {@link Relay}. */
+    void deliver(Frame frame);
+  }
+
+  public PublishCalls(
+      SpringSupport support,
+      FrameStack frames,
+      Contexts contexts,
+      Inventory inventory,
+      Outsiders outsiders) {
+    this.support = support;
+    this.frames = frames;
+    this.contexts = contexts;
+    this.inventory = inventory;
+    this.outsiders = outsiders;
+    engine = support.engine();
+  }
+
+  public @Nullable Exit publish(AbstractApplicationContext context, @Nullable Object event) {
+    if (event == null) {
+      return null;
+    }
+    Object subject = Kinds.subject(event);
+    ContextState state = contexts.of(context);
+    Frame outer = frames.current();
+    Journey publication;
+    boolean first = !isPropagation(outer, subject, context);
+    if (first) {
+      outsiders.beforePublication(subject);
+      publication = begin(subject, state.id);
+    } else {
+      publication = requireNonNull(outer).publication;
+    }
+    if (state.awaitsMethods) {
+      state.publishedEarly(subject.getClass().getName());
+      publication.span.note(
+          "published before the context's @EventListener methods were registered, so they missed it");
+    } else if (state.closed && !context.isActive()) {
+      publication.span.note("published after the context was closed");
+    }
+    Object multicaster = Members.MULTICASTER.of(context);
+    boolean buffered = state.refreshing && Members.EARLY_EVENTS.of(context) != null;
+    boolean custom =
+        multicaster != null && multicaster.getClass() != SimpleApplicationEventMulticaster.class;
+    if (buffered || custom) {
+      publication.buffered |= buffered && first;
+      frames.setAdrift(subject, publication);
+    }
+    Passage passage =
+        new Passage(new Frame(publication, subject, context, null), first, first && !buffered);
+    if (custom && !buffered && !state.multicasterJudged && support.joinPoints().isEngaged()) {
+      passage.onTrial = multicaster;
+    }
+    return passage;
+  }
+
+  private static boolean isPropagation(
+      @Nullable Frame outer, Object subject, AbstractApplicationContext context) {
+    return outer != null
+        && outer.subject == subject
+        && outer.running == null
+        && outer.context != null
+        && outer.context.getParent() == context;
+  }
+
+  public @Nullable Exit multicast(
+      SimpleApplicationEventMulticaster multicaster,
+      @Nullable ApplicationEvent event,
+      @Nullable ResolvableType type) {
+    if (event == null) {
+      return null;
+    }
+    Frame frame = frames.current();
+    Exit exit = null;
+    if (frame == null || !frame.carries(event)) {
+      Passage direct = direct(multicaster, Kinds.subject(event));
+      frame = direct.frame;
+      exit = direct;
+    } else if (frame.multicaster != null || frame.settled != null) {
+      // A multicaster or a listener hands the same event to a further multicaster.
+      frame.reached = true;
+      frame = new Frame(frame.publication, frame.subject, frame.context, null);
+      exit = frames.enterUntilExit(frame);
+    }
+    frame.multicaster = multicaster;
+    frame.event = event;
+    frame.type = type;
+    frame.beforeExecutor = true;
+    return exit;
+  }
+
+  /** A multicast with no publishEvent around it: a publication, unless it continues one. */
+  private Passage direct(SimpleApplicationEventMulticaster multicaster, Object subject) {
+    AbstractApplicationContext context = contexts.using(multicaster);
+    Journey earlier = frames.adrift(subject);
+    if (earlier == null) {
+      Journey publication = begin(subject, context == null ? null : contexts.of(context).id);
+      return new Passage(new Frame(publication, subject, context, null), true, true);
+    }
+    boolean replayed = earlier.buffered;
+    if (replayed) {
+      earlier.buffered = false;
+      frames.landed(subject);
+    }
+    return new Passage(new Frame(earlier, subject, context, null), false, replayed);
+  }
+
+  /** Publishes what an adopted listener returns when no context is involved. */
+  public void publishWithoutContext(Object event) {
+    Object subject = Kinds.subject(event);
+    Journey publication = begin(subject, null);
+    Throwable failure = null;
+    try {
+      relay(new Frame(publication, subject, null, null));
+    } catch (Throwable thrown) {
+      failure = thrown;
+      throw thrown;
+    } finally {
+      engine.dispatcher().published(publication.span, subject, failure);
+    }
+  }
+
+  public void relayFromCore(Object event, Span span) {
+    if (Kinds.areRelated(
+        event.getClass().getClassLoader(), ApplicationEvent.class.getClassLoader())) {
+      Journey publication = new Journey(span, Kinds.pinned(event));
+      outsiders.deliver(new Frame(publication, Kinds.subject(event), null, null));
+    }
+  }
+
+  private Journey begin(Object subject, @Nullable String context) {
+    engine.beforePublication();
+    String type = subject.getClass().getName();
+    Journey journey =
+        new Journey(
+            engine.tracer().publish(type, Kinds.isFramework(type), context), Kinds.pinned(subject));
+    if (journey.pinned != null) {
+      journey.span.mark(Span.Mark.LIFECYCLE);
+    }
+    return journey;
+  }
+
+  /** Throws what a listener throws, and nothing of the agent's. */
+  private void relay(Frame frame) {
+    if (support.hasCore()) {
+      Relay.guard(() -> relayToCore(frame));
+    }
+    if (engine.hasAdopted()) {
+      Relay.guard(() -> outsiders.deliver(frame));
+    }
+  }
+
+  private void relayToCore(Frame frame) {
+    ContextState state = frame.context == null ? null : contexts.of(frame.context);
+    ClassLoader application =
+        state == null ? ApplicationEvent.class.getClassLoader() : state.loader.get();
+    for (Source source : engine.sources().all()) {
+      if (source instanceof CoreSource core
+          && Kinds.areRelated(core.module().getClassLoader(), application)) {
+        core.relay(
+            frame.subject,
+            frame.publication.span,
+            frame.context,
+            state == null ? null : state.closing);
+      }
+    }
+  }
+
+  /** The time that an event spends in one call of publishEvent or multicastEvent. */
+  private final class Passage extends Exit {
+    private final Frame frame;
+    private final boolean endsSpan;
+    private final boolean relays;
+
+    /** A custom multicaster that may turn out to bypass the join points. */
+    private @Nullable Object onTrial;
+
+    Passage(Frame frame, boolean endsSpan, boolean relays) {
+      this.frame = frame;
+      this.endsSpan = endsSpan;
+      this.relays = relays;
+      frames.enter(frame);
+    }
+
+    @Override
+    protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
+      frames.leave(frame);
+      Throwable failure = thrown;
+      try {
+        if (relays && thrown == null) {
+          relay(frame);
+        }
+      } catch (Throwable listenersFailure) {
+        failure = listenersFailure;
+        throw new Advice.ForApplication(listenersFailure);
+      } finally {
+        if (endsSpan) {
+          engine.dispatcher().published(frame.publication.span, frame.subject, failure);
+        }
+      }
+      if (onTrial != null && thrown == null && support.joinPoints().isEngaged()) {
+        judge(onTrial, requireNonNull(frame.context));
+      }
+      return null;
+    }
+
+    /** Silence proves nothing until an event comes that one of the listeners must have heard. */
+    private void judge(Object multicaster, AbstractApplicationContext context) {
+      if (frame.reached) {
+        contexts.of(context).multicasterJudged = true;
+      } else if (inventory.of(context).stream()
+          .anyMatch(listener -> listener.surelyTakes(frame.subject.getClass()))) {
+        contexts.of(context).multicasterJudged = true;
+        Log.warnOnce(
+            "The multicaster "
+                + multicaster.getClass().getName()
+                + " calls listeners in its own way, so its publications are traced, but rules and traces may miss its deliveries. Have it deliver through SimpleApplicationEventMulticaster.multicastEvent.");
+      }
+    }
+  }
+}

@@ -1,0 +1,275 @@
+package dev.eventweaver.agent.source.spring.guest.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.Delivery;
+import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
+import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
+import dev.eventweaver.agent.source.spring.guest.listener.Listener;
+import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
+import dev.eventweaver.agent.support.log.Log;
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+
+/**
+ * One of Spring's deliveries, in the dispatcher's terms. The multicaster calls this in the
+ * listener's place, with no guard around it, so each step keeps its own faults in.
+ */
+final class Visit extends Delivery implements ApplicationListener<ApplicationEvent> {
+  static final String WRONG_TYPE = "it listens for another type";
+
+  /** Where the call stands towards an {@code @Async} proxy. The listener runs only if DIRECT. */
+  private enum Stage {
+    /** There is no proxy, or this is its far side. */
+    DIRECT,
+    BEFORE_PROXY,
+    /** The proxy has chosen its executor, and is about to submit the call. */
+    SUBMITTING,
+    /** The submitted call has taken over the duty to leave a span. */
+    HANDED_OFF
+  }
+
+  final Frame frame;
+  final Listener listener;
+  final ApplicationListener<?> receiver;
+
+  private final Interception interception;
+  private Route route;
+  private Stage stage;
+  private @Nullable String phase;
+  private @Nullable Visit enclosing;
+
+  // What Spring finds out, and keeps to itself, before the call returns.
+  private @Nullable String declined;
+  private @Nullable Throwable handled;
+
+  // What it takes to make the multicaster's call elsewhere.
+  private @Nullable SimpleApplicationEventMulticaster multicaster;
+  private @Nullable ApplicationEvent event;
+  private @Nullable Runnable executorsTask;
+
+  Visit(
+      Interception interception, Frame frame, Listener listener, ApplicationListener<?> receiver) {
+    super(interception.dispatcher, listener.target(), frame.publication.span);
+    this.interception = interception;
+    this.frame = frame;
+    this.listener = listener;
+    this.receiver = receiver;
+    stage = listener.handsOff() ? Stage.BEFORE_PROXY : Stage.DIRECT;
+    route = frame.settled != null ? frame.settled : Route.AS_WRITTEN;
+  }
+
+  /**
+   * Lets the rules have their say, unless they had it on the thread from which this came.
+   *
+   * @param task the multicaster's whole call, if it was about to give that to its executor
+   */
+  Route route(
+      SimpleApplicationEventMulticaster caller,
+      ApplicationEvent published,
+      @Nullable Runnable task) {
+    if (frame.settled == null) {
+      multicaster = caller;
+      event = published;
+      executorsTask = task;
+      frame.reached = true;
+      route = dispatch();
+    }
+    return route;
+  }
+
+  @Override
+  public Object event() {
+    return frame.subject;
+  }
+
+  @Override
+  public @Nullable ClassLoader loader() {
+    return frame.context == null
+        ? ApplicationEvent.class.getClassLoader()
+        : interception.contexts.of(frame.context).loader.get();
+  }
+
+  @Override
+  public @Nullable Object context() {
+    return frame.context;
+  }
+
+  @Override
+  protected @Nullable String obstacle(Route wanted) {
+    boolean waits = wanted == Route.DEFER || wanted == Route.DURABLE;
+    return waits && Kinds.isInReactiveTransaction(requireNonNull(event))
+        ? "it is published to in a reactive transaction, whose end the agent cannot see"
+        : frame.publication.pinned;
+  }
+
+  @Override
+  protected Surroundings surroundings() {
+    return interception.surroundings;
+  }
+
+  /** A context's own listeners end with it anyway. */
+  @Override
+  protected @Nullable Closing container() {
+    return frame.context != null && listener.info().owner().equals(Multicasters.ADOPTED)
+        ? interception.contexts.of(frame.context).closing
+        : null;
+  }
+
+  @Override
+  protected boolean fallsBack() {
+    return listener.silence() == null;
+  }
+
+  @Override
+  protected boolean isOnPublisher() {
+    return route == Route.SYNC || super.isOnPublisher();
+  }
+
+  /** Once moved, a listener runs as under a sync rule, so that {@code @Async} cannot reorder it. */
+  @Override
+  protected Runnable task(@Nullable String awaited) {
+    Frame later = frame.continuation(Route.SYNC);
+    ApplicationEvent published = requireNonNull(event);
+    Runnable call =
+        awaited != null
+            ? () ->
+                new Visit(interception, later, listener, receiver)
+                    .inPhase()
+                    .watch(() -> Transactions.process(receiver, published))
+            : executorsTask != null
+                ? executorsTask
+                : () -> Members.invokeListener(requireNonNull(multicaster), receiver, published);
+    return interception.carrier.carry(() -> interception.frames.runIn(later, call));
+  }
+
+  /** This is the call that a transaction makes, in the listener's phase. */
+  Visit inPhase() {
+    phase = listener.info().phase();
+    return this;
+  }
+
+  boolean isFor(Object layer) {
+    return layer == receiver || Wrappers.layers(receiver).stream().anyMatch(each -> each == layer);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public void onApplicationEvent(ApplicationEvent heard) {
+    ApplicationListener<ApplicationEvent> real = (ApplicationListener<ApplicationEvent>) receiver;
+    if (!listener.plain() && runsLater(heard)) {
+      real.onApplicationEvent(heard);
+      interception.enrolments.enrolled(this, heard);
+      return;
+    }
+    enter();
+    try {
+      real.onApplicationEvent(heard);
+    } catch (Throwable thrown) {
+      leave(thrown);
+      throw thrown;
+    }
+    leave(null);
+  }
+
+  private void watch(Runnable call) {
+    enter();
+    try {
+      call.run();
+    } catch (Throwable thrown) {
+      leave(thrown);
+      throw thrown;
+    }
+    leave(null);
+  }
+
+  /** Also notes if the listener is not going to run at all. */
+  private boolean runsLater(ApplicationEvent heard) {
+    try {
+      if (Wrappers.wantsAnotherSource(receiver, heard)) {
+        decline("it listens for another source");
+      } else if (listener.transactional()
+          && (Transactions.isActive() || Kinds.isInReactiveTransaction(heard))) {
+        return true;
+      } else {
+        declined = listener.silence();
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("tracing a delivery", fault);
+    }
+    return false;
+  }
+
+  // The transitions, in the order in which they can come.
+
+  void enter() {
+    enclosing = frame.running;
+    frame.running = this;
+    if (stage == Stage.DIRECT) {
+      begin(phase);
+    }
+  }
+
+  /** Spring has found that the listener is not to run. */
+  void decline(String reason) {
+    declined = reason;
+  }
+
+  /** Whether a proxy that is asked to submit this method is this delivery's own. */
+  boolean isAtProxy(Method method) {
+    return stage == Stage.BEFORE_PROXY && listener.method().equals(method.getName());
+  }
+
+  /**
+   * The proxy has an executor. Returns whether a rule keeps the call on this thread all the same.
+   */
+  boolean submit() {
+    stage = Stage.SUBMITTING;
+    return route == Route.SYNC;
+  }
+
+  /** Returns the part that runs beyond the proxy, or null if what is submitted is another call. */
+  @Nullable Visit handOff() {
+    if (stage != Stage.SUBMITTING) {
+      return null;
+    }
+    Visit rest = new Visit(interception, frame.continuation(route), listener, receiver);
+    rest.stage = Stage.DIRECT;
+    rest.phase = phase;
+    stage = Stage.HANDED_OFF;
+    return rest;
+  }
+
+  /** The submitted call gives a failure to the application's handler, and returns normally. */
+  void fail(Method method, Throwable failure) {
+    if (listener.handsOff() && listener.method().equals(method.getName())) {
+      handled = failure;
+    }
+  }
+
+  void leave(@Nullable Throwable thrown) {
+    frame.running = enclosing;
+    if (stage == Stage.HANDED_OFF && thrown == null) {
+      return;
+    }
+    // A condition, or an executor's refusal, may end a delivery short of the proxy's other side.
+    if (stage != Stage.DIRECT) {
+      begin(phase);
+    }
+    if (thrown != null && listener.untyped() && Kinds.isWrongType(thrown, frame.subject)) {
+      skip(WRONG_TYPE);
+    } else if (declined != null) {
+      skip(declined);
+    } else {
+      end(handled != null ? handled : thrown);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.eventweaver.agent.source.spring.guest.inspect;
+
+import dev.eventweaver.agent.support.model.Reasons;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.PayloadApplicationEvent;
+import org.springframework.context.event.ApplicationContextEvent;
+
+/** Sorts events and classes into the application's and the framework's. */
+public final class Kinds {
+  private Kinds() {}
+
+  /** What users call the event: a payload, not the envelope in which Spring sends it. */
+  public static Object subject(Object event) {
+    return event.getClass() == PayloadApplicationEvent.class
+        ? ((PayloadApplicationEvent<?>) event).getPayload()
+        : event;
+  }
+
+  public static boolean isFramework(String className) {
+    return className.startsWith("org.springframework.")
+        && !className.startsWith("org.springframework.samples.");
+  }
+
+  /** Why no rule may move an event's deliveries, if so. */
+  public static @Nullable String pinned(Object subject) {
+    boolean lifecycle = subject instanceof ApplicationContextEvent;
+    if (subject instanceof ApplicationEvent) {
+      // Boot's own events all mark a step of its start or end, on which the next step relies.
+      for (Class<?> type = subject.getClass();
+          !lifecycle && type != ApplicationEvent.class;
+          type = type.getSuperclass()) {
+        lifecycle =
+            type.getName().startsWith("org.springframework.boot.")
+                && !type.getName().startsWith("org.springframework.boot.actuate.");
+      }
+    }
+    return lifecycle ? Reasons.LIFECYCLE : null;
+  }
+
+  /** Whether Spring takes a listener's failure for a lambda that wants another type of event. */
+  public static boolean isWrongType(Throwable failure, Object subject) {
+    if (!(failure instanceof ClassCastException)) {
+      return false;
+    }
+    String message = failure.getMessage();
+    return message == null
+        || message.startsWith(subject.getClass().toString())
+        || message.startsWith(PayloadApplicationEvent.class.toString());
+  }
+
+  /** Whether one loader delegates to the other; two applications in a server are not related. */
+  public static boolean areRelated(@Nullable ClassLoader one, @Nullable ClassLoader other) {
+    return delegates(one, other) || delegates(other, one);
+  }
+
+  private static boolean delegates(@Nullable ClassLoader child, @Nullable ClassLoader ancestor) {
+    ClassLoader each = child;
+    while (each != null && each != ancestor) {
+      each = each.getParent();
+    }
+    return each == ancestor;
+  }
+
+  /** From 6.1 an event can bring a reactive transaction along, as its source. */
+  public static boolean isInReactiveTransaction(ApplicationEvent event) {
+    Object source = event.getSource();
+    return source != null
+        && source
+            .getClass()
+            .getName()
+            .equals("org.springframework.transaction.reactive.TransactionContext");
+  }
+}

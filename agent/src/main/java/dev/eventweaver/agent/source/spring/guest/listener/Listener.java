@@ -1,0 +1,30 @@
+package dev.eventweaver.agent.source.spring.guest.listener;
+
+import dev.eventweaver.agent.dispatch.Target;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each delivery needs to know about its listener.
+ *
+ * @param method the name of the method that an {@code @Async} proxy would submit
+ * @param handsOff whether such a proxy moves the call, and the agent can follow it
+ * @param transactional whether Spring enrols it in the publisher's transaction
+ * @param traceable whether the agent can see it run after that
+ * @param untyped whether Spring offers it every event, as it does a lambda, and ignores bad casts
+ * @param silence why it does not run when it is called and not enrolled, if so
+ * @param plain whether calling it is known to run it, as far as its wrappers are concerned
+ */
+public record Listener(
+    Target target,
+    String method,
+    boolean handsOff,
+    boolean transactional,
+    boolean traceable,
+    boolean untyped,
+    @Nullable String silence,
+    boolean plain) {
+  public ListenerInfo info() {
+    return target.info();
+  }
+}

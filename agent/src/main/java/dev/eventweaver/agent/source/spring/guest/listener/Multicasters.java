@@ -1,0 +1,49 @@
+package dev.eventweaver.agent.source.spring.guest.listener;
+
+import dev.eventweaver.agent.source.spring.guest.context.ContextState;
+import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+
+/** Keeps a roster for each multicaster. */
+public final class Multicasters {
+  /** The owner of the listeners that no context has. */
+  public static final String ADOPTED = "adopted";
+
+  private final Contexts contexts;
+  private final Describer describer;
+  private final WeakIdentityMap<Object, Roster> byMulticaster = new WeakIdentityMap<>();
+
+  private volatile @Nullable AbstractApplicationEventMulticaster adopted;
+
+  public Multicasters(Contexts contexts, Describer describer) {
+    this.contexts = contexts;
+    this.describer = describer;
+  }
+
+  /** A multicaster that is no context's own counts as part of the one that publishes through it. */
+  public Roster of(Object multicaster, @Nullable AbstractApplicationContext publishing) {
+    Roster known = byMulticaster.get(multicaster);
+    if (known != null) {
+      return known;
+    }
+    AbstractApplicationContext own = contexts.using(multicaster);
+    AbstractApplicationContext context = own != null ? own : publishing;
+    ContextState state = context == null ? null : contexts.of(context);
+    return byMulticaster.putIfAbsent(
+        multicaster,
+        new Roster(state == null ? "multicaster" : state.id, context, state, describer));
+  }
+
+  /** Null until something is adopted. */
+  public @Nullable AbstractApplicationEventMulticaster adopted() {
+    return adopted;
+  }
+
+  public Roster ofAdopted(AbstractApplicationEventMulticaster multicaster) {
+    adopted = multicaster;
+    return byMulticaster.putIfAbsent(multicaster, new Roster(ADOPTED, null, null, describer));
+  }
+}

@@ -1,0 +1,114 @@
+package dev.eventweaver.agent.source.spring.guest.listener;
+
+import dev.eventweaver.agent.source.spring.guest.context.BeanView;
+import dev.eventweaver.agent.source.spring.guest.context.ContextState;
+import dev.eventweaver.agent.source.spring.guest.context.Registered;
+import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.util.ClassUtils;
+
+/** The listeners that one multicaster has delivered to. Each keeps its target, and so its order. */
+public final class Roster {
+  /** Null for a multicaster that belongs to no context. */
+  private final @Nullable ContextState state;
+
+  private final String owner;
+  private final WeakReference<@Nullable AbstractApplicationContext> context;
+  private final Describer describer;
+  private final WeakIdentityMap<Object, Listener> byObject = new WeakIdentityMap<>();
+
+  /** A prototype or scoped bean is one listener, however many objects Spring makes of it. */
+  private final WeakIdentityMap<Class<?>, Listener> byClass = new WeakIdentityMap<>();
+
+  /** In front of the maps. Threads may race on it: at worst one of them looks further. */
+  private final @Nullable Recent[] recent = new Recent[256];
+
+  private static final class Recent extends WeakReference<Object> {
+    final Listener listener;
+
+    Recent(Object receiver, Listener listener) {
+      super(receiver);
+      this.listener = listener;
+    }
+  }
+
+  Roster(
+      String owner,
+      @Nullable AbstractApplicationContext context,
+      @Nullable ContextState state,
+      Describer describer) {
+    this.owner = owner;
+    this.context = new WeakReference<>(context);
+    this.state = state;
+    this.describer = describer;
+  }
+
+  public Listener listener(AbstractApplicationEventMulticaster multicaster, Object receiver) {
+    int slot = System.identityHashCode(receiver) & (recent.length - 1);
+    Recent cached = recent[slot];
+    if (cached != null && cached.get() == receiver) {
+      return cached.listener;
+    }
+    Listener listener = lookUp(multicaster, receiver);
+    // Taking a live listener's slot would make two that share it allocate on every delivery.
+    if (cached == null || cached.get() == null) {
+      recent[slot] = new Recent(receiver, listener);
+    }
+    return listener;
+  }
+
+  private Listener lookUp(AbstractApplicationEventMulticaster multicaster, Object receiver) {
+    Listener known = byObject.get(receiver);
+    if (known == null) {
+      known = byClass.get(receiver.getClass());
+    }
+    return known != null ? known : meet(multicaster, receiver);
+  }
+
+  /** Null if nothing was delivered to it. */
+  public @Nullable Listener known(Object receiver) {
+    return byObject.get(receiver);
+  }
+
+  private Listener meet(AbstractApplicationEventMulticaster multicaster, Object receiver) {
+    Describer.Home home = Describer.Home.of(owner, context.get(), multicaster);
+    Registered registered = Registered.in(multicaster);
+    String name = registered.nameOf(receiver, home.registry());
+    String shortLived =
+        name != null || registered.has(receiver)
+            ? null
+            : shortLivedName(receiver, registered, home.registry());
+    Listener listener =
+        describer.describe(receiver, name != null ? name : shortLived, home).listener();
+    if (state != null) {
+      state.closing.own(listener.target());
+    }
+    return shortLived == null
+        ? byObject.putIfAbsent(receiver, listener)
+        : byClass.putIfAbsent(receiver.getClass(), listener);
+  }
+
+  private static @Nullable String shortLivedName(
+      Object receiver, Registered registered, BeanView registry) {
+    Class<?> own = Wrappers.userClass(Wrappers.innermost(receiver));
+    String found = null;
+    for (String name : registered.names()) {
+      Class<?> type = registry.existing(name) == null ? registry.type(name) : null;
+      if (type != null && ClassUtils.getUserClass(type) == own) {
+        return name;
+      }
+      // A @Bean method may declare no more than the interface.
+      if (type != null
+          && type.isInstance(receiver)
+          && !registry.scope(name).equals(BeanDefinition.SCOPE_SINGLETON)) {
+        found = name;
+      }
+    }
+    return found;
+  }
+}
