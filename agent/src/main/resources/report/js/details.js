@@ -101,6 +101,7 @@ function figuresOf(node) {
     "Not ended": count(node.running),
     "Stored in the outbox": count(node.stored),
     "Tried again": count(node.retried),
+    "Dead letters": count(node.dead),
     "Stored by another run": count(node.inherited),
     "Call site not recorded": unplaced > 0 && count(unplaced),
     Median: time(node.median),

@@ -10,8 +10,8 @@
  * @typedef {Tally & Advice & Partial<Spread> & {id: number, kind: "site" | "event" | "listener",
  *   name: string, errors: Remark[], skips: Remark[], phase?: string, condition?: string,
  *   pinned?: string, async?: boolean, own?: number, waited?: number, held?: Spread, queued?: Spread,
- *   retried?: number, inherited?: number, hidden?: Hidden[], verdict?: string, evidence?: string,
- *   hazards?: {kind: string, remedy?: string}[]}} FlowNode
+ *   retried?: number, dead?: number, inherited?: number, hidden?: Hidden[], verdict?: string,
+ *   evidence?: string, hazards?: {kind: string, remedy?: string}[]}} FlowNode
  * @typedef {Tally & {from: number, to: number, on?: number}} Edge
  * @typedef {Advice & {node: number, text: string, stack?: string[]}} Case
  * @typedef {{kind: string, title: string, note?: string, cases: Case[]}} Finding
@@ -22,7 +22,7 @@
  *   at?: string, signature?: string, hidden?: Hidden[]}} Step
  * @typedef {{focus: number, size: number, steps: Step[]}} Tree
  * @typedef {Period & {slices: (Period & {steps: number, failed: number})[],
- *   gaps: (Period & {dropped: number, trees?: number})[]}} Activity
+ *   gaps: (Period & {dropped: number})[]}} Activity
  */
 
 /**

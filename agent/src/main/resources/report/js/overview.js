@@ -63,13 +63,9 @@ function activityStrip(activity) {
     bar.style.height = `${10 + (90 * slice.steps) / busiest}%`;
     return bar;
   });
-  const gaps = activity.gaps.map((gap) => {
-    const lost = [
-      gap.dropped > 0 && formatCount(gap.dropped, "record"),
-      gap.trees && formatCount(gap.trees, "whole publication"),
-    ];
-    return mark("span.gap", gap, `${lost.filter(Boolean).join(" and ")} dropped`);
-  });
+  const gaps = activity.gaps.map((gap) =>
+    mark("span.gap", gap, `${formatCount(gap.dropped, "record")} dropped`),
+  );
   const caption = "Activity" + (gaps.length > 0 ? ", with gaps hatched" : "");
   return el(
     "figure",

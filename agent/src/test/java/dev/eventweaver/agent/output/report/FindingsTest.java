@@ -153,8 +153,10 @@ class FindingsTest {
     deliver(4, 3, "Starting", "load", SLOW);
     publish(3, "Starting", "'parent':2");
     deliver(2, 1, REFRESHED, "announce", SLOW);
-    deliver(8, 7, "Constructed", "warm", SLOW);
-    publish(7, "Constructed", "'startup':true");
+    for (int i = 0; i < 20; i++) {
+      deliver(200 + i, 100 + i, "Constructed", "warm", SLOW);
+      publish(100 + i, "Constructed", "'startup':" + (i < 16));
+    }
     List.of("index", "load", "warm").forEach(this::checkedSafe);
 
     assertThat(List.of(adviceOn("index"), adviceOn("load"), adviceOn("warm")))
@@ -212,7 +214,7 @@ class FindingsTest {
     String durable = SLOW + ",'mode':'durable','queued':100,";
     deliver(5, 0, "E", "o", durable + "'attempt':1,'origin':'r1:3','outcome':'failed'");
     deliver(6, 0, "E", "o", durable + "'attempt':2,'origin':'r1:3'");
-    deliver(7, 0, "E", "o", durable + "'attempt':1,'origin':'r10:3'");
+    deliver(7, 0, "E", "o", durable + "'attempt':1,'origin':'r10:3','dead':true");
 
     assertThat(cases("moved"))
         .containsExactly(
@@ -220,6 +222,7 @@ class FindingsTest {
                 + " Ran once for what an earlier run or another instance had stored.",
             "d: 1 run waited 2.0 us for a worker. Before that, 1 waited 7.0 ms for the commit.");
     assertThat(cases("waits")).containsExactly("d: 2 runs, 1 of them moved, typically 5.0 ms.");
+    assertThat(summary()).contains("1 delivery became a dead letter");
     assertThat(adviceOn("d")).contains("has moved it since");
   }
 
@@ -229,7 +232,8 @@ class FindingsTest {
     publish(1, "E", "'duration':2000,'weight':64,'outcome':'failed'");
     deliver(4, 3, "E", "hot", "'duration':9000");
     deliver(6, 5, "F", "rare", "'duration':9000");
-    add("gap", "'trees':12");
+    add("gap", "'dropped':126,'thinned':126");
+    add("gap", "'dropped':20,'thinned':8");
 
     assertThat(flow().count(Node.Kind.LISTENER)).isEqualTo(66);
     assertThat(summary())
@@ -240,7 +244,7 @@ class FindingsTest {
             "reached its publisher about 64 times",
             "rare: 9.0 us in all");
     assertThat(String.join("\n", flow().warnings()))
-        .contains("one publication in 64", "estimates", "12 publications were left out");
+        .contains("one publication in 64", "estimates", "12 records were dropped");
   }
 
   @Test

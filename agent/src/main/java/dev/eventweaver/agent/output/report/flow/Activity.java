@@ -25,7 +25,7 @@ public final class Activity {
   private long end = Long.MIN_VALUE;
   private final List<Gap> gaps = new ArrayList<>();
   private double dropped;
-  private double droppedTrees;
+  private double thinned;
 
   void add(Step step) {
     if (step.timed()) {
@@ -39,8 +39,8 @@ public final class Activity {
   void add(Gap gap) {
     cover(gap.start(), gap.duration());
     dropped += (double) gap.dropped();
-    droppedTrees += (double) gap.trees();
-    if (gaps.size() < MAX_GAPS) {
+    thinned += (double) gap.thinned();
+    if (gaps.size() < MAX_GAPS && !gap.isMadeUpFor()) {
       gaps.add(gap);
     }
   }
@@ -77,7 +77,7 @@ public final class Activity {
         .toList();
   }
 
-  /** The first thousand. */
+  /** The first thousand in which something was lost. */
   public List<Gap> gaps() {
     return Collections.unmodifiableList(gaps);
   }
@@ -87,8 +87,8 @@ public final class Activity {
     return (long) dropped;
   }
 
-  /** The whole causal trees dropped in all gaps, whose records are not among {@link #dropped}. */
-  public long droppedTrees() {
-    return (long) droppedTrees;
+  /** Those of them that the weights of other records make up for. */
+  public long thinned() {
+    return (long) thinned;
   }
 }

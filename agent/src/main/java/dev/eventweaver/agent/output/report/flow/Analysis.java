@@ -88,22 +88,19 @@ final class Analysis {
   /** What the writer left out. */
   private List<String> omissions() {
     List<String> warnings = new ArrayList<>();
-    if (activity.dropped() > 0) {
+    long lost = activity.dropped() - activity.thinned();
+    if (lost > 0) {
       warnings.add(
           "The trace has gaps: "
-              + Words.count(activity.dropped(), "record was", "records were")
+              + Words.count(lost, "record was", "records were")
               + " dropped because the writer could not keep up, so counts are too low. Trace less, with sample= or filter=.");
     }
-    if (activity.droppedTrees() > 0) {
+    if (heaviest > 1 || activity.thinned() > 0) {
       warnings.add(
-          "The trace has gaps: "
-              + Words.count(activity.droppedTrees(), "publication was", "publications were")
-              + " left out, with all that they caused, because the output was stuck. So counts are too low.");
-    }
-    if (heaviest > 1) {
-      warnings.add(
-          "The writer could not keep up, and at times kept only one publication in "
-              + Words.number(heaviest)
+          "The writer could not keep up, and at times kept only "
+              + (heaviest > 1
+                  ? "one publication in " + Words.number(heaviest)
+                  : "some publications")
               + ". Counts and times are estimates, scaled up by the share kept, and what is rare may be missing.");
     }
     double sample = trace.header().sample();

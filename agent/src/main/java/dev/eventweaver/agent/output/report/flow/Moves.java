@@ -105,7 +105,7 @@ final class Moves {
       return mustStay(pinned);
     }
     if (listener.tally().count() > 0 && !runInEverydayTraffic.contains(listener)) {
-      return "Leave it: it ran only as part of a context's start or end, and what follows may rely on it.";
+      return "Leave it: it was seen to run only in a context's start or end, and what follows may rely on it.";
     }
     if (listener.returnedFailures() > 0) {
       return mustStay(

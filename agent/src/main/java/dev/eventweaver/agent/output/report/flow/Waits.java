@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The findings on time: who waited for whom, and what had not ended. */
 final class Waits {
@@ -83,8 +84,25 @@ final class Waits {
   static List<Case> ofMoved(Graph graph) {
     return graph
         .ranked(Kind.LISTENER, node -> node.turns().byRule() + node.tally().stored())
-        .map(listener -> new Case(listener, (turns(listener) + outbox(listener)).strip(), null))
+        .map(
+            listener ->
+                new Case(
+                    listener, (turns(listener) + outbox(listener)).strip(), deadLetters(listener)))
         .toList();
+  }
+
+  private static @Nullable Advice deadLetters(Node listener) {
+    long dead = listener.turns().dead();
+    return dead == 0
+        ? null
+        : new Advice(
+            Words.sentence(
+                    Words.count(
+                        dead,
+                        "delivery became a dead letter",
+                        "deliveries became dead letters",
+                        listener.tally()))
+                + " List, retry or discard them with eventweaver outbox.");
   }
 
   private static String turns(Node listener) {

@@ -18,6 +18,9 @@ import java.util.regex.Pattern;
 public final class Lifecycles {
   private static final int MAX_STEPS = 10_000;
 
+  /** The agent marks only so many of a type. More from a starting thread are taken to be alike. */
+  private static final int MARKED = 16;
+
   /** For the traces that do not mark the events whose listeners no rule moves. */
   private static final Pattern NAMES =
       Pattern.compile(
@@ -30,6 +33,7 @@ public final class Lifecycles {
 
   private final Map<Node, Boolean> isLifecycle = new HashMap<>();
   private final Map<Node, Long> publishedAtStart = new HashMap<>();
+  private final Set<String> startingThreads = new HashSet<>();
   private final Map<Long, String> contextByPublication = new HashMap<>();
   private final Map<Hearing, List<Long>> publicationsHeard = new LinkedHashMap<>();
   private int steps;
@@ -38,7 +42,12 @@ public final class Lifecycles {
     if (step.publishing().lifecycle()) {
       isLifecycle.put(event, true);
     }
-    if (step.publishing().startup()) {
+    if (step.publishing().startup() && startingThreads.size() < MAX_STEPS) {
+      startingThreads.add(step.thread());
+    }
+    if (step.publishing().startup()
+        || (publishedAtStart.getOrDefault(event, 0L) >= MARKED
+            && startingThreads.contains(step.thread()))) {
       publishedAtStart.merge(event, step.weight(), Long::sum);
     }
     if (step.context() != null && isLifecycle(event) && steps++ < MAX_STEPS) {

@@ -12,6 +12,7 @@ public final class Turns {
   private long inline;
   private long byRule;
   private long retried;
+  private long dead;
   private long latestStart = Long.MIN_VALUE;
   private Mode latest = Mode.SYNC;
 
@@ -35,6 +36,7 @@ public final class Turns {
     }
     blocked += (double) turn.waited() * (double) step.weight();
     retried += turn.attempt() > 1 ? step.weight() : 0;
+    dead += turn.dead() ? step.weight() : 0;
   }
 
   /** The waits for a publisher's transaction to end, of the deliveries that had one. */
@@ -64,6 +66,11 @@ public final class Turns {
   /** The number of durable runs that were not a first attempt. */
   public long retried() {
     return retried;
+  }
+
+  /** The number of durable deliveries that became dead letters. */
+  public long dead() {
+    return dead;
   }
 
   public long inherited() {

@@ -87,9 +87,16 @@ public sealed interface Entry {
    * @param queued the time from then until a worker took it
    * @param waited how long its publisher waited to hand it over
    * @param origin the run and the publication that a durable one comes from, as {@code RUN:ID}
+   * @param dead whether a durable one was given up after this attempt
    */
   record Turn(
-      Mode mode, long held, long queued, long waited, long attempt, @Nullable String origin) {}
+      Mode mode,
+      long held,
+      long queued,
+      long waited,
+      long attempt,
+      @Nullable String origin,
+      boolean dead) {}
 
   /**
    * What only a publication has.
@@ -165,8 +172,12 @@ public sealed interface Entry {
       @Nullable String remedy,
       @Nullable String carry) {}
 
-  /** A time in which single records were dropped, or whole trees. */
-  record Gap(long start, long duration, long dropped, long trees) implements Entry {}
+  /** A time in which records were dropped, of which weights make up for the {@code thinned}. */
+  record Gap(long start, long duration, long dropped, long thinned) implements Entry {
+    public boolean isMadeUpFor() {
+      return thinned > 0 && thinned == dropped;
+    }
+  }
 
   /** The last line of a file that was closed normally. */
   record End(boolean continued) implements Entry {}

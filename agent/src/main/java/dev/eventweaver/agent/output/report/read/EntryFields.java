@@ -24,10 +24,10 @@ final class EntryFields {
   private @Nullable String origin, state, at, moved;
   private String signature = "", thread = "", outcome = "", mode = "", verdict = "";
   private long id, parent, root, start, held, queued, waited, attempt;
-  private long dropped, trees, pid, deliveries;
+  private long dropped, thinned, pid, deliveries;
   private long duration = -1, returned = MAX_TIME, weight = 1, version = 1, part = 1;
   private double sample = 1;
-  private boolean async, continued, startup, lifecycle, last, before;
+  private boolean async, continued, startup, lifecycle, last, before, dead;
   private List<String> cycle = List.of(), events = List.of(), filters = List.of();
   private List<String> stack = List.of(), unknown = List.of(), caveats = List.of();
   private List<Reached> hidden = List.of(), stored = List.of();
@@ -72,6 +72,7 @@ final class EntryFields {
       case "waited" -> waited = value.amount();
       case "attempt" -> attempt = value.amount();
       case "origin" -> origin = value.remark();
+      case "dead" -> dead = value.flag();
       case "phase" -> phase = value.remark();
       case "note" -> note = value.remark();
       case "cycle" -> cycle = value.list(value::name);
@@ -97,7 +98,7 @@ final class EntryFields {
       case "caveats" -> caveats = value.list(value::remark);
       case "moved" -> moved = value.remark();
       case "dropped" -> dropped = value.amount();
-      case "trees" -> trees = value.amount();
+      case "thinned" -> thinned = value.amount();
       case "continued" -> continued = value.flag();
       case "format" -> format = value.remark();
       case "version" -> version = value.number(1, Long.MAX_VALUE);
@@ -168,7 +169,8 @@ final class EntryFields {
           case "header" ->
               new Entry.Header(
                   format, version, started, pid, run, application, sample, filters, part);
-          case "gap" -> new Entry.Gap(start, Math.max(0, duration), dropped, trees);
+          case "gap" ->
+              new Entry.Gap(start, Math.max(0, duration), dropped, Math.min(dropped, thinned));
           case "end" -> new Entry.End(continued);
           default -> new Entry.Unknown();
         };
@@ -201,7 +203,7 @@ final class EntryFields {
         running != null ? Outcome.RUNNING : outcome(),
         detail,
         phase,
-        new Entry.Turn(mode(), held, queued, waited, attempt, origin),
+        new Entry.Turn(mode(), held, queued, waited, attempt, origin, dead),
         new Entry.Publishing(site, note, cycle, startup, lifecycle, hidden, stored),
         running);
   }

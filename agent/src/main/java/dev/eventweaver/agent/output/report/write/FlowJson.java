@@ -50,7 +50,7 @@ public final class FlowJson {
     out.writeNumberField("publications", flow.count(Node.Kind.EVENT));
     out.writeNumberField("deliveries", flow.count(Node.Kind.LISTENER));
     out.writeNumberField("dropped", flow.activity().dropped());
-    unlessZero("droppedTrees", flow.activity().droppedTrees());
+    unlessZero("thinned", flow.activity().thinned());
     flag("estimated", flow.isEstimate());
     texts("warnings", flow.warnings());
     objects("findings", flow.findings(), this::finding);
@@ -116,6 +116,7 @@ public final class FlowJson {
     waits("held", turns.held());
     waits("queued", turns.queued());
     unlessZero("retried", turns.retried());
+    unlessZero("dead", turns.dead());
     unlessZero("inherited", turns.inherited());
     Entry.Listener declared = node.declaration();
     if (declared != null) {
@@ -203,7 +204,7 @@ public final class FlowJson {
         gap -> {
           period(gap.start(), gap.duration());
           out.writeNumberField("dropped", gap.dropped());
-          unlessZero("trees", gap.trees());
+          unlessZero("thinned", gap.thinned());
         });
     out.writeEndObject();
   }

@@ -46,7 +46,6 @@ public final class Timeline {
     beginSlice("gap", "records dropped", track, gap.start(), gap.duration());
     out.writeObjectFieldStart("args");
     out.writeNumberField("dropped", gap.dropped());
-    out.writeNumberField("trees", gap.trees());
     endEvent();
   }
 
