@@ -1,10 +1,9 @@
 package dev.eventweaver.agent.output;
 
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.output.sink.TreeSink;
-import dev.eventweaver.agent.output.sink.TreeText;
 import dev.eventweaver.agent.output.sink.file.FileSink;
 import dev.eventweaver.agent.output.sink.jfr.JfrSink;
+import dev.eventweaver.agent.output.sink.log.LogSink;
 import dev.eventweaver.agent.output.sink.otel.OtelSink;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
@@ -28,24 +27,11 @@ record SinkFactory(Engine engine, Selection selection, Runnable onFailure) {
     return new Output(
         setting,
         switch (setting.value()) {
-          case "log" -> log();
+          case "log" -> LogSink.start();
           case "jfr" -> jfr();
-          case "otel" ->
-              OtelSink.start(
-                  engine.tracer()::epochNanos,
-                  engine.dispatcher()::depths,
-                  engine.isRunning(),
-                  onFailure);
+          case "otel" -> OtelSink.start(engine, onFailure);
           default -> file(setting.outputFile());
         });
-  }
-
-  private static Sink log() {
-    // One call prints a whole tree, so that nothing else on stderr comes between its lines.
-    return TreeSink.start(
-        "trace-log",
-        tree -> System.err.print(TreeText.render(tree)),
-        count -> System.err.println(TreeText.dropped(count)));
   }
 
   private static Sink jfr() {
