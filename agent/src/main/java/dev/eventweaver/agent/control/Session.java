@@ -3,6 +3,7 @@ package dev.eventweaver.agent.control;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.source.discover.Discovery;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Identity;
@@ -223,7 +224,7 @@ final class Session {
   private Message top(Message request) throws IOException {
     Selection selection = selection(request);
     Meter meter = new Meter(selection.filters());
-    Supplier<Message> table = () -> meter.read(engine.dispatcher().depths());
+    Supplier<Message> table = () -> meter.table(Waiting.byListener(engine));
     watch(meter, selection, table);
     return table.get().with("ended", true);
   }
