@@ -208,10 +208,10 @@ public final class Options {
     return loan;
   }
 
-  /** The rules for the engine to add, in order. */
+  /** The rules that come from no file, in order. Those of {@link #config} go before them. */
   public List<Setting> rules() {
     List<Setting> rules = new ArrayList<>();
-    for (Setting setting : settings) {
+    for (Setting setting : given) {
       if (setting.key().isRule()) {
         rules.add(setting);
       }
