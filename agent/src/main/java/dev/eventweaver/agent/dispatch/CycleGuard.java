@@ -21,10 +21,15 @@ import org.jspecify.annotations.Nullable;
  * Core has a guard of its own for its executors, since it must work without the agent.
  */
 final class CycleGuard {
-  /** About where the same chain would overflow a stack. */
-  private static final int MAX_DEPTH = 10_000;
+  /** Core's limits, read when first needed, so that {@code main} may set them. */
+  private static final class Limits {
+    /** By default, about where the same chain would overflow a stack. */
+    static final int LENGTH = Integer.getInteger("dev.eventweaver.cycle.length", 10_000);
 
-  private static final long QUIET_NANOS = 100_000_000;
+    static final long WIDTH = Long.getLong("dev.eventweaver.cycle.width", Overflow.MAX);
+  }
+
+private static final long QUIET_NANOS = 100_000_000;
 
   /** By reason, the deliveries that were dropped and are not reported yet. */
   private final Map<String, AtomicLong> dropped = new ConcurrentHashMap<>();
@@ -36,7 +41,7 @@ final class CycleGuard {
    */
   @Nullable String stop(Span publication, ListenerInfo listener, long excess) {
     boolean known = publication.endless().contains(listener.name());
-    if (!known && publication.depth() < MAX_DEPTH && excess < Overflow.MAX) {
+    if (!known && publication.depth() < Limits.LENGTH && excess < Limits.WIDTH) {
       return null;
     }
     // What else the listener hears, even from within the cycle, is no part of it.

@@ -82,7 +82,7 @@ public abstract class Delivery implements Call {
   private Route steer() {
     RuleBook.Decision decision = target.decision(dispatcher.book, publication.event());
     Route route = choose(decision.rule());
-    if (Closing.stage(target.owner, container()) != Closing.Stage.GIVEN_UP) {
+    if (stage() != Closing.Stage.GIVEN_UP) {
       route = keepOrder(route, decision);
     }
     return switch (route) {
@@ -105,7 +105,7 @@ public abstract class Delivery implements Call {
     // What a worker publishes is part of the backlog that the last drain is waiting for.
     boolean tooLate =
         (rule.route() == Route.ASYNC || rule.route() == Route.DEFER)
-            && dispatcher.isOver(Closing.stage(target.owner, container()));
+            && dispatcher.isOver(stage());
     return tooLate ? Route.AS_WRITTEN : rule.route();
   }
 
@@ -239,7 +239,7 @@ public abstract class Delivery implements Call {
   private void handedOver(Moved job) {
     boolean last =
         dispatcher.lostItsRules()
-            || Closing.stage(target.owner, container()) == Closing.Stage.DRAINING;
+            || dispatcher.isDraining(stage());
     dispatcher.backpressure.charge(job, last);
   }
 
@@ -254,7 +254,11 @@ public abstract class Delivery implements Call {
     return cycle != null;
   }
 
-  private Keys.@Nullable Value key() {
+  private Closing.Stage stage() {
+return Closing.stage(target.owner, container());
+}
+
+private Keys.@Nullable Value key() {
     return dispatcher.keys.of(event());
   }
 

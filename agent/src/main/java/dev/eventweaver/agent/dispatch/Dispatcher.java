@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.dispatch;
 
+import java.util.concurrent.atomic.AtomicInteger;
+
 import dev.eventweaver.agent.dispatch.queue.Drain;
 import dev.eventweaver.agent.dispatch.queue.Lane;
 import dev.eventweaver.agent.dispatch.queue.Workers;
@@ -49,7 +51,8 @@ public final class Dispatcher {
   private final WeakIdentityMap<Object, Strands> strands = new WeakIdentityMap<>();
   private final Set<ListenerInfo> known = ConcurrentHashMap.newKeySet();
   private final Set<Hold> holds = ConcurrentHashMap.newKeySet();
-  private volatile int threads = 1;
+  private final AtomicInteger flushes = new AtomicInteger();
+private volatile int threads = 1;
   private volatile int capacity = 1;
   private volatile Duration drainTime = Duration.ZERO;
   private volatile boolean steering;
@@ -237,7 +240,17 @@ public final class Dispatcher {
     }
   }
 
-  /** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
+  /** Waits, within the drain time, for what some listeners have now, and for all that this causes. */
+  public void flush(Predicate<Target> chosen, String occasion) {
+    flushes.incrementAndGet();
+    try {
+      drain(Drain.backlogOf(workers, lanesOf(chosen)), target -> false, drainTime, occasion, null);
+} finally {
+      flushes.decrementAndGet();
+    }
+  }
+
+/** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
   public void beginExit() {
     workers.beginExit();
     Drain.await(workers, Drain.backlogOf(workers, lane -> true), () -> false, drainTime, null);
@@ -326,6 +339,11 @@ public final class Dispatcher {
 
   boolean lostItsRules() {
     return rules().isEmpty();
+  }
+
+  /** Whether the calling thread must wait for what it moves, so that a drain covers that too. */
+  boolean isDraining(Closing.Stage stage) {
+    return stage == Closing.Stage.DRAINING || (flushes.get() > 0 && Moved.running() != null);
   }
 
   /** Whether it is too late for the calling thread to move a delivery. */

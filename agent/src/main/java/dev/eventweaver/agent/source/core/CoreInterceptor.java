@@ -1,6 +1,10 @@
 package dev.eventweaver.agent.source.core;
 
-import dev.eventweaver.AgentAccess;
+import java.util.HashSet;
+import java.util.Set;
+
+import dev.eventweaver.ContextClosedEvent;
+import  dev.eventweaver.AgentAccess;
 import dev.eventweaver.agent.dispatch.Closing;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Receiver;
@@ -116,7 +120,13 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
     try {
       engine.beforePublication();
       boolean lifecycle = Targets.isLifecycle(event);
-      Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
+if (event instanceof ContextClosedEvent) {
+// It is about to drop its listeners. The global ones stay, and need not hold it up.
+        Set<Object> staying = new HashSet<>();
+        port.subscriptions().forEach(each -> staying.add(each.attachment()));
+        dispatcher().flush(target -> target.info().owner().equals("core") && !staying.contains(target), "before a context closed");
+      }
+Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
       if (lifecycle) {
         span.mark(Span.Mark.LIFECYCLE);
       }
