@@ -81,6 +81,11 @@ public final class Agent implements Lifecycle {
   }
 
   private void startAgain(String argument, boolean late) {
+    if (argument.startsWith(Options.LOAN)) {
+      // --attach leaves an agent as it is. This only waits out a detach, and renews a lost socket.
+      apply(Options.read(Options.LOAN), false, late);
+      return;
+    }
     Log.info(
         "Already at work in this JVM, and not installed a second time."
             + (argument.isBlank() ? "" : " The new options are added."));
@@ -143,12 +148,13 @@ public final class Agent implements Lifecycle {
     }
     guard(this, engine.dispatcher()::halt);
     announceListeners();
+    Suggestions names = new Suggestions(engine.dispatcher().announced());
     for (Rule rule : engine.dispatcher().rules().unmatched()) {
       Log.warn(
           "The rule "
               + rule
               + " matched no listener or event."
-              + new Suggestions(engine.dispatcher().announced()).hint(rule.pattern().toString())
+              + names.hint(rule.pattern().toString())
               + " A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
     }
     stopFeatures();

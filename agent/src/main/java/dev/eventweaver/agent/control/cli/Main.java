@@ -8,6 +8,7 @@ import dev.eventweaver.agent.support.log.Text;
 import java.io.File;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -23,7 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     synopsisSubcommandLabel = "COMMAND",
     description = {
       "Shows and steers the event listeners of a running JVM.",
-      "Run it as java -jar eventweaver.jar; each command has its own --help."
+      "Run it as eventweaver or java -jar eventweaver.jar; each command has its own --help."
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -42,15 +43,17 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main {
   private Main() {}
 
-  /** Returns the exit status. */
+  /** Returns the exit status. The launcher may be of another version, so the parameters stay. */
   public static int run(String[] arguments, File jar) {
     // Spares the start the loading of converters that no option needs.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("picocli.disable.closures", "true");
     CommandLine line = new CommandLine(new Main());
-    Map<String, Object> commands = commands(jar);
-    if (arguments.length > 0 && commands.containsKey(arguments[0])) {
-      // Reading a command's annotations takes time, and only help needs them all.
+    Map<String, Object> commands = commands();
+    if (arguments.length > 0
+        && commands.containsKey(arguments[0])
+        && !Set.of("help", "completion").contains(arguments[0])) {
+      // Reading a command's annotations takes time, and only help and completion need them all.
       commands.keySet().removeIf(name -> !name.equals(arguments[0]));
     }
     commands.forEach(line::addSubcommand);
@@ -65,10 +68,10 @@ public final class Main {
         .execute(arguments);
   }
 
-  private static Map<String, Object> commands(File jar) {
+  private static Map<String, Object> commands() {
     Map<String, Object> commands = new LinkedHashMap<>();
     commands.put("ps", new PsCommand());
-    commands.put("attach", new AttachCommand(jar.toPath()));
+    commands.put("attach", new AttachCommand());
     commands.put("listeners", new ListenersCommand());
     commands.put("tail", new TailCommand());
     commands.put("top", new TopCommand());
@@ -79,6 +82,7 @@ public final class Main {
     commands.put("load", new LoadCommand());
     commands.put("detach", new DetachCommand());
     commands.put("report", new ReportCommand());
+    commands.put("completion", new CompletionCommand());
     commands.put("help", new CommandLine.HelpCommand());
     return commands;
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.simple.SimpleLoggerFactory;
 
@@ -13,31 +14,53 @@ public final class Log {
   /** Bounds both the memory of what was said and the flood from a fault with endless subjects. */
   private static final int MAX_SUBJECTS = 10_000;
 
+  private static final String DENIED =
+      "A security manager denies the agent what it needs, so from here on listeners may not be registered, moved or traced. Run without it, or add grant { permission java.security.AllPermission; }; to its policy.";
+
   private static final Set<String> SUBJECTS = ConcurrentHashMap.newKeySet();
 
   /** For the threads that are in {@link #problemsDuring}, what they have logged. */
   private static final Map<Thread, List<String>> PROBLEMS = new ConcurrentHashMap<>();
 
+  private enum Level {
+    INFO,
+    WARN,
+    ERROR
+  }
+
   private Log() {}
 
   public static void info(String message) {
-    Backend.LOGGER.info(Text.plain(message));
+    write(Level.INFO, Text.plain(message));
   }
 
   public static void warn(String message) {
     note(message);
-    Backend.LOGGER.warn(Text.plain(message));
+    write(Level.WARN, Text.plain(message));
   }
 
   public static void error(String message) {
     note(message);
-    Backend.LOGGER.error(Text.plain(message));
+    write(Level.ERROR, Text.plain(message));
   }
 
   public static void error(String message, Throwable thrown) {
     note(message + ": " + Text.describe(thrown));
-    Backend.LOGGER.error(
-        Text.plain(message + ": " + Text.describe(thrown)) + Text.stackTrace(thrown));
+    write(
+        Level.ERROR, Text.plain(message + ": " + Text.describe(thrown)) + Text.stackTrace(thrown));
+  }
+
+  private static void write(Level level, String line) {
+    Logger logger = Backend.LOGGER;
+    if (logger == null) {
+      System.err.println(level + " eventweaver - " + line);
+    } else if (level == Level.INFO) {
+      logger.info(line);
+    } else if (level == Level.WARN) {
+      logger.warn(line);
+    } else {
+      logger.error(line);
+    }
   }
 
   /** Runs an operator's request, and returns the warnings and errors that this thread logged. */
@@ -77,7 +100,9 @@ public final class Log {
       return;
     }
     try {
-      if (first(activity)) {
+      if (isDenial(fault)) {
+        warnOnce(DENIED);
+      } else if (first(activity)) {
         error("A fault in the agent while " + activity + "; the application goes on", fault);
       }
     } catch (Throwable unreportable) {
@@ -85,9 +110,26 @@ public final class Log {
     }
   }
 
+  @SuppressWarnings("removal")
+  private static boolean isDenial(Throwable fault) {
+    return System.getSecurityManager() != null
+        && (fault instanceof SecurityException
+            || fault instanceof LinkageError
+            || fault.getCause() instanceof SecurityException);
+  }
+
   /** Loaded at the first message. */
   private static final class Backend {
-    static final Logger LOGGER = create();
+    /** Null where a security manager forbids slf4j-simple to read its settings. */
+    static final @Nullable Logger LOGGER = createIfAllowed();
+
+    private static @Nullable Logger createIfAllowed() {
+      try {
+        return create();
+      } catch (SecurityException denied) {
+        return null;
+      }
+    }
 
     private static Logger create() {
       // slf4j-simple reads its settings through the context class loader. Going to its factory
