@@ -1,12 +1,10 @@
 package deferred;
 
-import java.io.IOException;
-
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.locks.LockSupport;
-
 import dev.eventweaver.Events;
+import java.io.IOException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
@@ -91,14 +89,20 @@ public final class Busy {
     @Override
     public void start() {
       running = true;
-      threads = Self.start("consumers", () -> {
-        Self.onThreads(3, thread -> {
-          while (running) {
-            shop.transaction(status -> shop.publish(new Order(PUBLISHED.incrementAndGet())));
-          }
-        });
-        return null;
-      });
+      threads =
+          Self.start(
+              "consumers",
+              () -> {
+                Self.onThreads(
+                    3,
+                    thread -> {
+                      while (running) {
+                        shop.transaction(
+                            status -> shop.publish(new Order(PUBLISHED.incrementAndGet())));
+                      }
+                    });
+                return null;
+              });
     }
 
     @Override
@@ -178,7 +182,7 @@ public final class Busy {
         say("closed");
       }
       case "cycle" -> cycle();
-case "chain" -> chain();
+      case "chain" -> chain();
       case "refresh" -> refresh();
       default -> throw new IllegalArgumentException(arguments[0]);
     }
@@ -188,16 +192,19 @@ case "chain" -> chain();
   private static void pool() throws InterruptedException {
     Shop shop = new Shop(2, false).with(MovedMailer.class);
     AtomicInteger ids = new AtomicInteger();
-    Self.onThreads(8, thread -> {
-      for (int i = 0; i < 60; i++) {
-        int id = ids.incrementAndGet();
-        shop.transaction(status -> {
-          shop.jdbc.update("insert into orders values(?)", id);
-          shop.publish(new Order(id));
+    Self.onThreads(
+        8,
+        thread -> {
+          for (int i = 0; i < 60; i++) {
+            int id = ids.incrementAndGet();
+            shop.transaction(
+                status -> {
+                  shop.jdbc.update("insert into orders values(?)", id);
+                  shop.publish(new Order(id));
+                });
+            PUBLISHED.incrementAndGet();
+          }
         });
-        PUBLISHED.incrementAndGet();
-      }
-    });
     shop.stop();
     say("orders " + shop.count("orders") + ", mails " + shop.count("mails"));
     say("publishers helped: " + (INLINE.get() > 0));
@@ -224,12 +231,13 @@ case "chain" -> chain();
   }
 
   private static void refresh() {
-    var context = new AbstractRefreshableApplicationContext() {
-      @Override
-      protected void loadBeanDefinitions(DefaultListableBeanFactory factory) {
-        factory.registerBeanDefinition("store", new RootBeanDefinition(MovedStore.class));
-      }
-    };
+    var context =
+        new AbstractRefreshableApplicationContext() {
+          @Override
+          protected void loadBeanDefinitions(DefaultListableBeanFactory factory) {
+            factory.registerBeanDefinition("store", new RootBeanDefinition(MovedStore.class));
+          }
+        };
     for (int life = 0; life < 3; life++) {
       context.refresh();
       for (int i = 0; i < 30; i++) {

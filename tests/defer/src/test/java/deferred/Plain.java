@@ -1,12 +1,5 @@
 package deferred;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Set;
-
 import dev.eventweaver.ContextClosedEvent;
 import dev.eventweaver.EventListener;
 import dev.eventweaver.Events;
@@ -14,8 +7,15 @@ import dev.eventweaver.GenericApplicationContext;
 import dev.eventweaver.TransactionPhase;
 import dev.eventweaver.TransactionScope;
 import dev.eventweaver.TransactionalEventListener;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 /** Programs on core alone; the argument names one. */
+@SuppressWarnings({"UnusedMethod", "UnusedVariable", "DoNotCallSuggester"}) // Called by reflection.
 public final class Plain {
   record Job(Object id, Runnable work) {}
 
@@ -87,13 +87,17 @@ public final class Plain {
       case "inherits" -> inherits();
       case "phases" -> phases();
       case "lock" -> lock();
-      case "join" -> Events.publishEvent(new Step(() -> Events.publishEventAsync(new Step(() -> {})).join()));
+      case "join" ->
+          Events.publishEvent(new Step(() -> Events.publishEventAsync(new Step(() -> {})).join()));
       case "cycle" -> cycle();
-      case "slow" -> Self.onThreads(4, thread -> {
-        for (int i = 0; i < 25; i++) {
-          Events.publishEvent(new Step(() -> LockSupport.parkNanos(10_000_000)));
-        }
-      });
+      case "slow" ->
+          Self.onThreads(
+              4,
+              thread -> {
+                for (int i = 0; i < 25; i++) {
+                  Events.publishEvent(new Step(() -> LockSupport.parkNanos(10_000_000)));
+                }
+              });
       case "context" -> context();
       case "exit" -> {
         exitWhileBusy();
@@ -113,10 +117,13 @@ public final class Plain {
   private static void parallel() {
     CountDownLatch begun = new CountDownLatch(8);
     for (int key = 0; key < 8; key++) {
-      Events.publishEvent(new Job(key, () -> {
-        begun.countDown();
-        Self.await(begun);
-      }));
+      Events.publishEvent(
+          new Job(
+              key,
+              () -> {
+                begun.countDown();
+                Self.await(begun);
+              }));
     }
   }
 
@@ -126,18 +133,23 @@ public final class Plain {
     Set<String> workers = ConcurrentHashMap.newKeySet();
     AtomicInteger keys = new AtomicInteger();
     AtomicInteger published = new AtomicInteger();
-    Self.onThreads(10, thread -> {
-      while (begun.getCount() > 0) {
-        Events.publishEvent(new Job(keys.incrementAndGet(), () -> {
-          if (Self.onWorker()) {
-            workers.add(Thread.currentThread().getName());
+    Self.onThreads(
+        10,
+        thread -> {
+          while (begun.getCount() > 0) {
+            Events.publishEvent(
+                new Job(
+                    keys.incrementAndGet(),
+                    () -> {
+                      if (Self.onWorker()) {
+                        workers.add(Thread.currentThread().getName());
+                      }
+                      begun.countDown();
+                      Self.await(begun);
+                    }));
+            published.incrementAndGet();
           }
-          begun.countDown();
-          Self.await(begun);
-        }));
-        published.incrementAndGet();
-      }
-    });
+        });
     Self.until(() -> HEARD.get() == published.get());
     say("workers: " + workers.size());
     HEARD.set(0);
@@ -146,11 +158,14 @@ public final class Plain {
   /** What a deferred listener publishes follows what its strand has already. */
   private static void inherits() {
     CountDownLatch published = new CountDownLatch(1);
-    Events.publishEvent(new Job("order", () -> {
-      Self.await(published);
-      Events.publishEvent(new Step(() -> say("third")));
-      say("first");
-    }));
+    Events.publishEvent(
+        new Job(
+            "order",
+            () -> {
+              Self.await(published);
+              Events.publishEvent(new Step(() -> say("third")));
+              say("first");
+            }));
     Events.publishEvent(new Job("order", () -> say("second")));
     published.countDown();
   }
@@ -174,11 +189,13 @@ public final class Plain {
     Object lock = new Object();
     synchronized (lock) {
       for (int i = 0; i < 200; i++) {
-        Events.publishEvent(new Step(() -> {
-          synchronized (lock) {
-            lock.notifyAll();
-          }
-        }));
+        Events.publishEvent(
+            new Step(
+                () -> {
+                  synchronized (lock) {
+                    lock.notifyAll();
+                  }
+                }));
       }
     }
   }
@@ -204,14 +221,18 @@ public final class Plain {
     GenericApplicationContext context = new GenericApplicationContext();
     context.refresh();
     AtomicInteger done = new AtomicInteger();
-    class MovedBean implements dev.eventweaver.ApplicationListener<dev.eventweaver.PayloadApplicationEvent<String>> {
+    class MovedBean
+        implements dev.eventweaver.ApplicationListener<
+            dev.eventweaver.PayloadApplicationEvent<String>> {
       @Override
       public void onApplicationEvent(dev.eventweaver.PayloadApplicationEvent<String> event) {
         LockSupport.parkNanos(5_000_000);
         done.incrementAndGet();
       }
     }
-    class MovedRelay implements dev.eventweaver.ApplicationListener<dev.eventweaver.PayloadApplicationEvent<Integer>> {
+    class MovedRelay
+        implements dev.eventweaver.ApplicationListener<
+            dev.eventweaver.PayloadApplicationEvent<Integer>> {
       @Override
       public void onApplicationEvent(dev.eventweaver.PayloadApplicationEvent<Integer> event) {
         LockSupport.parkNanos(2_000_000);
@@ -221,18 +242,23 @@ public final class Plain {
     context.addApplicationListener(new MovedRelay());
     context.addApplicationListener(new MovedBean());
     context.addApplicationListener((ContextClosedEvent closed) -> say("at the close: " + done));
-    for (int i = 0; i < 30; i++) { context.publishEvent(i);
+    for (int i = 0; i < 30; i++) {
+      context.publishEvent(i);
     }
     context.close();
   }
 
-  /** A daemon that never stops must not hold the exit, and what was published before it is heard. */
+  /**
+   * A daemon that never stops must not hold the exit, and what was published before it is heard.
+   */
   private static void exitWhileBusy() {
-    Thread daemon = new Thread(() -> {
-      while (true) {
-        Events.publishEvent(new Step(() -> LockSupport.parkNanos(1_000_000)));
-      }
-    });
+    Thread daemon =
+        new Thread(
+            () -> {
+              while (true) {
+                Events.publishEvent(new Step(() -> LockSupport.parkNanos(1_000_000)));
+              }
+            });
     daemon.setDaemon(true);
     daemon.start();
     Self.until(() -> HEARD.get() > 50);
@@ -255,27 +281,34 @@ public final class Plain {
       }
     }
     Events.register(new MovedByHand());
-    Thread operator = Self.start("operator", () -> {
-      Self.until(() -> published.get() > 200);
-      Self.ask("{'command':'detach'}");
-      detached.set(true);
-      return null;
-    });
-    Self.onThreads(4, thread -> {
-      AtomicInteger expected = new AtomicInteger();
-      for (int i = 0; !detached.get(); i++) {
-        int number = i;
-        try (var scope = TransactionScope.begin()) {
-          Events.publishEvent((Runnable) () -> {
-            LockSupport.parkNanos(200_000);
-            outOfOrder.addAndGet(expected.getAndIncrement() == number ? 0 : 1);
-            heard.incrementAndGet();
-          });
-          scope.commit();
-        }
-        published.incrementAndGet();
-      }
-    });
+    Thread operator =
+        Self.start(
+            "operator",
+            () -> {
+              Self.until(() -> published.get() > 200);
+              Self.ask("{'command':'detach'}");
+              detached.set(true);
+              return null;
+            });
+    Self.onThreads(
+        4,
+        thread -> {
+          AtomicInteger expected = new AtomicInteger();
+          for (int i = 0; !detached.get(); i++) {
+            int number = i;
+            try (var scope = TransactionScope.begin()) {
+              Events.publishEvent(
+                  (Runnable)
+                      () -> {
+                        LockSupport.parkNanos(200_000);
+                        outOfOrder.addAndGet(expected.getAndIncrement() == number ? 0 : 1);
+                        heard.incrementAndGet();
+                      });
+              scope.commit();
+            }
+            published.incrementAndGet();
+          }
+        });
     operator.join();
     say("lost " + (published.get() - heard.get()) + ", out of order " + outOfOrder);
   }

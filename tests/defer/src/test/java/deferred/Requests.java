@@ -1,14 +1,13 @@
 package deferred;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.Set;
-
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ApplicationEventPublisher;
@@ -62,13 +61,21 @@ public class Requests {
   }
 
   public static void main(String[] arguments) throws Exception {
-    var context = SpringApplication.run(Requests.class, "--server.address=127.0.0.1", "--server.port=0",
-        "--server.tomcat.threads.max=1", "--server.tomcat.threads.min-spare=1", "--logging.level.root=error");
+    var context =
+        SpringApplication.run(
+            Requests.class,
+            "--server.address=127.0.0.1",
+            "--server.port=0",
+            "--server.tomcat.threads.max=1",
+            "--server.tomcat.threads.min-spare=1",
+            "--logging.level.root=error");
     String port = context.getEnvironment().getProperty("local.server.port");
     HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     int mostBehind = 0;
     for (int n = 0; n < ALL; n++) {
-      client.send(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/?n=" + n)).build(), HttpResponse.BodyHandlers.discarding());
+      client.send(
+          HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/?n=" + n)).build(),
+          HttpResponse.BodyHandlers.discarding());
       mostBehind = Math.max(mostBehind, n - OPENED.size());
     }
     context.close();

@@ -1,12 +1,5 @@
 package deferred;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.security.auth.module.UnixSystem;
@@ -17,14 +10,19 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 /** What the programs here share: threads, waiting, and commands to their own agent. */
 final class Self {
   private static volatile boolean open;
 
-private Self() {}
+  private Self() {}
 
   interface Work {
     void run(int thread) throws Exception;
@@ -34,10 +32,13 @@ private Self() {}
     List<Thread> threads = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       int index = i;
-      threads.add(start("publisher-" + i, () -> {
-        work.run(index);
-        return null;
-      }));
+      threads.add(
+          start(
+              "publisher-" + i,
+              () -> {
+                work.run(index);
+                return null;
+              }));
     }
     for (Thread thread : threads) {
       thread.join();
@@ -45,14 +46,17 @@ private Self() {}
   }
 
   static Thread start(String name, Callable<?> work) {
-    Thread thread = new Thread(() -> {
-      try {
-        work.call();
-      } catch (Throwable e) {
-        e.printStackTrace();
-        Runtime.getRuntime().halt(1);
-      }
-    }, name);
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                work.call();
+              } catch (Throwable e) {
+                e.printStackTrace();
+                Runtime.getRuntime().halt(1);
+              }
+            },
+            name);
     thread.start();
     return thread;
   }
@@ -92,7 +96,10 @@ private Self() {}
   }
 
   static String ask(String request) {
-    Path socket = Path.of("/tmp/eventweaver-" + new UnixSystem().getUid(), ProcessHandle.current().pid() + ".sock");
+    Path socket =
+        Path.of(
+            "/tmp/eventweaver-" + new UnixSystem().getUid(),
+            ProcessHandle.current().pid() + ".sock");
     until(() -> isOpen(socket));
     try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
       BufferedReader in = new BufferedReader(Channels.newReader(channel, UTF_8));

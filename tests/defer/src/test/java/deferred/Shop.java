@@ -1,8 +1,7 @@
 package deferred;
 
-import java.util.function.Consumer;
-
 import com.zaxxer.hikari.HikariDataSource;
+import java.util.function.Consumer;
 import org.springframework.beans.factory.config.RuntimeBeanReference;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -31,19 +30,28 @@ final class Shop {
     context.registerBean(Shop.class, () -> this);
     context.registerBean(TransactionalEventListenerFactory.class);
     if (!jpa) {
-      context.registerBean(DataSourceTransactionManager.class, () -> new DataSourceTransactionManager(pool));
+      context.registerBean(
+          DataSourceTransactionManager.class, () -> new DataSourceTransactionManager(pool));
       return;
     }
-    context.registerBean("entities", LocalContainerEntityManagerFactoryBean.class, () -> {
-      var factory = new LocalContainerEntityManagerFactoryBean();
-      factory.setDataSource(pool);
-      factory.setPackagesToScan("deferred");
-      factory.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
-      return factory;
-    });
+    context.registerBean(
+        "entities",
+        LocalContainerEntityManagerFactoryBean.class,
+        () -> {
+          var factory = new LocalContainerEntityManagerFactoryBean();
+          factory.setDataSource(pool);
+          factory.setPackagesToScan("deferred");
+          factory.setJpaVendorAdapter(new HibernateJpaVendorAdapter());
+          return factory;
+        });
     // By name, as the factory's type is in another package from Boot 3 on.
-    context.registerBean("transactions", JpaTransactionManager.class, () -> new JpaTransactionManager(),
-        bean -> bean.getPropertyValues().add("entityManagerFactory", new RuntimeBeanReference("entities")));
+    context.registerBean(
+        "transactions",
+        JpaTransactionManager.class,
+        () -> new JpaTransactionManager(),
+        bean ->
+            bean.getPropertyValues()
+                .add("entityManagerFactory", new RuntimeBeanReference("entities")));
   }
 
   Shop with(Class<?>... listeners) {
@@ -61,7 +69,8 @@ final class Shop {
   }
 
   void transaction(int propagation, Consumer<TransactionStatus> work) {
-    TransactionTemplate template = new TransactionTemplate(context.getBean(PlatformTransactionManager.class));
+    TransactionTemplate template =
+        new TransactionTemplate(context.getBean(PlatformTransactionManager.class));
     template.setPropagationBehavior(propagation);
     template.executeWithoutResult(work);
   }

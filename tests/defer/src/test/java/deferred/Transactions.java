@@ -1,23 +1,22 @@
 package deferred;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.concurrent.CountDownLatch;
-import java.util.List;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
-import org.springframework.transaction.event.TransactionalEventListener;
-
 import static org.springframework.transaction.TransactionDefinition.PROPAGATION_NESTED;
 import static org.springframework.transaction.TransactionDefinition.PROPAGATION_REQUIRES_NEW;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import org.springframework.context.PayloadApplicationEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.jdbc.core.ConnectionCallback;
 import org.springframework.transaction.event.TransactionPhase;
+import org.springframework.transaction.event.TransactionalEventListener;
 import org.springframework.transaction.reactive.TransactionContext;
 import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Prints, for each way that a transaction can go, what the deferred listeners heard. */
 public final class Transactions {
@@ -80,41 +79,65 @@ public final class Transactions {
     boolean jpa = arguments[0].equals("jpa");
     shop = new Shop(4, jpa).with(Clerk.class);
     step("none", () -> note("a"));
-    step("commit", () -> shop.transaction(status -> {
-      shop.jdbc.update("insert into orders values(1)");
-      note("a");
-      shop.publish(new Placed(1));
-      HEARD.add("published");
-    }));
-    step("rollback", () -> shop.transaction(status -> {
-      note("a");
-      status.setRollbackOnly();
-    }));
-    step("requires new", () -> shop.transaction(outer -> {
-      note("outer");
-      shop.transaction(PROPAGATION_REQUIRES_NEW, inner -> note("inner"));
-      note("outer again");
-      outer.setRollbackOnly();
-    }));
-    step("requires new fails", () -> shop.transaction(outer -> {
-      note("outer");
-      shop.transaction(PROPAGATION_REQUIRES_NEW, inner -> {
-        note("inner");
-        inner.setRollbackOnly();
-      });
-      note("outer again");
-    }));
+    step(
+        "commit",
+        () ->
+            shop.transaction(
+                status -> {
+                  shop.jdbc.update("insert into orders values(1)");
+                  note("a");
+                  shop.publish(new Placed(1));
+                  HEARD.add("published");
+                }));
+    step(
+        "rollback",
+        () ->
+            shop.transaction(
+                status -> {
+                  note("a");
+                  status.setRollbackOnly();
+                }));
+    step(
+        "requires new",
+        () ->
+            shop.transaction(
+                outer -> {
+                  note("outer");
+                  shop.transaction(PROPAGATION_REQUIRES_NEW, inner -> note("inner"));
+                  note("outer again");
+                  outer.setRollbackOnly();
+                }));
+    step(
+        "requires new fails",
+        () ->
+            shop.transaction(
+                outer -> {
+                  note("outer");
+                  shop.transaction(
+                      PROPAGATION_REQUIRES_NEW,
+                      inner -> {
+                        note("inner");
+                        inner.setRollbackOnly();
+                      });
+                  note("outer again");
+                }));
     callbacks();
     phases();
-    step("commit fails", () -> shop.transaction(status -> {
-      note("a");
-      shop.jdbc.execute((ConnectionCallback<Void>) Transactions::cutOff);
-    }));
-    step("reactive", () -> {
-      for (int i = 0; i < 2; i++) {
-        shop.publish(new PayloadApplicationEvent<>(reactiveTransaction(), new Note("a")));
-      }
-    });
+    step(
+        "commit fails",
+        () ->
+            shop.transaction(
+                status -> {
+                  note("a");
+                  shop.jdbc.execute((ConnectionCallback<Void>) Transactions::cutOff);
+                }));
+    step(
+        "reactive",
+        () -> {
+          for (int i = 0; i < 2; i++) {
+            shop.publish(new PayloadApplicationEvent<>(reactiveTransaction(), new Note("a")));
+          }
+        });
     if (!jpa) {
       savepoints();
     }
@@ -123,69 +146,92 @@ public final class Transactions {
 
   private static void callbacks() {
     for (boolean commits : List.of(true, false)) {
-      step("callbacks " + commits, () -> shop.transaction(status -> {
-        TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
-          @Override
-          public void beforeCommit(boolean readOnly) {
-            note("beforeCommit");
-          }
+      step(
+          "callbacks " + commits,
+          () ->
+              shop.transaction(
+                  status -> {
+                    TransactionSynchronizationManager.registerSynchronization(
+                        new TransactionSynchronization() {
+                          @Override
+                          public void beforeCommit(boolean readOnly) {
+                            note("beforeCommit");
+                          }
 
-          @Override
-          public void beforeCompletion() {
-            note("beforeCompletion");
-          }
+                          @Override
+                          public void beforeCompletion() {
+                            note("beforeCompletion");
+                          }
 
-          @Override
-          public void afterCommit() {
-            note("afterCommit");
-          }
+                          @Override
+                          public void afterCommit() {
+                            note("afterCommit");
+                          }
 
-          @Override
-          public void afterCompletion(int outcome) {
-            note("afterCompletion");
-          }
-        });
-        note("body");
-        if (!commits) {
-          status.setRollbackOnly();
-        }
-      }));
+                          @Override
+                          public void afterCompletion(int outcome) {
+                            note("afterCompletion");
+                          }
+                        });
+                    note("body");
+                    if (!commits) {
+                      status.setRollbackOnly();
+                    }
+                  }));
     }
   }
 
   /** The order of two methods for one event is Spring's, and not the same in every run. */
   private static void phases() {
     sortedStep("phases commit", () -> shop.transaction(status -> shop.publish(new Phased("a"))));
-    sortedStep("phases rollback", () -> shop.transaction(status -> {
-      shop.publish(new Phased("a"));
-      status.setRollbackOnly();
-    }));
+    sortedStep(
+        "phases rollback",
+        () ->
+            shop.transaction(
+                status -> {
+                  shop.publish(new Phased("a"));
+                  status.setRollbackOnly();
+                }));
     sortedStep("phases none", () -> shop.publish(new Phased("a")));
   }
 
   private static void savepoints() {
-    step("nested", () -> shop.transaction(outer -> {
-      shop.transaction(PROPAGATION_NESTED, first -> {
-        note("lost early");
-        first.setRollbackOnly();
-      });
-      note("before");
-      shop.transaction(PROPAGATION_NESTED, kept -> {
-        note("kept");
-        shop.transaction(PROPAGATION_NESTED, inner -> {
-          shop.transaction(PROPAGATION_NESTED, innermost -> note("lost deep"));
-          inner.setRollbackOnly();
-        });
-      });
-      note("after");
-    }));
-    step("savepoint", () -> shop.transaction(status -> {
-      note("before");
-      Object savepoint = status.createSavepoint();
-      note("lost");
-      status.rollbackToSavepoint(savepoint);
-      note("after");
-    }));
+    step(
+        "nested",
+        () ->
+            shop.transaction(
+                outer -> {
+                  shop.transaction(
+                      PROPAGATION_NESTED,
+                      first -> {
+                        note("lost early");
+                        first.setRollbackOnly();
+                      });
+                  note("before");
+                  shop.transaction(
+                      PROPAGATION_NESTED,
+                      kept -> {
+                        note("kept");
+                        shop.transaction(
+                            PROPAGATION_NESTED,
+                            inner -> {
+                              shop.transaction(PROPAGATION_NESTED, innermost -> note("lost deep"));
+                              inner.setRollbackOnly();
+                            });
+                      });
+                  note("after");
+                }));
+    step(
+        "savepoint",
+        () ->
+            shop.transaction(
+                status -> {
+                  note("before");
+                  Object savepoint = status.createSavepoint();
+                  note("lost");
+                  status.rollbackToSavepoint(savepoint);
+                  note("after");
+                }));
   }
 
   private static Void cutOff(Connection connection) throws SQLException {

@@ -29,7 +29,7 @@ final class CycleGuard {
     static final long WIDTH = Long.getLong("dev.eventweaver.cycle.width", Overflow.MAX);
   }
 
-private static final long QUIET_NANOS = 100_000_000;
+  private static final long QUIET_NANOS = 100_000_000;
 
   /** By reason, the deliveries that were dropped and are not reported yet. */
   private final Map<String, AtomicLong> dropped = new ConcurrentHashMap<>();

@@ -104,8 +104,7 @@ public abstract class Delivery implements Call {
     }
     // What a worker publishes is part of the backlog that the last drain is waiting for.
     boolean tooLate =
-        (rule.route() == Route.ASYNC || rule.route() == Route.DEFER)
-            && dispatcher.isOver(stage());
+        (rule.route() == Route.ASYNC || rule.route() == Route.DEFER) && dispatcher.isOver(stage());
     return tooLate ? Route.AS_WRITTEN : rule.route();
   }
 
@@ -237,9 +236,7 @@ public abstract class Delivery implements Call {
 
   /** With the rules gone, this thread's next publication may not come past here at all. */
   private void handedOver(Moved job) {
-    boolean last =
-        dispatcher.lostItsRules()
-            || dispatcher.isDraining(stage());
+    boolean last = dispatcher.lostItsRules() || dispatcher.isDraining(stage());
     dispatcher.backpressure.charge(job, last);
   }
 
@@ -255,10 +252,10 @@ public abstract class Delivery implements Call {
   }
 
   private Closing.Stage stage() {
-return Closing.stage(target.owner, container());
-}
+    return Closing.stage(target.owner, container());
+  }
 
-private Keys.@Nullable Value key() {
+  private Keys.@Nullable Value key() {
     return dispatcher.keys.of(event());
   }
 

@@ -1,7 +1,5 @@
 package dev.eventweaver.agent.dispatch;
 
-import java.util.concurrent.atomic.AtomicInteger;
-
 import dev.eventweaver.agent.dispatch.queue.Drain;
 import dev.eventweaver.agent.dispatch.queue.Lane;
 import dev.eventweaver.agent.dispatch.queue.Workers;
@@ -23,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -52,7 +51,7 @@ public final class Dispatcher {
   private final Set<ListenerInfo> known = ConcurrentHashMap.newKeySet();
   private final Set<Hold> holds = ConcurrentHashMap.newKeySet();
   private final AtomicInteger flushes = new AtomicInteger();
-private volatile int threads = 1;
+  private volatile int threads = 1;
   private volatile int capacity = 1;
   private volatile Duration drainTime = Duration.ZERO;
   private volatile boolean steering;
@@ -240,17 +239,19 @@ private volatile int threads = 1;
     }
   }
 
-  /** Waits, within the drain time, for what some listeners have now, and for all that this causes. */
+  /**
+   * Waits, within the drain time, for what some listeners have now, and for all that this causes.
+   */
   public void flush(Predicate<Target> chosen, String occasion) {
     flushes.incrementAndGet();
     try {
       drain(Drain.backlogOf(workers, lanesOf(chosen)), target -> false, drainTime, occasion, null);
-} finally {
+    } finally {
       flushes.decrementAndGet();
     }
   }
 
-/** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
+  /** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
   public void beginExit() {
     workers.beginExit();
     Drain.await(workers, Drain.backlogOf(workers, lane -> true), () -> false, drainTime, null);

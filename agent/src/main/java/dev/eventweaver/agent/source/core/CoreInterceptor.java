@@ -1,10 +1,7 @@
 package dev.eventweaver.agent.source.core;
 
-import java.util.HashSet;
-import java.util.Set;
-
+import dev.eventweaver.AgentAccess;
 import dev.eventweaver.ContextClosedEvent;
-import  dev.eventweaver.AgentAccess;
 import dev.eventweaver.agent.dispatch.Closing;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Receiver;
@@ -21,7 +18,9 @@ import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Connects one copy of core to the agent. */
@@ -120,13 +119,16 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
     try {
       engine.beforePublication();
       boolean lifecycle = Targets.isLifecycle(event);
-if (event instanceof ContextClosedEvent) {
-// It is about to drop its listeners. The global ones stay, and need not hold it up.
+      if (event instanceof ContextClosedEvent) {
+        // It is about to drop its listeners. The global ones stay, and need not hold it up.
         Set<Object> staying = new HashSet<>();
         port.subscriptions().forEach(each -> staying.add(each.attachment()));
-        dispatcher().flush(target -> target.info().owner().equals("core") && !staying.contains(target), "before a context closed");
+        dispatcher()
+            .flush(
+                target -> target.info().owner().equals("core") && !staying.contains(target),
+                "before a context closed");
       }
-Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
+      Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
       if (lifecycle) {
         span.mark(Span.Mark.LIFECYCLE);
       }

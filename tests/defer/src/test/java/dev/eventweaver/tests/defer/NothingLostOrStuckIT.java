@@ -1,17 +1,17 @@
 package dev.eventweaver.tests.defer;
 
-import dev.eventweaver.testing.Boot;
-import dev.eventweaver.testing.Child;
-import dev.eventweaver.testing.Jvm;
-import java.util.List;
-import dev.eventweaver.testing.Project;
-import dev.eventweaver.testing.Result;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deferred.Plain;
+import dev.eventweaver.testing.Boot;
+import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Jvm;
+import dev.eventweaver.testing.Project;
+import dev.eventweaver.testing.Result;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Full queues, locks, cycles and closes, in each mode that keeps deliveries in memory. */
 @ParameterizedClass
@@ -28,7 +28,8 @@ class NothingLostOrStuckIT {
     Result result = spring("threads=2,queue=4", "pool");
 
     List<String> said = Said.by(result);
-    assertThat(said).startsWith("orders 480, mails 480", "publishers helped: " + mode.equals("defer"));
+    assertThat(said)
+        .startsWith("orders 480, mails 480", "publishers helped: " + mode.equals("defer"));
     assertThat(Said.number(said.get(2))).isLessThan(40);
     if (mode.equals("defer")) {
       assertThat(Said.byAgent(result)).isEmpty();
@@ -48,7 +49,10 @@ class NothingLostOrStuckIT {
     Result result = spring("queue=50,drain=300ms", "stuck");
 
     assertThat(Said.by(result)).containsExactly("closed");
-    assertThat(result.errors("before the context")).singleElement().asString().contains("MovedStuck#on did not finish");
+    assertThat(result.errors("before the context"))
+        .singleElement()
+        .asString()
+        .contains("MovedStuck#on did not finish");
   }
 
   @Test
@@ -63,7 +67,8 @@ class NothingLostOrStuckIT {
 
   @Test
   void coresContextDrainsBeforeItCloses() {
-    assertThat(Said.by(plain("").run(Plain.class, "context").quiet())).startsWith("at the close: 30");
+    assertThat(Said.by(plain("").run(Plain.class, "context").quiet()))
+        .startsWith("at the close: 30");
   }
 
   @Test
@@ -71,8 +76,13 @@ class NothingLostOrStuckIT {
     Result result = plain("queue=4").run(Plain.class, "lock");
 
     assertThat(Said.by(result)).containsExactly("heard 200");
-    assertThat(result.err()).singleElement().asString()
-        .contains("Moved#step makes no progress", "java.lang.Object that main holds", "at deferred.Plain#");
+    assertThat(result.err())
+        .singleElement()
+        .asString()
+        .contains(
+            "Moved#step makes no progress",
+            "java.lang.Object that main holds",
+            "at deferred.Plain#");
   }
 
   @Test
@@ -92,7 +102,11 @@ class NothingLostOrStuckIT {
 
   @Test
   void aCycleIsCountedAndKeepsToTheLimitThatWasSet() {
-    Jvm jvm = Boot.V4_2.jvmWithJpa().flags("-Ddev.eventweaver.cycle.length=12000").agent(mode + "=*MovedJournal");
+    Jvm jvm =
+        Boot.V4_2
+            .jvmWithJpa()
+            .flags("-Ddev.eventweaver.cycle.length=12000")
+            .agent(mode + "=*MovedJournal");
     try (Child child = jvm.start("deferred.Busy", "cycle")) {
       assertThat(child.awaitError("Stopped an endless cycle")).contains("dropped 1 delivery");
       child.send("go on");
@@ -103,7 +117,7 @@ class NothingLostOrStuckIT {
     }
   }
 
-@Test
+  @Test
   void aThreadThatNeverStopsPublishingDoesNotHoldTheExit() {
     Result result = plain("queue=50,drain=10m").run(Plain.class, "exit");
 
@@ -113,7 +127,8 @@ class NothingLostOrStuckIT {
 
   @Test
   void aDetachUnderLoadLosesAndReordersNothing() {
-    assertThat(Said.by(plain("queue=20").run(Plain.class, "detach"))).startsWith("lost 0, out of order 0");
+    assertThat(Said.by(plain("queue=20").run(Plain.class, "detach")))
+        .startsWith("lost 0, out of order 0");
   }
 
   @Test
@@ -121,7 +136,8 @@ class NothingLostOrStuckIT {
     Result result = plain("queue=2").run(Plain.class, "slow");
 
     assertThat(Said.by(result)).containsExactly("heard 100");
-    assertThat(result.errors("use defer=deferred.Plain$Moved#step")).hasSize(mode.equals("async") ? 1 : 0);
+    assertThat(result.errors("use defer=deferred.Plain$Moved#step"))
+        .hasSize(mode.equals("async") ? 1 : 0);
   }
 
   private Jvm plain(String options) {
@@ -129,6 +145,11 @@ class NothingLostOrStuckIT {
   }
 
   private Result spring(String options, String program) {
-    return Boot.V4_2.jvmWithJpa().classPath(Project.CORE).agent(mode + "=deferred.*Moved*," + options).start("deferred.Busy", program).finish();
+    return Boot.V4_2
+        .jvmWithJpa()
+        .classPath(Project.CORE)
+        .agent(mode + "=deferred.*Moved*," + options)
+        .start("deferred.Busy", program)
+        .finish();
   }
 }

@@ -1,15 +1,17 @@
 package dev.eventweaver.tests.defer;
 
-import java.util.List;
-
 import dev.eventweaver.testing.Result;
+import java.util.List;
 
 /** What a program here has to say, without the logs of its libraries. */
 final class Said {
   private Said() {}
 
   static List<String> by(Result result) {
-    return result.succeeded().out().stream().filter(line -> line.startsWith("> ")).map(line -> line.substring(2)).toList();
+    return result.succeeded().out().stream()
+        .filter(line -> line.startsWith("> "))
+        .map(line -> line.substring(2))
+        .toList();
   }
 
   static List<String> byAgent(Result result) {

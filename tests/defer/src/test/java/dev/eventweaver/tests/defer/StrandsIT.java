@@ -1,15 +1,15 @@
 package dev.eventweaver.tests.defer;
 
-import dev.eventweaver.testing.Boot;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.eventweaver.testing.Jvm;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.eventweaver.testing.Result;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deferred.Plain;
+import dev.eventweaver.testing.Boot;
+import dev.eventweaver.testing.Jvm;
+import dev.eventweaver.testing.Result;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class StrandsIT {
   @Test
@@ -19,17 +19,20 @@ class StrandsIT {
 
   @Test
   void whatADeferredListenerPublishesStaysInItsStrand() {
-    assertThat(Said.by(run("key=Job#id", "inherits", "3").quiet())).containsExactly("first", "second", "third", "heard 3");
+    assertThat(Said.by(run("key=Job#id", "inherits", "3").quiet()))
+        .containsExactly("first", "second", "third", "heard 3");
   }
 
   @Test
   void publishersRunWhatTheWorkersCannot() {
-    assertThat(Said.by(run("key=id,threads=2,queue=4", "crowd").quiet())).containsExactly("workers: 2", "heard 0");
+    assertThat(Said.by(run("key=id,threads=2,queue=4", "crowd").quiet()))
+        .containsExactly("workers: 2", "heard 0");
   }
 
   @Test
   void aMillionKeysLeaveNothingBehind() {
-    Result result = Jvm.onCurrentJdk().flags("-Xmx32m").agent("defer=*Moved,key=id").run(Plain.class, "keys");
+    Result result =
+        Jvm.onCurrentJdk().flags("-Xmx32m").agent("defer=*Moved,key=id").run(Plain.class, "keys");
 
     assertThat(Said.by(result.quiet())).containsExactly("heard 1000000");
   }
@@ -48,9 +51,15 @@ class StrandsIT {
   }
 
   @ParameterizedTest
-  @EnumSource(value = Boot.class, names = {"V2_7", "V4_2"})
+  @EnumSource(
+      value = Boot.class,
+      names = {"V2_7", "V4_2"})
   void eachRequestIsAStrandAndPaysForItsBacklog(Boot boot) {
-    Result result = boot.jvmWithJpa().agent("defer=deferred.Requests,threads=4,queue=8").start("deferred.Requests").finish();
+    Result result =
+        boot.jvmWithJpa()
+            .agent("defer=deferred.Requests,threads=4,queue=8")
+            .start("deferred.Requests")
+            .finish();
 
     List<String> said = Said.by(result);
     assertThat(said.get(0)).isEqualTo("in order: 150");
