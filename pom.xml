@@ -20,6 +20,7 @@
   <modules>
     <module>core</module>
     <module>agent</module>
+    <module>dist</module>
     <module>demo</module>
     <module>tests</module>
     <module>bench</module>
