@@ -97,7 +97,7 @@ final class Backpressure {
     return holdsResources() && Overflow.allows(queue.excess());
   }
 
-  private boolean holdsResources() {
+  boolean holdsResources() {
     return dispatcher.sources.first(source -> source.holdsResources() ? source : null) != null;
   }
 

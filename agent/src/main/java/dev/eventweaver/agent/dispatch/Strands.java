@@ -59,6 +59,11 @@ public final class Strands implements Lane.Owner {
   }
 
   @Override
+  public boolean callerHoldsResources() {
+    return dispatcher.backpressure.holdsResources();
+  }
+
+  @Override
   public long excess() {
     long excess = 0;
     for (Target target : targets) {

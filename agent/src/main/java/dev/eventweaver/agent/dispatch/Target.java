@@ -135,6 +135,11 @@ public final class Target implements Lane.Owner {
   }
 
   @Override
+  public boolean callerHoldsResources() {
+    return dispatcher.backpressure.holdsResources();
+  }
+
+  @Override
   public long excess() {
     return openLane().depth() - dispatcher.capacity();
   }

@@ -37,6 +37,11 @@ public final class Lane {
     /** How far its jobs are past their bound. */
     long excess();
 
+    /** Whether the calling thread may hold a connection. */
+    default boolean callerHoldsResources() {
+      return false;
+    }
+
     /** Under the lock of a lane that has run empty. True ends it: it takes no more jobs. */
     boolean ends(Lane lane);
   }
@@ -66,8 +71,8 @@ public final class Lane {
   /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
   private volatile long abandonedThrough;
 
-  /** The number of finished jobs at which it last stopped making progress. */
-  private volatile long stalledAt = -1;
+  /** The latest. */
+  private volatile @Nullable Stall stall;
 
   volatile @Nullable Thread runner;
 
@@ -207,7 +212,9 @@ public final class Lane {
     boolean interrupted = false;
     try {
       for (long quietMillis = 0, seen = progress.finished(); seen < position; ) {
-        if (isAbandoned() || (stalledAt == seen && Overflow.allows(owner.excess()))) {
+        Stall known = stall;
+        boolean stalled = known != null && known.finished() == seen;
+        if (isAbandoned() || (known != null && stalled && known.allows(owner.excess()))) {
           return false;
         }
         workers.hurry(this);
@@ -216,9 +223,9 @@ public final class Lane {
         } catch (InterruptedException e) {
           interrupted = true;
         }
-        if (stalledAt != seen && Stall.isReached(quietMillis, runner)) {
-          Stall.report(owner.name(), runner);
-          stalledAt = seen;
+        Stall found = stalled ? null : Stall.after(quietMillis, seen, owner, runner);
+        if (found != null) {
+          stall = found;
         } else if (quietMillis == WARNING_MILLIS) {
           Log.warnOnce(
               "A publisher has waited 10 s for the queue of "
@@ -248,7 +255,7 @@ public final class Lane {
 
   /** Whether its publishers were ever found waiting in vain. */
   public boolean hasStalled() {
-    return stalledAt >= 0;
+    return stall != null;
   }
 
   /**

@@ -5,6 +5,7 @@ public final class Overflow {
   /** Jobs beyond a queue's bound: at a few hundred bytes each, a small share of the heap. */
   public static final long MAX = Runtime.getRuntime().maxMemory() / 4_096;
 
+  /** So many are allowed without a look at the heap. */
   private static final long NEGLIGIBLE = 64;
 
   // Shares of the heap. The gap between them keeps collections apart.
@@ -18,22 +19,23 @@ public final class Overflow {
 
   /** Whether a queue that is so far past its bound may take one more. Events may be of any size. */
   public static boolean allows(long excess) {
-    if (excess >= MAX) {
-      return false;
+    return excess < MAX && (excess < NEGLIGIBLE || usedShare() < FULL);
+  }
+
+  /**
+   * For a stall. What is used may be garbage, and with the publishers waiting no collection comes.
+   */
+  static boolean allowsAfterCollecting(long excess) {
+    if (excess >= NEGLIGIBLE && excess < MAX) {
+      double used = usedShare();
+      if (used < ROOMY) {
+        heapFull = false;
+      } else if (used >= FULL && !heapFull) {
+        heapFull = true;
+        System.gc();
+      }
     }
-    if (excess < NEGLIGIBLE) {
-      return true;
-    }
-    double used = usedShare();
-    if (used < ROOMY) {
-      heapFull = false;
-    } else if (used >= FULL && !heapFull) {
-      // What is used may be garbage, and with the publishers waiting no collection would come.
-      heapFull = true;
-      System.gc();
-      used = usedShare();
-    }
-    return used < FULL;
+    return allows(excess);
   }
 
   private static double usedShare() {

@@ -3,76 +3,92 @@ package dev.eventweaver.agent.dispatch.queue;
 import dev.eventweaver.agent.support.log.Log;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
+import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells a lane that is slow from one that may be waiting for its own publishers: for a lock, a
- * connection or a row that they hold.
+ * A lane that has stopped making progress, perhaps because it waits for its own publishers: for a
+ * lock, a connection or a row that they hold.
+ *
+ * @param finished the number of jobs at which it stopped
+ * @param evident whether there are signs of that; if not, the listener may only be slow
  */
-final class Stall {
-  private static final long BLOCKED_MILLIS = 1_000;
+record Stall(long finished, long since, boolean evident) {
+  private static final long EVIDENT_MILLIS = 1_000;
+  private static final long PRESUMED_MILLIS = 5_000;
+  private static final long FIRST_ROOM = 2_048;
 
-  /** A thread that waits for a row in a database is reading a socket, and looks busy. */
-  private static final long BUSY_MILLIS = 5_000;
-
-  private Stall() {}
-
-  /** Whether so long without progress is a stall. */
-  static boolean isReached(long millis, @Nullable Thread runner) {
-    if (millis >= BUSY_MILLIS || millis < BLOCKED_MILLIS || runner == null) {
-      return millis >= BUSY_MILLIS;
+  /** Null unless so long without progress is a stall. It is reported once for each listener. */
+  static @Nullable Stall after(
+      long quietMillis, long finished, Lane.Owner owner, @Nullable Thread runner) {
+    if (quietMillis == 0 || quietMillis % EVIDENT_MILLIS != 0) {
+      return null;
     }
-    StackTraceElement[] stack = runner.getStackTrace();
-    return runner.getState() != Thread.State.RUNNABLE
-        && stack.length > 0
-        && !stack[0].getMethodName().startsWith("sleep");
-  }
-
-  static void report(String listener, @Nullable Thread runner) {
-    if (Log.first("stall of " + listener)) {
+    ThreadInfo info = runner == null ? null : inspect(runner);
+    boolean evident =
+        info != null
+            && info.getLockInfo() != null
+            && (info.getLockOwnerName() != null || owner.callerHoldsResources());
+    if (!evident && quietMillis < PRESUMED_MILLIS) {
+      return null;
+    }
+    if (Log.first("stall of " + owner.name())) {
       Log.warn(
           "The queue of "
-              + listener
+              + owner.name()
               + " makes no progress while publishers wait for it: "
-              + describe(runner)
+              + describe(runner, info)
               + ". In case they hold what it needs, they go on, and the queue grows past its bound, by at most "
               + Overflow.MAX
               + " deliveries.");
     }
+    return new Stall(finished, System.nanoTime(), evident);
   }
 
-  private static String describe(@Nullable Thread runner) {
-    if (runner == null) {
-      return "all workers are busy with others; raise threads=";
-    }
-    String place = "";
-    for (StackTraceElement frame : runner.getStackTrace()) {
-      if (place.isEmpty() && frame.getModuleName() == null) {
-        place =
-            " at "
-                + frame.getClassName()
-                + "#"
-                + frame.getMethodName()
-                + ":"
-                + frame.getLineNumber();
-      }
-    }
-    return runner.getName() + " is " + activity(runner) + place;
+  /** Without evidence the room doubles each second, so that a slow listener is not flooded. */
+  boolean allows(long excess) {
+    long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - since);
+    return (evident || excess < FIRST_ROOM << Math.min(seconds, 30))
+        && Overflow.allowsAfterCollecting(excess);
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.
-  private static String activity(Thread runner) {
+  private static @Nullable ThreadInfo inspect(Thread runner) {
     try {
-      ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(runner.getId());
-      if (info != null && info.getLockInfo() != null) {
-        String owner = info.getLockOwnerName();
-        return "waiting for a "
-            + info.getLockInfo().getClassName()
-            + (owner == null ? "" : " that " + owner + " holds");
-      }
-    } catch (RuntimeException | LinkageError unavailable) {
-      // Without java.management, the state alone will do.
+      return ManagementFactory.getThreadMXBean().getThreadInfo(runner.getId());
+    } catch (RuntimeException | LinkageError withoutManagement) {
+      return null;
     }
-    return runner.getState() == Thread.State.RUNNABLE ? "computing or reading" : "waiting";
+  }
+
+  private static String describe(@Nullable Thread runner, @Nullable ThreadInfo info) {
+    if (runner == null) {
+      return "all workers are busy with others; raise threads=";
+    }
+    String activity =
+        runner.getState() == Thread.State.RUNNABLE ? "computing or reading" : "waiting";
+    if (info != null && info.getLockInfo() != null) {
+      String holder = info.getLockOwnerName();
+      activity =
+          "waiting for a "
+              + info.getLockInfo().getClassName()
+              + (holder == null ? "" : " that " + holder + " holds");
+    }
+    return runner.getName()
+        + " is "
+        + activity
+        + Arrays.stream(runner.getStackTrace())
+            .filter(frame -> frame.getModuleName() == null)
+            .map(
+                frame ->
+                    " at "
+                        + frame.getClassName()
+                        + "#"
+                        + frame.getMethodName()
+                        + ":"
+                        + frame.getLineNumber())
+            .findFirst()
+            .orElse("");
   }
 }
