@@ -48,6 +48,41 @@
       <version>1.85.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>eventweaver-tests-boot-2.7</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
+
+    <!-- These only have to be built first. -->
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>eventweaver-tests-boot-3.5</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.eventweaver</groupId>
+      <artifactId>eventweaver-tests-boot-4.2</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>

@@ -128,6 +128,7 @@ public final class Store {
       case "release" -> GATE.release();
       case "close" -> mailer.close();
       case "gc" -> System.gc();
+      case "exit" -> System.exit(0);
       case "tick" -> Events.publishEvent(new Tick());
       case "loop" -> Events.publishEvent(new Loop());
       case "echo" -> Events.publishEvent(new Echo(70));

@@ -60,12 +60,8 @@ final class Meter implements CountingSink {
     timings(requireNonNull(delivery.listener())).add(delivery);
   }
 
-  Message read(Map<String, Long> depths) {
-    return table(Waiting.inQueues(depths));
-  }
-
   /** Everything since the start; first the listeners that publishers waited for longest. */
-  Message table(Map<String, Waiting> waiting) {
+  Message table(Map<List<String>, Waiting> waiting) {
     List<Sighting> sightings = lookout == null ? List.of() : lookout.running(RUNNING_NANOS);
     Map<Timings, Long> running = new HashMap<>();
     for (Sighting sighting : sightings) {
@@ -73,19 +69,19 @@ final class Meter implements CountingSink {
       timings.sighted(sighting.delivery());
       running.merge(timings, 1L, Long::sum);
     }
-    for (String listener : waiting.keySet()) {
-      addIdle(listener);
-    }
+    Map<Timings, Waiting> queues = new HashMap<>();
+    waiting.forEach(
+        (listener, some) -> {
+          Timings timings = timingsOfWaiting(listener.get(0), listener.get(1));
+          if (timings != null) {
+            queues.merge(timings, some, Waiting::plus);
+          }
+        });
     List<Message> table = new ArrayList<>();
     for (Timings first : rows.values()) {
       for (Timings each = first; each != null; each = each.overload) {
-        // Figures by name alone go to one of the overloads, so that their sum is right.
-        Waiting byName =
-            each == first ? waiting.getOrDefault(each.name, Waiting.NONE) : Waiting.NONE;
         table.add(
-            each.row(
-                waiting.getOrDefault(each.name + each.signature, byName),
-                running.getOrDefault(each, 0L)));
+            each.row(queues.getOrDefault(each, Waiting.NONE), running.getOrDefault(each, 0L)));
       }
     }
     table.sort(
@@ -98,17 +94,22 @@ final class Meter implements CountingSink {
         .with("running", sightings.stream().limit(MAX_RUNNING).map(Meter::describe).toList());
   }
 
-  /** A listener may have deliveries waiting, and none that ran. */
-  private void addIdle(String name) {
-    if (!rows.containsKey(name)
-        && (filters.isEmpty() || filters.stream().anyMatch(each -> each.matches(name)))) {
-      add(name, "");
+  /**
+   * A listener may have deliveries waiting, and none that ran. What is known by name alone goes to
+   * one of the overloads.
+   */
+  private @Nullable Timings timingsOfWaiting(String name, String signature) {
+    Timings known = find(name, signature);
+    if (known == null && signature.isEmpty()) {
+      known = rows.get(name);
     }
+    boolean wanted = filters.isEmpty() || filters.stream().anyMatch(each -> each.matches(name));
+    return known == null && wanted ? add(name, signature) : known;
   }
 
   private static Message describe(Sighting sighting) {
     Span delivery = sighting.delivery();
-    String signature = Terms.signature(sighting.listener());
+    String signature = sighting.listener().signature();
     Thread.State state = sighting.state();
     return new Message()
         .with("listener", sighting.listener().name())
@@ -124,8 +125,8 @@ final class Meter implements CountingSink {
   }
 
   private Timings timings(ListenerInfo listener) {
-    Timings known = find(listener.name(), Terms.signature(listener));
-    return known != null ? known : add(listener.name(), Terms.signature(listener));
+    Timings known = find(listener.name(), listener.signature());
+    return known != null ? known : add(listener.name(), listener.signature());
   }
 
   private @Nullable Timings find(String name, String signature) {

@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.control;
 
 import dev.eventweaver.agent.output.sink.SpanJson;
-import dev.eventweaver.agent.output.sink.Tree;
-import dev.eventweaver.agent.output.sink.TreeSink;
-import dev.eventweaver.agent.output.sink.TreeText;
+import dev.eventweaver.agent.output.sink.log.Tree;
+import dev.eventweaver.agent.output.sink.log.TreeSink;
+import dev.eventweaver.agent.output.sink.log.TreeText;
 import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;

@@ -12,11 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class Audience {
   static final Audience NONE = new Audience(new Outlet[0]);
 
-  /**
-   * A delivery that has run for this long may be a program's main loop. What it publishes cannot
-   * wait for the next causal tree, to be seen by a new sink or thinned by a slow one.
-   */
-  private static final long LONG_LIVED = 1_000_000_000;
+  // A delivery may be a program's main loop. What that publishes cannot wait for the next causal
+  // tree, to be seen by a sink that is this old, or thinned once it has published this much.
+  private static final long SETTLED_NANOS = 1_000_000_000;
+  private static final int MANY = 1_000;
 
   final Outlet[] outlets;
 
@@ -115,16 +114,17 @@ final class Audience {
     }
   }
 
-  /** Treats what a long-lived delivery publishes as a tree of its own. */
+  /** Treats what a main loop publishes as a tree of its own. */
   void reconsider(Span publication, Span cause) {
+    boolean looping = cause.published == MANY;
+    cause.published += looping ? 0 : 1;
     for (int rest = keeping; rest != 0; rest &= rest - 1) {
       int i = Integer.numberOfTrailingZeros(rest);
       if (cause.audience != this && cause.audience.indexOf(outlets[i].sink) < 0) {
-        if (publication.start - outlets[i].since > LONG_LIVED) {
+        if (publication.start - outlets[i].since > SETTLED_NANOS) {
           admit(publication, i);
         }
-      } else if ((publication.sampled & 1 << i) != 0
-          && publication.start - cause.start > LONG_LIVED) {
+      } else if ((publication.sampled & 1 << i) != 0 && looping) {
         publication.parentSeen &= ~(publication.shed & 1 << i);
         weigh(publication, i);
       }

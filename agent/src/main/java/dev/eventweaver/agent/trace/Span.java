@@ -93,6 +93,9 @@ public final class Span {
   /** The one span that stands for each in turn of this publication's deliveries that none keeps. */
   @Nullable Span spare;
 
+  /** How many publications a delivery has made, counted up to a limit. */
+  int published;
+
   // A publication's last look at the Ticker.
   int tick;
   long reading;
@@ -110,6 +113,10 @@ public final class Span {
   long queued;
   long blocked;
   long held;
+
+  /** Only while its listener runs, as this leads to the event. */
+  @Nullable Move move;
+
   Mode mode = Mode.SYNC;
   Outcome outcome = Outcome.OK;
   @Nullable String detail;
@@ -156,7 +163,8 @@ public final class Span {
     copy.start = since;
     copy.duration = now - since;
     copy.queued = queued;
-    copy.blocked = blocked;
+    Move moved = move;
+    copy.blocked = moved == null ? blocked : moved.blockedNanos();
     copy.held = held;
     copy.mode = mode;
     copy.phase = phase;

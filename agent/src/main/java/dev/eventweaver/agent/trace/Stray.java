@@ -41,7 +41,14 @@ final class Stray {
   static List<Stray> search() {
     List<Stray> found = new ArrayList<>();
     try {
-      Thread.getAllStackTraces().forEach((thread, frames) -> search(thread, frames, found));
+      Thread.getAllStackTraces()
+          .forEach(
+              (thread, frames) -> {
+                // Later looks ask the thread itself, which on newer JDKs hides more frames.
+                if (untraced(frames).stream().anyMatch(Stray::isGate)) {
+                  search(thread, thread.getStackTrace(), found);
+                }
+              });
     } catch (SecurityException forbidden) {
       // Then only what begins from now on is known.
     }

@@ -265,7 +265,7 @@ public final class Tracer {
     if (publication.isRecorded()) {
       span.queued = span.start - move.queuedAt();
       span.held = move.heldNanos();
-      span.blocked = move.blockedNanos();
+      span.move = move;
     }
     return start(span, listener);
   }
@@ -358,7 +358,7 @@ public final class Tracer {
    */
   public void leave(Span delivery) {
     keep(delivery);
-    tracks.exit(delivery);
+    exit(delivery);
     if ((delivery.seen & ~delivery.shed) == 0) {
       return;
     }
@@ -374,7 +374,7 @@ public final class Tracer {
 
   /** Ends a span, on the thread that started it unless it has left that. */
   public void end(Span span, @Nullable Throwable failure) {
-    tracks.exit(span);
+    exit(span);
     for (int rest = span.seen & span.shed; rest != 0; rest &= rest - 1) {
       span.audience.outlets[Integer.numberOfTrailingZeros(rest)].miss(span);
     }
@@ -394,6 +394,15 @@ public final class Tracer {
     // In reverse, so that what the sinks opened on the thread is closed in nested order.
     for (int rest = sinks; rest != 0; rest ^= Integer.highestOneBit(rest)) {
       span.audience.outlets[31 - Integer.numberOfLeadingZeros(rest)].close(span);
+    }
+  }
+
+  private void exit(Span span) {
+    tracks.exit(span);
+    Move move = span.move;
+    if (move != null) {
+      span.move = null;
+      span.blocked = move.blockedNanos();
     }
   }
 

@@ -85,7 +85,7 @@ final class TopCommand extends FilteredCommand {
     List<Message> running = reply.messages("running");
     if (!running.isEmpty()) {
       print("");
-      print(TopTables.running(running, refreshing ? RUNNING_ON_A_SCREEN : Integer.MAX_VALUE));
+      print(TopTables.running(running, rows, refreshing ? RUNNING_ON_A_SCREEN : Integer.MAX_VALUE));
     }
   }
 }

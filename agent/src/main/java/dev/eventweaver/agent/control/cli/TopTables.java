@@ -16,7 +16,7 @@ final class TopTables {
   /** The columns of deferred and durable listeners are there only if such a listener is. */
   static Table listeners(List<Message> rows) {
     Map<String, Function<Message, Object>> columns = new LinkedHashMap<>();
-    columns.put("LISTENER", TopTables::name);
+    columns.put("LISTENER", row -> name(row, rows));
     columns.put("MODE", row -> row.text("mode"));
     columns.put(">CALLS", row -> row.number("calls"));
     columns.put(">FAILED", row -> row.number("failures"));
@@ -49,19 +49,19 @@ final class TopTables {
   }
 
   /** Deliveries of one listener that are in one place share the line of the oldest. */
-  static Table running(List<Message> deliveries, int maxLines) {
+  static Table running(List<Message> deliveries, List<Message> rows, int maxLines) {
     Map<List<String>, List<Message>> places = new LinkedHashMap<>();
     for (Message delivery : deliveries) {
       places
           .computeIfAbsent(
-              List.of(name(delivery), delivery.text("where")), unused -> new ArrayList<>())
+              List.of(name(delivery, rows), delivery.text("where")), unused -> new ArrayList<>())
           .add(delivery);
     }
     Table table = new Table("RUNNING", ">FOR", "THREAD", "WHERE");
     for (List<Message> alike : places.values().stream().limit(maxLines).toList()) {
       Message oldest = alike.get(0);
       table.add(
-          name(oldest),
+          name(oldest, rows),
           (oldest.flag("before") ? "over " : "") + Text.duration(oldest.number("duration")),
           oldest.text("thread") + (alike.size() == 1 ? "" : " and " + (alike.size() - 1) + " more"),
           oldest.text("where"));
@@ -72,8 +72,11 @@ final class TopTables {
     return table;
   }
 
-  private static String name(Message row) {
-    return row.text("listener") + row.text("signature", "");
+  /** With its signature if it shares its name. */
+  private static String name(Message listener, List<Message> rows) {
+    String name = listener.text("listener");
+    boolean shared = rows.stream().filter(row -> row.text("listener").equals(name)).count() > 1;
+    return shared ? name + listener.text("signature", "") : name;
   }
 
   /** The longest call is known for sure if it was a stall, as those are all timed. */

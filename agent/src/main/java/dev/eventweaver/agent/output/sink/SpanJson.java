@@ -119,8 +119,8 @@ public final class SpanJson {
     ListenerInfo listener = span.listener();
     if (listener != null) {
       out.raw(LISTENER).string(listener.name());
-      if (!Terms.signature(listener).isEmpty()) {
-        out.raw(SIGNATURE).string(Terms.signature(listener));
+      if (!listener.signature().isEmpty()) {
+        out.raw(SIGNATURE).string(listener.signature());
       }
     }
     out.raw(THREAD).string(span.thread());
@@ -187,8 +187,8 @@ public final class SpanJson {
   private static Map<String, Object> fields(Span.Stored stored) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("listener", stored.listener().name());
-    if (!Terms.signature(stored.listener()).isEmpty()) {
-      fields.put("signature", Terms.signature(stored.listener()));
+    if (!stored.listener().signature().isEmpty()) {
+      fields.put("signature", stored.listener().signature());
     }
     fields.put("row", stored.row());
     return fields;

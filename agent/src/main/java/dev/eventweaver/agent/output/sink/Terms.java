@@ -1,21 +1,12 @@
 package dev.eventweaver.agent.output.sink;
 
-import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Span;
+import java.util.stream.Stream;
 
-/** Listeners, outcomes and modes as every kind of trace spells them. */
+/** Outcomes, modes and places as every kind of trace spells them. */
 public final class Terms {
   private Terms() {}
-
-  public static String signature(ListenerInfo listener) {
-    return "";
-  }
-
-  /** A listener's name, with what tells it from its overloads. */
-  public static String of(ListenerInfo listener) {
-    return signature(listener).isEmpty() ? listener.name() : listener.name() + signature(listener);
-  }
 
   /** Where a running delivery is, as a clause. */
   public static String whereabouts(Sighting sighting) {
@@ -25,7 +16,12 @@ public final class Terms {
           ? "waiting for the result that it returned"
           : "not looked at, as too many are running";
     }
-    String innermost = sighting.stack().isEmpty() ? null : sighting.stack().get(0);
+    // Semaphore#acquire says more than the Unsafe#park in which every wait ends.
+    String innermost =
+        sighting.stack().stream()
+            .takeWhile(frame -> Stream.of("java.", "jdk.", "sun.").anyMatch(frame::startsWith))
+            .reduce((inner, outer) -> outer)
+            .orElse(sighting.stack().isEmpty() ? null : sighting.stack().get(0));
     return state
         + (sighting.at() == null ? "" : " at " + sighting.at())
         + (innermost == null || innermost.equals(sighting.at()) ? "" : " in " + innermost);

@@ -1,8 +1,13 @@
 package dev.eventweaver.agent.output.sink;
 
+import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /**
  * One listener's deliveries that a rule moved, and that have not ended.
@@ -16,15 +21,30 @@ import java.util.TreeMap;
 public record Waiting(long queue, long held, long backlog, long oldestNanos, long dead) {
   public static final Waiting NONE = new Waiting(0, 0, 0, 0, 0);
 
-  /** By name, the listeners that have any. */
-  public static Map<String, Waiting> byListener(Engine engine) {
-    return inQueues(engine.dispatcher().depths());
+  /** No name or signature has it. */
+  private static final String SEPARATOR = "\0";
+
+  /** The listeners that have any, each as its name and signature. */
+  public static Map<List<String>, Waiting> byListener(Engine engine) {
+    Map<List<String>, Waiting> all = new HashMap<>();
+    Function<ListenerInfo, String> label = each -> each.name() + SEPARATOR + each.signature();
+    BiConsumer<String, Waiting> add =
+        (key, some) -> all.merge(List.of(key.split(SEPARATOR, 2)), some, Waiting::plus);
+    Dispatcher dispatcher = engine.dispatcher();
+    dispatcher
+        .depths(label)
+        .forEach((key, count) -> add.accept(key, new Waiting(count, 0, 0, 0, 0)));
+    dispatcher.held(label).forEach((key, count) -> add.accept(key, new Waiting(0, count, 0, 0, 0)));
+    return all;
   }
 
-  public static Map<String, Waiting> inQueues(Map<String, Long> depths) {
-    Map<String, Waiting> all = new TreeMap<>();
-    depths.forEach((name, depth) -> all.put(name, new Waiting(depth, 0, 0, 0, 0)));
-    return all;
+  public Waiting plus(Waiting other) {
+    return new Waiting(
+        queue + other.queue,
+        held + other.held,
+        backlog + other.backlog,
+        Math.max(oldestNanos, other.oldestNanos),
+        dead + other.dead);
   }
 
   public boolean hasRows() {

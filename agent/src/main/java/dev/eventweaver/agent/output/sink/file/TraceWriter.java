@@ -3,7 +3,6 @@ package dev.eventweaver.agent.output.sink.file;
 import dev.eventweaver.agent.output.sink.JsonBuffer;
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.output.sink.SpanJson;
-import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
@@ -212,7 +211,8 @@ final class TraceWriter implements Pump.Worker {
     }
     met.add(listener);
     int mark = mark();
-    List<Object> key = List.of(Terms.of(listener), listener.events(), listener.owner());
+    List<Object> key =
+        List.of(listener.name(), listener.signature(), listener.events(), listener.owner());
     if (listeners.size() < MAX_LISTENERS && listeners.putIfAbsent(key, listener) == null) {
       writeListener(listener);
       movedToNextPart(mark);
@@ -240,7 +240,7 @@ final class TraceWriter implements Pump.Worker {
   private void writeListener(ListenerInfo listener) {
     out.begin("listener")
         .field("name", listener.name())
-        .field("signature", Terms.signature(listener).isEmpty() ? null : Terms.signature(listener))
+        .field("signature", listener.signature().isEmpty() ? null : listener.signature())
         .field("class", listener.className())
         .list("events", listener.events())
         .field("owner", listener.owner())

@@ -56,7 +56,7 @@ public final class JfrSink implements Sink {
     } else if (event instanceof SpanEvent.Delivery delivery) {
       ListenerInfo listener = requireNonNull(span.listener());
       delivery.listener = listener.name();
-      delivery.signature = Terms.signature(listener).isEmpty() ? null : Terms.signature(listener);
+      delivery.signature = listener.signature().isEmpty() ? null : listener.signature();
       delivery.held = span.heldNanos();
       delivery.mode = Terms.of(span.mode());
       delivery.reason = span.outcome() == Span.Outcome.SKIPPED ? span.detail() : null;

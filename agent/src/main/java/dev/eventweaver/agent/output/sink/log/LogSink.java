@@ -1,7 +1,5 @@
 package dev.eventweaver.agent.output.sink.log;
 
-import dev.eventweaver.agent.output.sink.TreeSink;
-import dev.eventweaver.agent.output.sink.TreeText;
 import dev.eventweaver.agent.trace.Sink;
 
 /** {@code trace=log}: trees on stderr. */

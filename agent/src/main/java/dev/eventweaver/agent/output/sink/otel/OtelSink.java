@@ -12,10 +12,7 @@ import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.InvocationTargetException;
-import java.util.Map;
 import java.util.concurrent.CountDownLatch;
-import java.util.function.LongUnaryOperator;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,12 +42,10 @@ public final class OtelSink implements Sink {
 
   private volatile @Nullable String failure;
 
-  private OtelSink(
-      LongUnaryOperator epochNanos,
-      Supplier<Map<String, Waiting>> waiting,
-      boolean awaited,
-      Runnable onFailure) {
-    sources = new Telemetry.Sources(epochNanos, waiting, pump::dropped);
+  private OtelSink(Engine engine, boolean awaited, Runnable onFailure) {
+    sources =
+        new Telemetry.Sources(
+            engine.tracer()::epochNanos, () -> Waiting.byListener(engine), pump::dropped);
     this.awaited = awaited;
     this.onFailure = onFailure;
     wanted = awaited || isAgentPresent();
@@ -63,27 +58,8 @@ public final class OtelSink implements Sink {
    * @param onFailure runs once a later failure to load is logged
    */
   public static OtelSink start(Engine engine, Runnable onFailure) {
-    return open(
-        engine.tracer()::epochNanos,
-        () -> Waiting.byListener(engine),
-        engine.isRunning(),
-        onFailure);
-  }
-
-  public static OtelSink start(
-      LongUnaryOperator epochNanos,
-      Supplier<Map<String, Long>> depths,
-      boolean running,
-      Runnable onFailure) {
-    return open(epochNanos, () -> Waiting.inQueues(depths.get()), running, onFailure);
-  }
-
-  private static OtelSink open(
-      LongUnaryOperator epochNanos,
-      Supplier<Map<String, Waiting>> waiting,
-      boolean running,
-      Runnable onFailure) {
-    OtelSink sink = new OtelSink(epochNanos, waiting, running, onFailure);
+    boolean running = engine.isRunning();
+    OtelSink sink = new OtelSink(engine, running, onFailure);
     sink.pump.start();
     if (running && sink.awaitLoad() && sink.failure != null) {
       sink.stop();

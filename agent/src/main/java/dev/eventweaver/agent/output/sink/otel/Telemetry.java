@@ -2,6 +2,7 @@ package dev.eventweaver.agent.output.sink.otel;
 
 import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.trace.Span;
+import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
@@ -18,7 +19,9 @@ public interface Telemetry {
    * @param dropped the spans that never reached the SDK
    */
   record Sources(
-      LongUnaryOperator epochNanos, Supplier<Map<String, Waiting>> waiting, LongSupplier dropped) {}
+      LongUnaryOperator epochNanos,
+      Supplier<Map<List<String>, Waiting>> waiting,
+      LongSupplier dropped) {}
 
   /** Ties one of our spans to its counterpart. The fields of that are the implementation's. */
   final class Link {

@@ -29,9 +29,6 @@ final class Labels {
     ListenerInfo listener = span.listener();
     if (listener != null) {
       labels.put(LISTENER, listener.name()).put(MODE, Terms.of(span.mode()));
-      if (!Terms.signature(listener).isEmpty()) {
-        labels.put("eventweaver.signature", Terms.signature(listener));
-      }
     }
     String error = error(span);
     if (error != null) {
@@ -48,6 +45,10 @@ final class Labels {
             .put("eventweaver.context", span.context())
             .put("eventweaver.phase", span.phase())
             .put("eventweaver.note", span.note());
+    ListenerInfo listener = span.listener();
+    if (listener != null && !listener.signature().isEmpty()) {
+      labels.put("eventweaver.signature", listener.signature());
+    }
     if (span.outcome() == Span.Outcome.SKIPPED) {
       labels.put("eventweaver.reason", span.detail());
     }

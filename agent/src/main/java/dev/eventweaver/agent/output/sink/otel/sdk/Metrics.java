@@ -13,6 +13,7 @@ import io.opentelemetry.api.metrics.ObservableDoubleMeasurement;
 import io.opentelemetry.api.metrics.ObservableLongCounter;
 import io.opentelemetry.api.metrics.ObservableLongMeasurement;
 import io.opentelemetry.context.Context;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -88,7 +89,7 @@ final class Metrics {
     }
   }
 
-  private BatchCallback observe(Meter meter, Supplier<Map<String, Waiting>> source) {
+  private BatchCallback observe(Meter meter, Supplier<Map<List<String>, Waiting>> source) {
     ObservableLongMeasurement depth =
         count(
             meter, "queue.depth", "Deliveries that a rule moved, waiting for a worker or running");
@@ -105,7 +106,8 @@ final class Metrics {
             .buildObserver();
     Runnable read =
         () -> {
-          Map<String, Waiting> all = source.get();
+          Map<String, Waiting> all = new HashMap<>();
+          source.get().forEach((listener, some) -> all.merge(listener.get(0), some, Waiting::plus));
           all.forEach(this::remember);
           for (String listener : moved) {
             Waiting waiting = all.getOrDefault(listener, Waiting.NONE);

@@ -1,9 +1,12 @@
-package dev.eventweaver.agent.output.sink;
+package dev.eventweaver.agent.output.sink.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Move;
+import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
@@ -23,7 +26,7 @@ class TreeSinkTest {
   @Test
   void aTreeWaitsForItsTransactionalDeliveryAndLeavesTheFrameworkOut() {
     List<Tree> trees = new ArrayList<>();
-    TreeSink sink = TreeSink.start("test", trees::add, count -> {});
+    TreeSink sink = TreeSink.start("test", trees::add, sighting -> {}, count -> {});
     tracer.add(sink, Selection.APPLICATION);
     ListenerInfo audit = listener("Audit", false);
     ListenerInfo picky = listener("Picky", false);
@@ -47,6 +50,37 @@ class TreeSinkTest {
         .endsWith("\"outcome\":\"skipped\",\"reason\":\"its condition is false\"}");
   }
 
+  private record Deferred(Span.Mode mode, long heldNanos, long queuedAt, long blockedNanos)
+      implements Move {}
+
+  @Test
+  void aTreeTellsTheModesApartAndAwaitsNothingThatWasStored() {
+    List<Tree> trees = new ArrayList<>();
+    TreeSink sink = TreeSink.start("test", trees::add, sighting -> {}, count -> {});
+    tracer.add(sink, Selection.APPLICATION);
+    ListenerInfo mailer = listener("Mailer", false);
+    ListenerInfo ledger = listener("Ledger", false);
+
+    Span publication = tracer.publish("Placed", false, null);
+    List.of(mailer, ledger).forEach(it -> tracer.expect(publication, it));
+    String origin = tracer.origin(publication);
+    tracer.stored(publication, ledger, 7);
+    tracer.end(publication, null);
+    Move move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
+    tracer.end(tracer.deliverMoved(publication, mailer, null, move), null);
+    tracer.end(tracer.redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
+    tracer.remove(sink);
+
+    assertThat(trees.stream().flatMap(tree -> TreeText.render(tree).lines()).skip(1))
+        .satisfiesExactly(
+            line -> assertThat(line).contains("(deferred, held 3.0 ms for the transaction, queued"),
+            line -> assertThat(line).startsWith("`- Ledger").endsWith("stored (durable, row 7)"),
+            line ->
+                assertThat(line)
+                    .startsWith("... Ledger")
+                    .contains("ok (durable, row 7, attempt 2, queued 5 ns, for Placed from ["));
+  }
+
   @Test
   void behindABlockedConsumerEverySpanIsEitherShownOrCounted() {
     Semaphore gate = new Semaphore(0);
@@ -59,6 +93,7 @@ class TreeSinkTest {
               gate.acquireUninterruptibly();
               shown.addAndGet(tree.spans().size());
             },
+            sighting -> {},
             dropped::addAndGet);
     tracer.add(sink, Selection.APPLICATION);
     ListenerInfo audit = listener("Audit", false);
@@ -75,6 +110,7 @@ class TreeSinkTest {
     tracer.remove(sink);
 
     assertThat(dropped.get()).isPositive().isEqualTo(sink.dropped());
+    assertThat(dropped.get() % 3).as("whole trees").isZero();
     assertThat(shown.get() + dropped.get()).isEqualTo(90_000);
   }
 }

@@ -1,5 +1,6 @@
-package dev.eventweaver.agent.output.sink;
+package dev.eventweaver.agent.output.sink.log;
 
+import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Origin;
@@ -38,7 +39,7 @@ public final class TreeText {
     String time = (sighting.atLeast() ? "over " : "") + time(span.durationNanos());
     String remark = "RUNNING" + how(span, true) + ": " + Terms.whereabouts(sighting);
     TreeText text = new TreeText();
-    text.rows.add(row("... " + Terms.of(sighting.listener()), span, time, List.of(remark)));
+    text.rows.add(row("... " + sighting.listener().name(), span, time, List.of(remark)));
     return text.layOut();
   }
 
@@ -58,7 +59,7 @@ public final class TreeText {
     rows.add(
         listener == null
             ? row(branch + span.event(), span, WAITED + time, publication(tree, top))
-            : row((top ? "... " : branch) + Terms.of(listener), span, time, delivery(span, top)));
+            : row((top ? "... " : branch) + listener.name(), span, time, delivery(span, top)));
     String inner = top && listener != null ? "    " : indent;
     List<Row> leaves = leaves(tree);
     int left = tree.children().size() + leaves.size();
@@ -82,7 +83,7 @@ public final class TreeText {
     }
     for (Span.Stored stored : tree.span().stored()) {
       String remark = "stored (durable, row " + stored.row() + ")";
-      leaves.add(new Row(Terms.of(stored.listener()), "", "", remark));
+      leaves.add(new Row(stored.listener().name(), "", "", remark));
     }
     for (String name : tree.pending()) {
       leaves.add(new Row(name, "", "", "pending"));
@@ -112,7 +113,7 @@ public final class TreeText {
     Span cause = span.parent();
     ListenerInfo within = cause == null ? null : cause.listener();
     if (top && within != null && !within.framework()) {
-      remarks.add("within " + Terms.of(within));
+      remarks.add("within " + within.name());
     } else if (cause == null && span.depth() > 0) {
       remarks.add(span.depth() + " publications deep");
     }

@@ -1,4 +1,4 @@
-package dev.eventweaver.agent.output.sink;
+package dev.eventweaver.agent.output.sink.log;
 
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;

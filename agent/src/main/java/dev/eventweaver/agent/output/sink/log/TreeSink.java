@@ -1,5 +1,6 @@
-package dev.eventweaver.agent.output.sink;
+package dev.eventweaver.agent.output.sink.log;
 
+import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Lookout;
 import dev.eventweaver.agent.trace.Sighting;
@@ -41,10 +42,6 @@ public final class TreeSink implements Sink {
     return sink;
   }
 
-  public static TreeSink start(String name, Consumer<Tree> trees, LongConsumer drops) {
-    return start(name, trees, sighting -> {}, drops);
-  }
-
   /** The number of spans dropped so far. */
   public long dropped() {
     return pump.dropped();
@@ -75,7 +72,7 @@ public final class TreeSink implements Sink {
   @Override
   public void expect(Span publication, ListenerInfo listener) {
     if (publication.state(this) instanceof Branch node) {
-      node.expect(Terms.of(listener));
+      node.expect(listener.name());
     }
   }
 

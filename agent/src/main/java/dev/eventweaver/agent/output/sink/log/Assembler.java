@@ -1,5 +1,6 @@
-package dev.eventweaver.agent.output.sink;
+package dev.eventweaver.agent.output.sink.log;
 
+import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Lookout;
 import dev.eventweaver.agent.trace.Sighting;
@@ -67,10 +68,10 @@ final class Assembler implements Pump.Worker {
     node.held = true;
     ListenerInfo listener = span.listener();
     if (listener != null && node.parent != null) {
-      node.parent.arrived(Terms.of(listener));
+      node.parent.arrived(listener.name());
     }
     for (Span.Stored stored : span.stored()) {
-      node.arrived(Terms.of(stored.listener()));
+      node.arrived(stored.listener().name());
     }
     Group started = node.parent == null ? running.remove(node) : null;
     if (started != null) {
