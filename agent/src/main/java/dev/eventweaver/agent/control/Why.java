@@ -1,5 +1,9 @@
 package dev.eventweaver.agent.control;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Source;
 import dev.eventweaver.agent.support.jvm.Classes;
@@ -9,13 +13,15 @@ import dev.eventweaver.agent.support.model.TypeNames;
 import dev.eventweaver.agent.support.model.Verdict;
 import dev.eventweaver.agent.support.option.Spelling;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Serves {@code why}: finds the event's class among the loaded ones, and asks the adapters. */
 final class Why {
@@ -30,38 +36,114 @@ final class Why {
   /** The last argument names the listener classes of which a late attach found no instance. */
   Message answer(String name, boolean framework, List<String> unfound) {
     List<Class<?>> copies = resolve(name);
-    Set<Verdict> verdicts = new LinkedHashSet<>();
+    List<Verdict> verdicts = new ArrayList<>();
     for (Class<?> event : copies) {
       for (Source adapter : engine.sources().all()) {
         verdicts.addAll(adapter.why(event));
       }
     }
-    Set<String> hidden = new HashSet<>();
     Set<String> withoutInstance = new TreeSet<>(unfound);
-    for (ListenerInfo listener : listeners) {
-      withoutInstance.remove(listener.className());
-      if (listener.framework() && !framework) {
-        hidden.add(listener.name());
+    listeners.forEach(listener -> withoutInstance.remove(listener.className()));
+    String event = copies.get(0).getName();
+    // Instances of one class, and copies in several contexts, often have the same answer.
+    Map<List<@Nullable Object>, Verdict> shown = new LinkedHashMap<>();
+    int hidden = 0;
+    for (Verdict stated : verdicts) {
+      Verdict verdict = underRules(stated, event);
+      ListenerInfo info = verdict.info();
+      if (framework || info == null || !info.framework()) {
+        shown.putIfAbsent(
+            Arrays.asList(
+                verdict.listener(), signature(verdict), verdict.reason(), mode(verdict, event)),
+            verdict);
+      } else if (verdict.hears() != Verdict.Hears.NO) {
+        hidden++;
       }
     }
     return new Message()
-        .with("event", copies.get(0).getName())
+        .with("event", event)
         .with("copies", copies.size())
         .with("withoutInstance", List.copyOf(withoutInstance))
+        .with("hidden", hidden)
         .with(
             "listeners",
-            verdicts.stream()
-                .filter(verdict -> !hidden.contains(verdict.listener()))
+            shown.values().stream()
                 .sorted(Comparator.comparing(Verdict::hears))
-                .map(Why::row)
+                .map(verdict -> row(verdict, event))
                 .toList());
   }
 
-  private static Message row(Verdict verdict) {
+  private Message row(Verdict verdict, String event) {
+    Rule rule = appliedRule(verdict, event);
     return new Message()
         .with("listener", verdict.listener())
+        .with("signature", signature(verdict))
         .with("hears", verdict.hears().name().toLowerCase(Locale.ROOT))
+        .with("mode", mode(verdict, event))
+        .with("rule", rule == null ? null : rule.toString())
         .with("reason", verdict.reason());
+  }
+
+  private static String signature(Verdict verdict) {
+    return verdict.info() == null ? "" : verdict.info().signature();
+  }
+
+  /** Null for a listener that does not hear the event. */
+  private @Nullable String mode(Verdict verdict, String event) {
+    if (verdict.info() == null || verdict.hears() == Verdict.Hears.NO) {
+      return null;
+    }
+    Rule rule = appliedRule(verdict, event);
+    return (rule != null ? rule.route() : verdict.info().async() ? Route.ASYNC : Route.SYNC).word();
+  }
+
+  private @Nullable Rule matchingRule(Verdict verdict, String event) {
+    return verdict.info() == null || verdict.hears() == Verdict.Hears.NO
+        ? null
+        : engine.dispatcher().rules().decide(verdict.info(), event);
+  }
+
+  private @Nullable Rule appliedRule(Verdict verdict, String event) {
+    Rule rule = matchingRule(verdict, event);
+    return rule != null && obstacle(verdict, rule) == null ? rule : null;
+  }
+
+  private static @Nullable String obstacle(Verdict verdict, Rule rule) {
+    String ofListener = rule.route().obstacle(requireNonNull(verdict.info()));
+    return ofListener != null ? ofListener : verdict.pinned();
+  }
+
+  /** Adds what a rule changes. One that waits for the commit makes the hearing depend on that. */
+  private Verdict underRules(Verdict verdict, String event) {
+    Rule rule = matchingRule(verdict, event);
+    ListenerInfo info = verdict.info();
+    if (rule == null || info == null) {
+      return verdict;
+    }
+    String obstacle = obstacle(verdict, rule);
+    boolean waits =
+        obstacle == null && (rule.route() == Route.DEFER || rule.route() == Route.DURABLE);
+    String effect;
+    if (waits) {
+      effect =
+          (info.phase() != null
+                  ? rule + " then runs it on a worker"
+                  : rule
+                      + " has it wait for the commit of the publisher's transaction, if there is one, and drops it on a rollback")
+              + (rule.route() == Route.DURABLE
+                  ? "; it is stored first, and stays as written if the outbox refuses it, as the log would say"
+                  : "");
+    } else if (obstacle != null && (rule.route().moves() || info.async())) {
+      effect = rule + " is not applied: " + obstacle;
+    } else {
+      return verdict;
+    }
+    return new Verdict(
+        verdict.listener(),
+        waits ? Verdict.Hears.SOMETIMES : verdict.hears(),
+        verdict.reason() == null ? effect : verdict.reason() + "; " + effect,
+        info,
+        verdict.pinned());
   }
 
   /** The classes with one name, one for each loader that has it. Loads and initialises nothing. */

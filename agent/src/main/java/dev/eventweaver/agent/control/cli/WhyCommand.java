@@ -3,6 +3,7 @@ package dev.eventweaver.agent.control.cli;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.support.log.Terminal;
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Parameters;
@@ -38,15 +39,31 @@ final class WhyCommand extends ViewCommand {
       print(
           "No listener of the application hears "
               + reply.text("event")
-              + ", and none comes close.");
+              + (reply.number("hidden") > 0
+                  ? ". Add --all for the framework's own that may."
+                  : ", and none comes close."));
       return ExitCode.OK;
     }
-    Table table = new Table("LISTENER", "HEARS", "WHY");
-    for (Message row : reply.messages("listeners")) {
-      table.add(row.text("listener"), row.text("hears"), row.text("reason", ""));
+    List<Message> rows = reply.messages("listeners");
+    Table table = new Table("LISTENER", "HEARS", "MODE", "WHY");
+    for (Message row : rows) {
+      table.add(label(row, rows), row.text("hears"), row.text("mode", "-"), row.text("reason", ""));
     }
     print(reply.text("event"));
     print(table);
     return ExitCode.OK;
+  }
+
+  /** The name, with the parameter types where an overload shares it. */
+  private static String label(Message row, List<Message> rows) {
+    String name = row.text("listener");
+    String signature = row.text("signature", "");
+    boolean shared =
+        rows.stream()
+            .anyMatch(
+                other ->
+                    other.text("listener").equals(name)
+                        && !other.text("signature", "").equals(signature));
+    return shared ? name + signature : name;
   }
 }

@@ -38,7 +38,9 @@ final class CoreVerdicts {
             new Verdict(
                 gone.name(),
                 Verdict.Hears.NO,
-                Text.count(gone.instances(), "instance was", "instances were") + cause));
+                Text.count(gone.instances(), "instance was", "instances were") + cause,
+                null,
+                null));
       }
     }
     return List.copyOf(verdicts);
@@ -49,15 +51,21 @@ final class CoreVerdicts {
     if (subscription.condition() != null) {
       limits.add(Reasons.onlyIf(subscription.condition()));
     }
-    if (subscription.phase() != null) {
-      limits.add(Reasons.onlyInTransaction(subscription.phase()));
+    String phase = subscription.phase();
+    if (phase != null) {
+      limits.add(
+          Reasons.onlyInTransaction(
+              phase,
+              Targets.IS_CURRENT ? Boolean.valueOf(subscription.runsWithoutTransaction()) : null));
     }
     if (port.publishedBefore(event, subscription)) {
       limits.add(Reasons.PUBLISHED_EARLY);
     }
-    return limits.isEmpty()
-        ? new Verdict(subscription.name(), Verdict.Hears.YES, null)
-        : new Verdict(subscription.name(), Verdict.Hears.SOMETIMES, String.join("; ", limits));
+    return Verdict.yes(
+        Targets.describe(subscription),
+        limits,
+        List.of(),
+        Targets.isLifecycle(event) ? Reasons.LIFECYCLE : null);
   }
 
   /** Null for a listener that nobody would expect to hear the event. */
@@ -69,7 +77,7 @@ final class CoreVerdicts {
               ? Reasons.mismatch(event, type, declared.getTypeName())
               : null;
       if (reason != null) {
-        return new Verdict(subscription.name(), Verdict.Hears.NO, reason);
+        return Verdict.no(Targets.describe(subscription), reason);
       }
     }
     return null;

@@ -63,6 +63,14 @@ final class Targets {
     return "BEFORE_COMMIT".equals(subscription.phase()) ? Reasons.BEFORE_COMMIT : null;
   }
 
+  /** Whether a class is that of a lifecycle event, core's or Spring's. */
+  static boolean isLifecycle(Class<?> event) {
+    String name = event.getName();
+    return name.startsWith("dev.eventweaver.Context")
+        || name.startsWith("org.springframework.context.")
+        || name.startsWith("org.springframework.boot.");
+  }
+
   /** Whether it is one of the events that core's contexts publish about themselves. */
   static boolean isLifecycle(Object event) {
     return event.getClass().getName().startsWith("dev.eventweaver.Context");

@@ -13,6 +13,12 @@ public final class Reasons {
   public static final String BEFORE_COMMIT = "it runs before the commit, which it may veto";
   public static final String TRANSACTIONAL =
       "it is transactional, and must join the transaction on the publishing thread";
+  public static final String TRANSACTION_OVER =
+      NO_TRANSACTION + ", as the publisher's had already completed";
+  public static final String PHASE_BEGUN =
+      "its event was published when its phase had already begun, so Spring never calls it";
+  public static final String WRONG_TYPE = "it listens for another type";
+  public static final String HIDDEN = "hide= counts it as the framework's own";
   public static final String LIFECYCLE = "it hears a lifecycle event";
   public static final String DECLINES_ASYNC = "it declines async execution";
   public static final String PUBLISHED_EARLY =
@@ -28,10 +34,16 @@ public final class Reasons {
     return "only if its condition holds: " + condition;
   }
 
-  public static String onlyInTransaction(@Nullable String phase) {
+  /** The flag is null if it is not known whether the listener also runs with no transaction. */
+  public static String onlyInTransaction(String phase, @Nullable Boolean fallsBack) {
     return "at "
         + phase
-        + " of a transaction; with no transaction it is skipped, unless it sets fallbackExecution";
+        + " of a transaction; with no transaction "
+        + (fallsBack == null
+            ? "it is skipped, unless it sets fallbackExecution"
+            : fallsBack
+                ? "it runs at once"
+                : "it is skipped, as it does not set fallbackExecution");
   }
 
   /** Why an event misses a declared type, or null if the two have nothing to do with each other. */

@@ -55,7 +55,9 @@ class AwkwardIT {
     assertThat(step(result, "rejecting"))
         .containsExactly(
             boot == Boot.V2_7 ? "main caught RejectedExecutionException" : "main heard");
-    assertThat(trace.deliveries("Listener#on").get(2).get("reason")).contains("rejected");
+    assertThat(fields(trace.deliveries("Listener#on"), "outcome", "reason").stream().skip(2))
+        .containsExactly(
+            boot == Boot.V2_7 ? "skipped | the multicaster's executor rejected it" : "ok");
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -54,5 +55,23 @@ class FaultsIT {
         .isNotEmpty()
         .doesNotHaveDuplicates()
         .allMatch(line -> line.startsWith("ERROR eventweaver"));
+  }
+
+  /** The listeners that are not beans miss the event, and that is all. */
+  @Test
+  void norOneOnTheWayToAdoptedListeners() throws IOException {
+    Path faulty = FaultyAgent.write(directory, "source/spring/guest/adopt/Adoption", "deliver");
+    Result result =
+        Boot.V4_2
+            .jvm()
+            .flags("-javaagent:" + faulty + "=scan=small")
+            .start("small.Small")
+            .finish()
+            .succeeded();
+    assertThat(Output.step(result, "heard")).containsExactly("main one", "main two");
+    assertThat(result.errors(FaultyAgent.MESSAGE))
+        .singleElement()
+        .asString()
+        .startsWith("ERROR eventweaver");
   }
 }

@@ -9,13 +9,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Jars;
 import dev.eventweaver.testing.Jvm;
+import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import dev.eventweaver.testing.Trace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
+import net.bytebuddy.ByteBuddy;
+import net.bytebuddy.agent.ByteBuddyAgent;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.mockito.Mockito;
+import org.objenesis.Objenesis;
 
 /** Applications that lack something, and a Spring that is not as the agent knows it. */
 class OtherClassPathsIT {
@@ -47,6 +53,26 @@ class OtherClassPathsIT {
   void aScannedListenerIsAdoptedAndAScannedBeanHearsOnce() {
     assertThat(step(small("scan=small").quiet(), "heard"))
         .containsExactly("main one", "main unbuilt one", "main two", "main unbuilt two");
+  }
+
+  @Test
+  void aSpySeesNoCallThatSpringWouldNotMake() {
+    Path file = directory.resolve("trace.jsonl");
+    Path mockito = Project.locationOf(Mockito.class);
+    Boot.V3_5
+        .jvm()
+        .classPath(mockito)
+        .classPath(
+            Stream.of(ByteBuddy.class, ByteBuddyAgent.class, Objenesis.class)
+                .map(Project::locationOf)
+                .toArray())
+        .flags("-javaagent:" + mockito)
+        .agent("async=*Mailer,trace=" + file)
+        .start("corners.Spied")
+        .finish()
+        .succeeded();
+    assertThat(fields(Trace.read(file).deliveries("Mailer#onApplicationEvent"), "mode", "outcome"))
+        .containsExactly("queued | ok");
   }
 
   @Test

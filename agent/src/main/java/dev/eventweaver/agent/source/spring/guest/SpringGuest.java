@@ -10,6 +10,7 @@ import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.delivery.FrameStack;
 import dev.eventweaver.agent.source.spring.guest.delivery.HandOffs;
 import dev.eventweaver.agent.source.spring.guest.delivery.Interception;
+import dev.eventweaver.agent.source.spring.guest.delivery.ModulithCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.Receivers;
 import dev.eventweaver.agent.source.spring.guest.delivery.SpringSurroundings;
@@ -25,6 +26,7 @@ import dev.eventweaver.agent.source.spring.points.SpringSource;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.weave.Advice;
 import java.lang.reflect.Method;
@@ -36,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.event.SimpleApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 import org.springframework.core.ResolvableType;
@@ -53,6 +56,8 @@ public final class SpringGuest implements SpringSource {
   private final PublishCalls publications;
   private final Interception deliveries;
   private final HandOffs handOffs;
+  private final Multicasters multicasters;
+  private final Hiding hiding;
 
   private final Hearing verdicts;
 
@@ -61,19 +66,20 @@ public final class SpringGuest implements SpringSource {
     FrameStack frames = new FrameStack();
     Contexts contexts = new Contexts(engine.dispatcher());
     Departures departures = new Departures();
-    Describer describer = new Describer(support.joinPoints(), engine.dispatcher());
-    Multicasters multicasters = new Multicasters(contexts, describer);
+    hiding = new Hiding(engine::options, this::hideMore);
+    Describer describer = new Describer(support.joinPoints(), engine, hiding);
+    multicasters = new Multicasters(contexts, describer);
     surroundings = new SpringSurroundings(engine.dispatcher(), support.joinPoints());
     adoption = new Adoption(engine, frames, multicasters, this::publishWithoutContext);
     inventory = new Inventory(contexts, describer, multicasters);
     ownership = new Ownership(support, contexts, adoption, inventory, departures);
     beans = new Beans(support, contexts, ownership);
-    publications = new PublishCalls(support, frames, contexts, inventory, ownership);
+    publications = new PublishCalls(support, frames, contexts, inventory, ownership, hiding);
     deliveries = new Interception(engine, frames, contexts, multicasters, surroundings);
     lifetimes = new Lifetimes(support, contexts, inventory, beans, departures, deliveries.carrier);
-    handOffs = new HandOffs(frames);
+    handOffs = new HandOffs(frames, engine.tracer());
     receivers = new Receivers(contexts, multicasters, inventory, handOffs);
-    verdicts = new Hearing(engine, contexts, inventory, departures);
+    verdicts = new Hearing(support, contexts, inventory, departures);
   }
 
   @Override
@@ -95,9 +101,9 @@ public final class SpringGuest implements SpringSource {
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       return switch (point) {
         case PUBLISH -> publications.publish((AbstractApplicationContext) self, first);
-        case MULTICAST ->
+        case MULTICAST, MODULITH_MULTICAST ->
             publications.multicast(
-                (SimpleApplicationEventMulticaster) self,
+                (AbstractApplicationEventMulticaster) self,
                 (ApplicationEvent) first,
                 (ResolvableType) second);
         case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
@@ -122,6 +128,13 @@ public final class SpringGuest implements SpringSource {
         case INSTANTIATE_BEAN -> beans.instantiate((String) first);
         case FINISH_PRODUCT -> beans.finishProduct(self, first);
         case RUN_IN_PHASE -> deliveries.enrolments.run(self);
+        case HANDLE_RESULT -> handOffs.result(self, first);
+        case MODULITH_LISTENERS ->
+            new ModulithCalls(deliveries, publications)
+                .listeners((AbstractApplicationEventMulticaster) self);
+        case RESUBMIT ->
+            new ModulithCalls(deliveries, publications)
+                .resubmit(first, (ApplicationListener<?>) second);
         case NEST -> surroundings.commits.savepoint(self);
         case ROLL_BACK_NESTED -> surroundings.commits.rollBackTo(self);
         case SAVEPOINT -> surroundings.commits.savepoint(null);
@@ -216,6 +229,10 @@ public final class SpringGuest implements SpringSource {
   @Override
   public void relay(Object event, Span publication) {
     publications.relayFromCore(event, publication);
+  }
+
+  private void hideMore() {
+    multicasters.forget(listener -> !listener.framework() && hiding.covers(listener));
   }
 
   private void publishWithoutContext(Object event) {

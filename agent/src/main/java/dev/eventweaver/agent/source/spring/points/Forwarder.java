@@ -39,11 +39,12 @@ final class Forwarder implements Advice {
       @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
     for (Link link = bindings; link != null; link = link.next) {
       Binding binding = link.get();
-      if (binding != null && binding.woven.isInstance(self)) {
+      if (binding != null && (binding.woven.isInstance(self) || binding.woven == self)) {
         return binding.advice.enter(self, first, second);
       }
     }
-    Binding binding = bind(requireNonNull(self).getClass());
+    // A static method has its class for a receiver.
+    Binding binding = bind(self instanceof Class<?> type ? type : requireNonNull(self).getClass());
     return binding == null ? null : binding.advice.enter(self, first, second);
   }
 

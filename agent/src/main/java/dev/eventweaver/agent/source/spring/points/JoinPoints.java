@@ -52,7 +52,7 @@ public final class JoinPoints implements Demand.Switch {
   private void arm(boolean deliveries) {
     for (Map.Entry<Point, JoinPoint> each : woven.entrySet()) {
       Point point = each.getKey();
-      if (point == Point.PUBLISH || point == Point.MULTICAST) {
+      if (point == Point.PUBLISH || point == Point.MULTICAST || point == Point.MODULITH_MULTICAST) {
         each.getValue().arm(deliveries || watchers > 0);
       } else if (point.part != PointGroup.CONTEXTS && point.part != PointGroup.BEANS) {
         each.getValue().arm(deliveries);
@@ -73,7 +73,7 @@ public final class JoinPoints implements Demand.Switch {
                 + each.getValue()
                 + " as the agent knows it, so "
                 + part.loss
-                + ". Spring Framework 5.3 to 7.1 is supported.");
+                + ". Spring Framework 5.3 to 7.1 and Modulith 1.4 to 2.1 are supported.");
         return false;
       }
     }

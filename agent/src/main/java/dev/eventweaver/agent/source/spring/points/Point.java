@@ -2,7 +2,7 @@ package dev.eventweaver.agent.source.spring.points;
 
 import dev.eventweaver.agent.weave.JoinPoint.Style;
 
-/** The methods of Spring that the agent advises. They are the same from 5.3 to 7.1. */
+/** The methods of Spring that the agent advises. The framework's are the same from 5.3 to 7.1. */
 public enum Point {
   REFRESH(PointGroup.CONTEXTS, Names.CONTEXT, "refresh", "()V", Style.AROUND),
   REGISTER_METHODS(
@@ -79,6 +79,33 @@ public enum Point {
       "(" + Names.EVENT + "[" + Names.OBJECT + ")Z",
       Style.AROUND),
 
+  HANDLE_RESULT(
+      PointGroup.RESULTS,
+      "context.event.ApplicationListenerMethodAdapter",
+      "handleResult",
+      "(" + Names.OBJECT + ")V",
+      Style.ARGUMENT),
+
+  MODULITH_MULTICAST(
+      PointGroup.MODULITH,
+      Names.MODULITH,
+      "multicastEvent",
+      "(" + Names.EVENT + Names.TYPE + ")V",
+      Style.AROUND),
+  MODULITH_LISTENERS(
+      PointGroup.MODULITH_LOOP,
+      Names.MODULITH,
+      "getApplicationListeners",
+      "(" + Names.EVENT + Names.TYPE + ")Ljava/util/Collection;",
+      Style.AROUND),
+  RESUBMIT(
+      PointGroup.RESUBMISSIONS,
+      Names.MODULITH,
+      "executeListenerWithCompletion",
+      "(Lorg/springframework/modulith/events/EventPublication;Lorg/springframework/transaction/event/TransactionalApplicationListener;)"
+          + Names.LISTENER,
+      Style.AROUND),
+
   RUN_IN_PHASE(
       PointGroup.TRANSACTIONS,
       "transaction.event.TransactionalApplicationListenerSynchronization",
@@ -139,6 +166,7 @@ public enum Point {
   private static final class Names {
     static final String CONTEXT = "context.support.AbstractApplicationContext";
     static final String MULTICASTER = "context.event.SimpleApplicationEventMulticaster";
+    static final String MODULITH = "modulith.events.support.PersistentApplicationEventMulticaster";
     static final String FACTORY = "beans.factory.support.AbstractAutowireCapableBeanFactory";
     static final String STATUS = "transaction.support.AbstractTransactionStatus";
     static final String ASYNC = "aop.interceptor.AsyncExecutionAspectSupport";

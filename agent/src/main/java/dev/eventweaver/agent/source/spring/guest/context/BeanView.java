@@ -2,9 +2,11 @@ package dev.eventweaver.agent.source.spring.guest.context;
 
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.FactoryBean;
@@ -52,6 +54,16 @@ public final class BeanView {
     return factory.containsBeanDefinition(name)
         ? factory.getBeanDefinition(name)
         : Objects.requireNonNullElse(existing(name), listener);
+  }
+
+  /** The names of the beans that are defined, and of the singletons that were registered whole. */
+  public Set<String> names() {
+    Set<String> names = new LinkedHashSet<>();
+    if (factory != null) {
+      names.addAll(List.of(factory.getBeanDefinitionNames()));
+      cache(Members.SINGLETONS).keySet().forEach(name -> names.add((String) name));
+    }
+    return names;
   }
 
   public List<Object> allExisting() {

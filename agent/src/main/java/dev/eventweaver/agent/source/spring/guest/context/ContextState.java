@@ -32,6 +32,7 @@ public final class ContextState {
   public volatile boolean replacing;
 
   private final Set<String> earlyEvents = ConcurrentHashMap.newKeySet();
+  private final Set<String> lifecycleEvents = ConcurrentHashMap.newKeySet();
 
   ContextState(AbstractApplicationContext context, Dispatcher dispatcher) {
     id = String.valueOf(context.getId());
@@ -46,6 +47,15 @@ public final class ContextState {
     if (earlyEvents.size() < MAX_EARLY_EVENTS) {
       earlyEvents.add(event);
     }
+  }
+
+  public void sentLifecycle(String event) {
+    lifecycleEvents.add(event);
+  }
+
+  /** Whether the agent saw it publish a lifecycle event of this class. */
+  public boolean hasSent(String event) {
+    return lifecycleEvents.contains(event);
   }
 
   public boolean wasPublishedEarly(String event) {

@@ -46,6 +46,11 @@ public record Registered(List<Object> objects, List<String> names) {
     return false;
   }
 
+  /** How many listeners it has. A singleton may be there both as an object and by name. */
+  public long count(BeanView registry) {
+    return objects.size() + names.stream().filter(name -> !has(registry.existing(name))).count();
+  }
+
   /** The name of the singleton that is this listener. */
   public @Nullable String nameOf(Object listener, BeanView registry) {
     for (String name : names) {

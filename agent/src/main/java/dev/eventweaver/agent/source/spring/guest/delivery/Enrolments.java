@@ -2,14 +2,18 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.dispatch.Hold;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.ref.WeakReference;
@@ -65,18 +69,27 @@ public final class Enrolments {
       list.add(enrolment);
     }
     if (Transactions.isActive()) {
-      Transactions.afterListeners(reason -> missed(list, enrolment, reason));
+      Transactions.afterListeners(end -> missed(list, enrolment, end));
+    } else if (ReactiveTransactions.carries(event)) {
+      ReactiveTransactions.afterListeners(event, end -> missed(list, enrolment, end));
     }
   }
 
   @SuppressWarnings("ReferenceEquality") // It is this very enrolment that is meant.
-  private void missed(List<Enrolment> list, Enrolment enrolment, String reason) {
+  private void missed(List<Enrolment> list, Enrolment enrolment, Hold.End end) {
     boolean neverRan;
     synchronized (list) {
       neverRan = list.removeIf(each -> each == enrolment);
     }
-    if (neverRan) {
-      tracer.skip(enrolment.publication.span, enrolment.listener.info(), reason);
+    ListenerInfo listener = enrolment.listener.info();
+    // Spring goes through a copy of its list, and so misses who enrols during the phase.
+    boolean late = end == Hold.End.COMMITTED && !"AFTER_ROLLBACK".equals(listener.phase());
+    try {
+      if (neverRan) {
+        tracer.skip(enrolment.publication.span, listener, late ? Reasons.PHASE_BEGUN : end.reason);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("tracing a transactional listener", fault);
     }
   }
 
@@ -93,17 +106,9 @@ public final class Enrolments {
     Frame frame =
         new Frame(
             enrolment.publication, Kinds.subject(event), enrolment.context.get(), Route.AS_WRITTEN);
-    Visit delivery = new Visit(interception, frame, enrolment.listener, receiver).inPhase();
-    interception.frames.enter(frame);
-    delivery.enter();
-    return new Exit() {
-      @Override
-      protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
-        delivery.leave(thrown);
-        interception.frames.leave(frame);
-        return null;
-      }
-    };
+    return new Visit(interception, frame, enrolment.listener, receiver)
+        .inPhase()
+        .enterUntilExit(failure -> {});
   }
 
   /** One event object may be published in several transactions at once; then the thread tells. */

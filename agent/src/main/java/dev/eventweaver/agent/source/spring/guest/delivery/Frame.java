@@ -5,7 +5,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.listener.Roster;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 import org.springframework.core.ResolvableType;
 
@@ -24,7 +24,7 @@ public final class Frame {
   @Nullable Frame outer;
 
   // Known once the multicast begins.
-  @Nullable SimpleApplicationEventMulticaster multicaster;
+  @Nullable AbstractApplicationEventMulticaster multicaster;
   public @Nullable ApplicationEvent event;
   public @Nullable ResolvableType type;
   @Nullable Roster roster;

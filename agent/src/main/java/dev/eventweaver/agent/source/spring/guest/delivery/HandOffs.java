@@ -1,8 +1,12 @@
 package dev.eventweaver.agent.source.spring.guest.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.reflect.Method;
 import java.util.concurrent.Callable;
@@ -10,38 +14,75 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.task.SyncTaskExecutor;
 import org.springframework.core.task.support.TaskExecutorAdapter;
 
-/** Follows a delivery through an {@code @Async} proxy, to where its listener really runs. */
+/**
+ * Follows a delivery through an {@code @Async} proxy to where its listener really runs, and through
+ * a future to its outcome.
+ */
 public final class HandOffs {
   private final FrameStack frames;
+  private final Tracer tracer;
   private final PerThread<Bypass> bypass = new PerThread<>();
 
   /** A call of a listener that is no delivery of Spring's, and has to stay on its thread. */
   private static final class Bypass {
-    final String method;
+    final Listener listener;
+    final Object receiver;
     boolean passed;
     @Nullable Throwable failure;
+    @Nullable LateResult result;
 
-    Bypass(String method) {
-      this.method = method;
+    Bypass(Listener listener, Object receiver) {
+      this.listener = listener;
+      this.receiver = receiver;
+    }
+
+    boolean submits(Method method) {
+      return listener.handsOff() && listener.method().equals(method.getName());
     }
   }
 
-  public HandOffs(FrameStack frames) {
+  public HandOffs(FrameStack frames, Tracer tracer) {
+    this.tracer = tracer;
     this.frames = frames;
   }
 
-  /** Calls a listener on this thread, and throws its failure even if its proxy has handled that. */
-  void callHere(Listener listener, Runnable call) {
-    Bypass own = new Bypass(listener.method());
-    Bypass outer = bypass.swap(listener.handsOff() ? own : null);
+  /**
+   * Calls a listener on this thread and waits for its result. Throws its failure even if its proxy,
+   * or Spring, has handled that.
+   */
+  void callHere(Listener listener, Object receiver, Runnable call) {
+    Bypass own = new Bypass(listener, receiver);
+    Bypass outer = bypass.swap(own);
     try {
       call.run();
     } finally {
       bypass.swap(outer);
     }
-    if (own.failure != null) {
-      throw Members.<RuntimeException>rethrow(own.failure);
+    Throwable failure =
+        own.failure == null && own.result != null ? own.result.await() : own.failure;
+    if (failure != null) {
+      throw Members.<RuntimeException>rethrow(failure);
     }
+  }
+
+  /** At handleResult. Returns what Spring is to handle in the result's place, if anything. */
+  public @Nullable Object result(Object adapter, Object result) {
+    Visit visit = frames.delivery();
+    Bypass direct = visit == null ? bypass.get() : null;
+    boolean awaited =
+        visit != null
+            ? tracer.isOn() && visit.awaitsResultOf(adapter)
+            : direct != null && Wrappers.innermost(direct.receiver) == adapter;
+    LateResult late = awaited ? LateResult.of(result) : null;
+    if (late == null) {
+      return null;
+    }
+    if (visit != null) {
+      visit.returned(late);
+    } else {
+      requireNonNull(direct).result = late;
+    }
+    return late.replacement;
   }
 
   /** Under a rule the call stays on this thread, which is the publisher's or a worker. */
@@ -49,7 +90,7 @@ public final class HandOffs {
     Visit visit = frames.delivery();
     Bypass direct = visit == null ? bypass.get() : null;
     if (direct != null
-        ? direct.passed || !direct.method.equals(method.getName())
+        ? direct.passed || !direct.submits(method)
         : visit == null || !visit.isAtProxy(method)) {
       return null;
     }
@@ -93,7 +134,7 @@ public final class HandOffs {
     Bypass direct = bypass.get();
     if (visit != null) {
       visit.fail(method, failure);
-    } else if (direct != null && direct.method.equals(method.getName())) {
+    } else if (direct != null && direct.submits(method)) {
       direct.failure = failure;
     }
   }

@@ -11,6 +11,7 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.guest.listener.Roster;
 import dev.eventweaver.agent.support.log.Log;
@@ -20,9 +21,11 @@ import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.event.SimpleApplicationEventMulticaster;
 
 /** The join points at which a multicaster calls a listener, or gives the call to its executor. */
@@ -34,7 +37,7 @@ public final class Interception {
   final Surroundings surroundings;
   public final Carrier carrier;
 
-  private final Tracer tracer;
+  final Tracer tracer;
   private final Multicasters multicasters;
 
   public Interception(
@@ -59,7 +62,7 @@ public final class Interception {
    * place: a visit that watches it run, or nothing at all once it is moved.
    */
   public @Nullable ApplicationListener<?> route(
-      SimpleApplicationEventMulticaster multicaster,
+      AbstractApplicationEventMulticaster multicaster,
       ApplicationListener<?> receiver,
       ApplicationEvent event) {
     Frame frame = frames.current();
@@ -74,6 +77,28 @@ public final class Interception {
     }
   }
 
+  /** Makes a multicaster's call of a listener. Only Spring's own has a join point in it. */
+  @SuppressWarnings("unchecked")
+  void call(
+      AbstractApplicationEventMulticaster multicaster,
+      ApplicationListener<?> receiver,
+      ApplicationEvent event) {
+    if (multicaster instanceof SimpleApplicationEventMulticaster usual) {
+      Members.invokeListener(usual, receiver, event);
+      return;
+    }
+    ApplicationListener<?> routed = null;
+    try {
+      routed = route(multicaster, receiver, event);
+    } catch (Advice.ForApplication refusal) {
+      throw Members.<RuntimeException>rethrow(requireNonNull(refusal.getCause()));
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("routing a delivery", fault);
+    }
+    ((ApplicationListener<ApplicationEvent>) (routed != null ? routed : receiver))
+        .onApplicationEvent(event);
+  }
+
   private enum Taken implements ApplicationListener<ApplicationEvent> {
     INSTANCE;
 
@@ -83,7 +108,7 @@ public final class Interception {
 
   /** Links a delivery that a custom multicaster took to another thread by means of its own. */
   private @Nullable ApplicationListener<ApplicationEvent> rejoin(
-      SimpleApplicationEventMulticaster multicaster,
+      AbstractApplicationEventMulticaster multicaster,
       ApplicationListener<?> receiver,
       ApplicationEvent event) {
     Object subject = Kinds.subject(event);
@@ -96,8 +121,10 @@ public final class Interception {
     return heard -> frames.runIn(frame, () -> visit.onApplicationEvent(heard));
   }
 
-  private Visit visit(
-      Frame frame, SimpleApplicationEventMulticaster multicaster, ApplicationListener<?> receiver) {
+  Visit visit(
+      Frame frame,
+      AbstractApplicationEventMulticaster multicaster,
+      ApplicationListener<?> receiver) {
     Roster roster = frame.multicaster == multicaster ? frame.roster : null;
     if (roster == null) {
       roster = multicasters.of(multicaster, frame.context);
@@ -108,7 +135,11 @@ public final class Interception {
 
   /** At a method listener's last check. With no arguments, the event's type has already failed. */
   public @Nullable Exit filter(Object adapter, @Nullable Object arguments) {
-    Visit visit = frames.delivery();
+    Frame frame = frames.current();
+    Visit visit = frame == null ? null : frame.running;
+    if (frame != null && visit == null && Modulith.isMulticaster(frame.multicaster)) {
+      return ModulithCalls.prefilter(this, frame, (ApplicationListener<?>) adapter, arguments);
+    }
     String condition = visit == null ? null : visit.listener.info().condition();
     if (visit == null || (arguments != null && condition == null) || !visit.isFor(adapter)) {
       return null;
@@ -117,7 +148,7 @@ public final class Interception {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
         if (Boolean.FALSE.equals(result)) {
-          visit.decline(arguments == null ? Visit.WRONG_TYPE : Reasons.condition(condition));
+          visit.decline(arguments == null ? Reasons.WRONG_TYPE : Reasons.condition(condition));
         }
         return result;
       }
@@ -186,16 +217,33 @@ public final class Interception {
       frames.runIn(continuation, task);
       return;
     }
+    AtomicBoolean started = new AtomicBoolean();
+    Runnable call =
+        () -> {
+          started.set(true);
+          frames.runIn(continuation, task);
+        };
     try {
-      own.execute(() -> frames.runIn(continuation, task));
-    } catch (RejectedExecutionException rejected) {
-      if (visit != null) {
-        tracer.skip(
-            frame.publication.span,
-            visit.listener.info(),
-            "the multicaster's executor rejected it");
+      own.execute(call);
+    } catch (RuntimeException refusal) {
+      // An executor that runs tasks inline passes on the listener's own failure.
+      if (!started.get()
+          && refusal instanceof RejectedExecutionException
+          && Rejections.RUN_INLINE) {
+        call.run();
+        return;
       }
-      throw rejected;
+      if (!started.get() && visit != null) {
+        visit.omit("the multicaster's executor rejected it", null);
+      }
+      throw refusal;
     }
+  }
+
+  /** Loaded at the first rejection. */
+  private static final class Rejections {
+    /** Whether this Spring calls a listener itself when the executor will not. */
+    static final boolean RUN_INLINE =
+        Members.mentions(SimpleApplicationEventMulticaster.class, "RejectedExecutionException");
   }
 }

@@ -10,14 +10,17 @@ import dev.eventweaver.agent.source.spring.guest.context.ContextState;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.event.SimpleApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 import org.springframework.core.ResolvableType;
@@ -30,6 +33,7 @@ public final class PublishCalls {
   private final Contexts contexts;
   private final Inventory inventory;
   private final Outsiders outsiders;
+  private final Hiding hiding;
 
   /** The listeners that no context owns. */
   public interface Outsiders {
@@ -44,7 +48,9 @@ public final class PublishCalls {
       FrameStack frames,
       Contexts contexts,
       Inventory inventory,
-      Outsiders outsiders) {
+      Outsiders outsiders,
+      Hiding hiding) {
+    this.hiding = hiding;
     this.support = support;
     this.frames = frames;
     this.contexts = contexts;
@@ -65,6 +71,9 @@ public final class PublishCalls {
     if (first) {
       outsiders.beforePublication(subject);
       publication = begin(subject, state.id);
+      if (publication.pinned != null) {
+        state.sentLifecycle(subject.getClass().getName());
+      }
     } else {
       publication = requireNonNull(outer).publication;
     }
@@ -79,7 +88,7 @@ public final class PublishCalls {
     boolean buffered = state.refreshing && Members.EARLY_EVENTS.of(context) != null;
     boolean custom =
         multicaster != null && multicaster.getClass() != SimpleApplicationEventMulticaster.class;
-    if (buffered || custom) {
+    if (buffered || (custom && !Modulith.isMulticaster(multicaster))) {
       publication.buffered |= buffered && first;
       frames.setAdrift(subject, publication);
     }
@@ -101,7 +110,7 @@ public final class PublishCalls {
   }
 
   public @Nullable Exit multicast(
-      SimpleApplicationEventMulticaster multicaster,
+      AbstractApplicationEventMulticaster multicaster,
       @Nullable ApplicationEvent event,
       @Nullable ResolvableType type) {
     if (event == null) {
@@ -127,7 +136,7 @@ public final class PublishCalls {
   }
 
   /** A multicast with no publishEvent around it: a publication, unless it continues one. */
-  private Passage direct(SimpleApplicationEventMulticaster multicaster, Object subject) {
+  private Passage direct(AbstractApplicationEventMulticaster multicaster, Object subject) {
     AbstractApplicationContext context = contexts.using(multicaster);
     Journey earlier = frames.adrift(subject);
     if (earlier == null) {
@@ -165,12 +174,13 @@ public final class PublishCalls {
     }
   }
 
-  private Journey begin(Object subject, @Nullable String context) {
+  Journey begin(Object subject, @Nullable String context) {
     engine.beforePublication();
     String type = subject.getClass().getName();
     Journey journey =
         new Journey(
-            engine.tracer().publish(type, Kinds.isFramework(type), context), Kinds.pinned(subject));
+            engine.tracer().publish(type, Kinds.isFramework(type) || hiding.covers(type), context),
+            Kinds.pinned(subject));
     if (journey.pinned != null) {
       journey.span.mark(Span.Mark.LIFECYCLE);
     }

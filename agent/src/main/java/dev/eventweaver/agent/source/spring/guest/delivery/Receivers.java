@@ -70,7 +70,7 @@ public final class Receivers {
               event instanceof ApplicationEvent own
                   ? own
                   : new PayloadApplicationEvent<>(context != null ? context : receiver, event);
-          handOffs.callHere(listener, () -> call(listener, receiver, whole));
+          handOffs.callHere(listener, receiver, () -> call(listener, receiver, whole));
           return true;
         });
   }

@@ -7,24 +7,27 @@ import dev.eventweaver.agent.dispatch.Delivery;
 import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
-import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
+import dev.eventweaver.agent.source.spring.guest.listener.Screen;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.weave.Exit;
 import java.lang.reflect.Method;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 
 /**
  * One of Spring's deliveries, in the dispatcher's terms. The multicaster calls this in the
  * listener's place, with no guard around it, so each step keeps its own faults in.
  */
 final class Visit extends Delivery implements ApplicationListener<ApplicationEvent> {
-  static final String WRONG_TYPE = "it listens for another type";
 
   /** Where the call stands towards an {@code @Async} proxy. The listener runs only if DIRECT. */
   private enum Stage {
@@ -50,9 +53,10 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   // What Spring finds out, and keeps to itself, before the call returns.
   private @Nullable String declined;
   private @Nullable Throwable handled;
+  private @Nullable LateResult result;
 
   // What it takes to make the multicaster's call elsewhere.
-  private @Nullable SimpleApplicationEventMulticaster multicaster;
+  private @Nullable AbstractApplicationEventMulticaster multicaster;
   private @Nullable ApplicationEvent event;
   private @Nullable Runnable executorsTask;
 
@@ -73,7 +77,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
    * @param task the multicaster's whole call, if it was about to give that to its executor
    */
   Route route(
-      SimpleApplicationEventMulticaster caller,
+      AbstractApplicationEventMulticaster caller,
       ApplicationEvent published,
       @Nullable Runnable task) {
     if (frame.settled == null) {
@@ -81,9 +85,19 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       event = published;
       executorsTask = task;
       frame.reached = true;
-      route = dispatch();
+      Screen screen = listener.screen();
+      if (screen == null || screen.admits(receiver, published)) {
+        route = dispatch();
+      } else {
+        expect();
+      }
     }
     return route;
+  }
+
+  /** In place of {@link #route}, for a listener that is not going to run: no rule has a say. */
+  void expect() {
+    interception.tracer.expect(frame.publication.span, listener.info());
   }
 
   @Override
@@ -105,9 +119,12 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
 
   @Override
   protected @Nullable String obstacle(Route wanted) {
+    if (listener.mayDecline() && wanted.moves() && Wrappers.declinesAsync(receiver)) {
+      return Reasons.DECLINES_ASYNC;
+    }
     boolean waits = wanted == Route.DEFER || wanted == Route.DURABLE;
-    return waits && Kinds.isInReactiveTransaction(requireNonNull(event))
-        ? "it is published to in a reactive transaction, whose end the agent cannot see"
+    return waits && ReactiveTransactions.carries(requireNonNull(event))
+        ? "it is published to in a reactive transaction, for whose commit the agent cannot wait"
         : frame.publication.pinned;
   }
 
@@ -147,7 +164,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
                     .watch(() -> Transactions.process(receiver, published))
             : executorsTask != null
                 ? executorsTask
-                : () -> Members.invokeListener(requireNonNull(multicaster), receiver, published);
+                : () -> interception.call(requireNonNull(multicaster), receiver, published);
     return interception.carrier.carry(() -> interception.frames.runIn(later, call));
   }
 
@@ -197,10 +214,13 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       if (Wrappers.wantsAnotherSource(receiver, heard)) {
         decline("it listens for another source");
       } else if (listener.transactional()
-          && (Transactions.isActive() || Kinds.isInReactiveTransaction(heard))) {
+          && (Transactions.isActive() || ReactiveTransactions.carries(heard))) {
         return true;
-      } else {
-        declined = listener.silence();
+      } else if (listener.silence() != null) {
+        declined =
+            listener.transactional() && Transactions.isOver()
+                ? Reasons.TRANSACTION_OVER
+                : listener.silence();
       }
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a delivery", fault);
@@ -215,6 +235,33 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     frame.running = this;
     if (stage == Stage.DIRECT) {
       begin(phase);
+    }
+  }
+
+  /**
+   * For a call that is no multicaster's: it is in a frame of its own until the woven method ends.
+   */
+  Exit enterUntilExit(Consumer<@Nullable Throwable> afterwards) {
+    interception.frames.enter(frame);
+    enter();
+    return new Exit() {
+      @Override
+      protected @Nullable Object exit(@Nullable Object returned, @Nullable Throwable thrown) {
+        leave(thrown);
+        interception.frames.leave(frame);
+        afterwards.accept(thrown);
+        return returned;
+      }
+    };
+  }
+
+  /** Records a delivery that ends short of its listener: by a failure, or else for the reason. */
+  void omit(String reason, @Nullable Throwable failure) {
+    begin(listener.info().phase());
+    if (failure != null) {
+      end(failure);
+    } else {
+      skip(reason);
     }
   }
 
@@ -255,6 +302,15 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     }
   }
 
+  /** Whether what this adapter's method has returned is this delivery's own result. */
+  boolean awaitsResultOf(Object adapter) {
+    return stage == Stage.DIRECT && isFor(adapter);
+  }
+
+  void returned(LateResult late) {
+    result = late;
+  }
+
   void leave(@Nullable Throwable thrown) {
     frame.running = enclosing;
     if (stage == Stage.HANDED_OFF && thrown == null) {
@@ -265,9 +321,15 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       begin(phase);
     }
     if (thrown != null && listener.untyped() && Kinds.isWrongType(thrown, frame.subject)) {
-      skip(WRONG_TYPE);
+      skip(Reasons.WRONG_TYPE);
     } else if (declined != null) {
       skip(declined);
+    } else if (result != null && thrown == null && !result.hasSucceeded()) {
+      try {
+        result.then(endLater());
+      } catch (RuntimeException | LinkageError fault) {
+        Log.fault("ending a span", fault);
+      }
     } else {
       end(handled != null ? handled : thrown);
     }

@@ -24,18 +24,24 @@ public final class Kinds {
 
   /** Why no rule may move an event's deliveries, if so. */
   public static @Nullable String pinned(Object subject) {
-    boolean lifecycle = subject instanceof ApplicationContextEvent;
-    if (subject instanceof ApplicationEvent) {
-      // Boot's own events all mark a step of its start or end, on which the next step relies.
-      for (Class<?> type = subject.getClass();
-          !lifecycle && type != ApplicationEvent.class;
-          type = type.getSuperclass()) {
-        lifecycle =
-            type.getName().startsWith("org.springframework.boot.")
-                && !type.getName().startsWith("org.springframework.boot.actuate.");
+    return subject instanceof ApplicationEvent && isLifecycle(subject.getClass())
+        ? Reasons.LIFECYCLE
+        : null;
+  }
+
+  public static boolean isLifecycle(Class<?> event) {
+    if (!ApplicationEvent.class.isAssignableFrom(event)) {
+      return false;
+    }
+    // Boot's own events all mark a step of its start or end, on which the next step relies.
+    for (Class<?> type = event; type != ApplicationEvent.class; type = type.getSuperclass()) {
+      if (type == ApplicationContextEvent.class
+          || (type.getName().startsWith("org.springframework.boot.")
+              && !type.getName().startsWith("org.springframework.boot.actuate."))) {
+        return true;
       }
     }
-    return lifecycle ? Reasons.LIFECYCLE : null;
+    return false;
   }
 
   /** Whether Spring takes a listener's failure for a lambda that wants another type of event. */
@@ -60,15 +66,5 @@ public final class Kinds {
       each = each.getParent();
     }
     return each == ancestor;
-  }
-
-  /** From 6.1 an event can bring a reactive transaction along, as its source. */
-  public static boolean isInReactiveTransaction(ApplicationEvent event) {
-    Object source = event.getSource();
-    return source != null
-        && source
-            .getClass()
-            .getName()
-            .equals("org.springframework.transaction.reactive.TransactionContext");
   }
 }

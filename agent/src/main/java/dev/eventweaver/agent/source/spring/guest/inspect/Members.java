@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
+import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -190,6 +192,16 @@ public final class Members {
       }
     }
     return null;
+  }
+
+  /** Whether one of Spring's class files has this name in it, which tells versions apart. */
+  public static boolean mentions(Class<?> type, String name) {
+    try {
+      byte[] bytes = Classes.bytes(type.getName(), type.getClassLoader());
+      return bytes != null && new String(bytes, StandardCharsets.ISO_8859_1).contains(name);
+    } catch (IOException unreadable) {
+      return false;
+    }
   }
 
   public static @Nullable Class<?> find(String name) {

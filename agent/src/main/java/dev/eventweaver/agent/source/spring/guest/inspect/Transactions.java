@@ -27,11 +27,14 @@ public final class Transactions {
         && TransactionSynchronizationManager.isActualTransactionActive();
   }
 
-  /** The phase of a transactional listener; null for any other. */
-  public static @Nullable String phaseOf(Object listener) {
-    return listener instanceof TransactionalApplicationListener<?> transactional
-        ? transactional.getTransactionPhase().name()
-        : null;
+  /** Whether the calling thread is in the last callbacks of a transaction, which none can join. */
+  public static boolean isOver() {
+    return TransactionSynchronizationManager.isActualTransactionActive()
+        && !TransactionSynchronizationManager.isSynchronizationActive();
+  }
+
+  public static boolean isListener(Object listener) {
+    return listener instanceof TransactionalApplicationListener;
   }
 
   /** Whether it is one of Spring's two adapters, whose ways are known. */
@@ -72,21 +75,21 @@ public final class Transactions {
   }
 
   /** Tells how the current transaction ended, once its listeners have had their turn. */
-  public static void afterListeners(Consumer<String> outcome) {
+  public static void afterListeners(Consumer<Hold.End> outcome) {
     TransactionSynchronizationManager.registerSynchronization(new Last(outcome));
   }
 
   /** It has the lowest precedence, and so follows every listener that was enrolled before it. */
   private static final class Last implements TransactionSynchronization {
-    private final Consumer<String> outcome;
+    private final Consumer<Hold.End> outcome;
 
-    Last(Consumer<String> outcome) {
+    Last(Consumer<Hold.End> outcome) {
       this.outcome = outcome;
     }
 
     @Override
     public void afterCompletion(int status) {
-      outcome.accept(end(status).reason);
+      outcome.accept(end(status));
     }
   }
 }

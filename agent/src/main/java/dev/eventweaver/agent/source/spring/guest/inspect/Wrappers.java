@@ -1,5 +1,9 @@
 package dev.eventweaver.agent.source.spring.guest.inspect;
 
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -17,6 +21,10 @@ import org.springframework.util.ClassUtils;
 public final class Wrappers {
   /** More than any real nesting; it ends the walk should wrappers form a ring. */
   private static final int MAX_LAYERS = 16;
+
+  /** From 6.1. */
+  private static final @Nullable Method SUPPORTS_ASYNC =
+      Members.method(ApplicationListener.class, "supportsAsyncExecution");
 
   private Wrappers() {}
 
@@ -57,6 +65,35 @@ public final class Wrappers {
             || name.startsWith("org.springframework.transaction.event.")
         ? Members.captured(layer, Consumer.class)
         : null;
+  }
+
+  /** Whether it is a wrapper, Spring's or the agent's, whose getters only call its listener's. */
+  public static boolean passesOn(Object layer) {
+    Class<?> type = layer.getClass();
+    return type == SourceFilteringListener.class
+        || type == GenericApplicationListenerAdapter.class
+        || type.getClassLoader() == Wrappers.class.getClassLoader();
+  }
+
+  public static boolean knowsAsyncExecution(Object layer) {
+    return SUPPORTS_ASYNC != null && layer instanceof ApplicationListener;
+  }
+
+  /** Asks as Spring does before it uses an executor, but never through a proxy. */
+  public static boolean supportsAsync(Object layer) {
+    return !knowsAsyncExecution(layer)
+        || layer instanceof Advised
+        || Boolean.TRUE.equals(Members.call(requireNonNull(SUPPORTS_ASYNC), layer));
+  }
+
+  /** Asks each layer, since Spring's wrappers do not pass the question on. */
+  public static boolean declinesAsync(Object listener) {
+    return !layers(listener).stream().allMatch(Wrappers::supportsAsync);
+  }
+
+  /** Whether a library made the class at run time, as a mock of one of Spring's types is made. */
+  public static boolean isGenerated(Class<?> type) {
+    return type.getName().contains("$Mockito") || Proxy.isProxyClass(type);
   }
 
   public static boolean wantsAnotherSource(Object listener, ApplicationEvent event) {

@@ -2,35 +2,35 @@ package dev.eventweaver.agent.source.spring.guest.listener;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
+import dev.eventweaver.agent.source.spring.guest.context.Registered;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
-import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
+import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.points.JoinPoints;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
+import dev.eventweaver.agent.support.jvm.Lambdas;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.support.option.Hiding;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.Advisor;
-import org.springframework.aop.PointcutAdvisor;
 import org.springframework.aop.framework.Advised;
-import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.aop.interceptor.AsyncExecutionInterceptor;
 import org.springframework.aop.support.AopUtils;
-import org.springframework.aop.target.AbstractBeanFactoryBasedTargetSource;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.PayloadApplicationEvent;
+import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.event.ApplicationListenerMethodAdapter;
 import org.springframework.context.event.EventListener;
+import org.springframework.context.event.GenericApplicationListener;
 import org.springframework.context.event.SimpleApplicationEventMulticaster;
 import org.springframework.context.event.SmartApplicationListener;
 import org.springframework.context.event.SourceFilteringListener;
@@ -40,48 +40,51 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.AnnotationUtils;
 import org.springframework.core.annotation.OrderUtils;
-import org.springframework.scheduling.annotation.Async;
-import org.springframework.scheduling.config.TaskManagementConfigUtils;
 import org.springframework.util.ClassUtils;
 
-/**
- * Finds out what a listener is. Of the application's code it calls only the getters by which a
- * listener declares its id, order and phase, and those never through a proxy.
- */
+/** Finds out what a listener is. It calls nothing of the application's that Spring would not. */
 public final class Describer {
-  /** Scopes that are the same on every thread. */
-  private static final Set<String> SHARED_SCOPES =
-      Set.of("singleton", "prototype", "application", "refresh");
-
   private static final Method ON_EVENT =
       requireNonNull(Members.method(ApplicationListener.class, "onApplicationEvent"));
 
-  /** From 6.1. */
-  private static final @Nullable Method SUPPORTS_ASYNC =
-      Members.method(ApplicationListener.class, "supportsAsyncExecution");
-
   private final JoinPoints joinPoints;
-  private final Dispatcher dispatcher;
+  private final Engine engine;
+  private final Hiding hiding;
+  private final Declarations declarations = new Declarations();
 
-  /**
-   * Where a listener is registered.
-   *
-   * @param executor whether the multicaster has one
-   */
-  record Home(String owner, BeanView registry, boolean executor) {
+  /** Where a listener is registered. */
+  record Home(
+      String owner,
+      @Nullable AbstractApplicationContext context,
+      @Nullable Object multicaster,
+      BeanView registry) {
     static Home of(
         String owner, @Nullable AbstractApplicationContext context, @Nullable Object multicaster) {
-      return new Home(
-          owner,
-          new BeanView(context),
-          multicaster instanceof SimpleApplicationEventMulticaster
-              && Members.EXECUTOR.of(multicaster) != null);
+      return new Home(owner, context, multicaster, new BeanView(context));
+    }
+
+    /** Modulith's multicaster can be given an executor, and ignores it. */
+    boolean hasExecutor() {
+      return multicaster instanceof SimpleApplicationEventMulticaster
+          && Members.EXECUTOR.of(multicaster) != null
+          && !Modulith.isMulticaster(multicaster);
+    }
+
+    /** Whether the failed cast of a lambda that wants another type goes no further. */
+    boolean ignoresCasts() {
+      return multicaster == null || multicaster instanceof SimpleApplicationEventMulticaster;
+    }
+
+    boolean sorts() {
+      return !(multicaster instanceof AbstractApplicationEventMulticaster known)
+          || Registered.in(known).count(registry) > 1;
     }
   }
 
-  public Describer(JoinPoints joinPoints, Dispatcher dispatcher) {
-    this.dispatcher = dispatcher;
+  public Describer(JoinPoints joinPoints, Engine engine, Hiding hiding) {
     this.joinPoints = joinPoints;
+    this.engine = engine;
+    this.hiding = hiding;
   }
 
   Description describe(Object receiver, @Nullable String beanName, Home home) {
@@ -98,46 +101,22 @@ public final class Describer {
     draft.object =
         draft.beanName != null ? home.registry.identity(draft.beanName, innermost) : innermost;
     draft.filtersSource = receiver instanceof SourceFilteringListener;
-    // From the inside out, so that a wrapper has the last word, as it has with Spring.
-    for (int i = layers.size() - 1; i >= 0; i--) {
-      if (!(layers.get(i) instanceof Advised)) {
-        ask(layers.get(i), draft);
-      }
+    draft.smart |= Modulith.isMulticaster(home.multicaster) && Modulith.asks(receiver);
+    if (draft.untyped) {
+      retype(draft, layers);
     }
-    return finish(draft, home, !home.executor || supportsAsync(receiver));
+    declarations.collect(layers, draft, home);
+    // Spring asks before it uses an executor, and so does the agent before it applies a rule.
+    if (draft.mayDeclineAsync && (home.hasExecutor() || isRuled(draft))) {
+      draft.declinesAsync |= Wrappers.declinesAsync(receiver);
+    }
+    return finish(draft, home, home.hasExecutor() && Wrappers.supportsAsync(receiver));
   }
 
   /** For a lazy, prototype or scoped bean of which there is no instance to look at. */
   Description describe(String beanName, Class<?> type, Home home) {
-    return finish(ofInterface(ClassUtils.getUserClass(type), beanName, home), home, true);
-  }
-
-  private static final class Draft {
-    final Class<?> type;
-    final Method method;
-    final @Nullable String beanName;
-    final boolean annotated;
-    List<ResolvableType> events = List.of();
-    int order = Ordered.LOWEST_PRECEDENCE;
-    String id = "";
-    @Nullable Object registered;
-    @Nullable Object object;
-    @Nullable Object bean;
-    @Nullable String condition;
-    @Nullable String phase;
-    @Nullable String silence;
-    boolean enrols;
-    boolean declinesAsync;
-    boolean filtersSource;
-    boolean untyped;
-    boolean smart;
-
-    Draft(Class<?> type, Method method, @Nullable String beanName, boolean annotated) {
-      this.type = type;
-      this.method = method;
-      this.beanName = beanName;
-      this.annotated = annotated;
-    }
+    return finish(
+        ofInterface(ClassUtils.getUserClass(type), beanName, home), home, home.hasExecutor());
   }
 
   private static Draft ofMethod(ApplicationListenerMethodAdapter adapter, Home home) {
@@ -184,60 +163,65 @@ public final class Describer {
       }
     }
     draft.untyped = type.isHidden() && event.toClass().isAssignableFrom(ApplicationEvent.class);
-    draft.smart = SmartApplicationListener.class.isAssignableFrom(type);
+    // Before 5.3.5 the two have nothing to do with each other.
+    draft.smart =
+        SmartApplicationListener.class.isAssignableFrom(type)
+            || GenericApplicationListener.class.isAssignableFrom(type);
     draft.events =
         List.of(event.resolve() == null ? ResolvableType.forClass(ApplicationEvent.class) : event);
     draft.order = OrderUtils.getOrder(type, Ordered.LOWEST_PRECEDENCE);
     return draft;
   }
 
-  private static void ask(Object layer, Draft draft) {
-    if (layer instanceof Ordered ordered) {
-      draft.order = ordered.getOrder();
+  /** Gives a lambda the type that it really takes. The consumer of forPayload takes a payload. */
+  private void retype(Draft draft, List<Object> layers) {
+    Class<?> parameter = Lambdas.parameterOf(draft.type, engine.instrumentation());
+    if (parameter == null) {
+      return;
     }
-    if (!draft.annotated && layer instanceof SmartApplicationListener smart && draft.id.isEmpty()) {
-      draft.id = Objects.requireNonNullElse(smart.getListenerId(), "");
-    }
-    draft.declinesAsync |= !supportsAsync(layer);
-    String phase = Members.HAS_TRANSACTIONS ? Transactions.phaseOf(layer) : null;
-    if (phase != null) {
-      draft.phase = phase;
-      draft.enrols = Transactions.isAdapter(layer);
-      if (!draft.annotated && Members.read(layer, "listenerId") instanceof String id) {
-        draft.id = id;
-      }
-      // The flag was renamed in 6.2.
-      boolean fallsBack =
-          Boolean.TRUE.equals(Members.read(layer, "fallbackExecution"))
-              || Boolean.TRUE.equals(Members.read(layer, "defaultExecution"));
-      draft.silence = draft.enrols && !fallsBack ? Reasons.NO_TRANSACTION : null;
+    draft.parameter = parameter;
+    draft.takesPayload =
+        !ApplicationListener.class.isAssignableFrom(draft.type)
+            && layers.get(layers.size() - 2).getClass().isHidden();
+    if (draft.takesPayload) {
+      draft.events =
+          List.of(ResolvableType.forClassWithGenerics(PayloadApplicationEvent.class, parameter));
+    } else if (ApplicationEvent.class.isAssignableFrom(parameter)) {
+      draft.events = List.of(ResolvableType.forRawClass(parameter));
+    } else {
+      draft.parameter = null;
     }
   }
 
-  private static boolean supportsAsync(Object layer) {
-    return SUPPORTS_ASYNC == null
-        || !(layer instanceof ApplicationListener)
-        || layer instanceof Advised
-        || Boolean.TRUE.equals(Members.call(SUPPORTS_ASYNC, layer));
+  private boolean isRuled(Draft draft) {
+    List<String> names = new ArrayList<>(List.of(draft.name(), draft.className()));
+    draft.events.forEach(type -> names.add(Description.subject(type).toClass().getName()));
+    return engine.dispatcher().rules().list().stream()
+        .anyMatch(rule -> names.stream().anyMatch(rule.pattern()::matches));
   }
 
-  private Description finish(Draft draft, Home home, boolean acceptsExecutor) {
-    String className = Wrappers.name(draft.type);
-    boolean framework = Kinds.isFramework(className);
-    boolean proxied = isAsync(draft, home.registry);
+  private Description finish(Draft draft, Home home, boolean onExecutor) {
+    String foreign =
+        Kinds.isFramework(draft.className())
+            ? "it is the framework's own"
+            : hiding.covers(draft.name()) || hiding.covers(draft.className())
+                ? Reasons.HIDDEN
+                : null;
+    boolean proxied = AsyncProxies.move(draft, home.registry);
+    Restraints restraints = Restraints.of(draft, home, foreign);
     ListenerInfo info =
         new ListenerInfo(
-            draft.id.isEmpty() ? className + "#" + draft.method.getName() : draft.id,
-            className,
+            draft.name(),
+            draft.className(),
             draft.events.stream().map(type -> Description.subject(type).toString()).toList(),
             draft.order,
             draft.condition,
             draft.phase,
-            proxied || (home.executor && acceptsExecutor),
-            pinned(draft, home.registry, framework),
-            framework,
+            proxied || onExecutor,
+            restraints.pinned(),
+            foreign != null,
             home.owner,
-            undeferrable(draft, home.registry, framework),
+            restraints.undeferrable(),
             draft.annotated
                 ? Arrays.stream(draft.method.getParameterTypes())
                     .map(Class::getName)
@@ -246,85 +230,35 @@ public final class Describer {
     ClassLoader spring = Describer.class.getClassLoader();
     Listener listener =
         new Listener(
-            dispatcher.target(
-                info,
-                draft.beanName == null || home.owner.equals(Multicasters.ADOPTED)
-                    ? ""
-                    : draft.beanName,
-                draft.object != null ? draft.object : draft.type),
+            engine
+                .dispatcher()
+                .target(
+                    info,
+                    draft.beanName == null || home.owner.equals(Multicasters.ADOPTED)
+                        ? ""
+                        : draft.beanName,
+                    draft.object != null ? draft.object : draft.type),
             draft.method.getName(),
             proxied && joinPoints.match(PointGroup.ASYNC, spring),
             draft.enrols,
             draft.enrols && joinPoints.match(PointGroup.TRANSACTIONS, spring),
-            draft.untyped,
+            draft.untyped && home.ignoresCasts(),
             draft.silence,
-            !draft.enrols && !draft.filtersSource && draft.silence == null);
+            !draft.enrols && !draft.filtersSource && draft.silence == null,
+            Screen.of(draft),
+            draft.mayDeclineAsync && draft.phase == null);
     return new Description(
-        listener,
-        draft.registered,
-        draft.events,
-        draft.annotated,
-        draft.smart || draft.untyped || draft.filtersSource);
+        listener, draft.registered, draft.events, draft.annotated, selection(draft));
   }
 
-  private static @Nullable String pinned(Draft draft, BeanView registry, boolean framework) {
-    return draft.phase != null
-        ? Reasons.TRANSACTIONAL
-        : draft.declinesAsync ? Reasons.DECLINES_ASYNC : tied(draft, registry, framework);
-  }
-
-  /** Spring's transactional adapters decline async execution only so that they can enrol. */
-  private static @Nullable String undeferrable(Draft draft, BeanView registry, boolean framework) {
-    if (draft.phase == null) {
-      return pinned(draft, registry, framework);
+  private static @Nullable String selection(Draft draft) {
+    if (draft.filtersSource) {
+      return "only if the event's source is the one that it was registered for";
     }
-    if (draft.phase.equals("BEFORE_COMMIT")) {
-      return Reasons.BEFORE_COMMIT;
+    if (draft.untyped
+        && (draft.parameter == null || draft.parameter.getTypeParameters().length > 0)) {
+      return "only if it takes this type, which the agent cannot read from the lambda";
     }
-    return draft.registered != null && Transactions.isAdapter(draft.registered)
-        ? tied(draft, registry, framework)
-        : "it joins the transaction in a way of its own";
-  }
-
-  /** Why no rule at all may move it. */
-  private static @Nullable String tied(Draft draft, BeanView registry, boolean framework) {
-    String beanName =
-        draft.bean instanceof Advised proxy
-                && proxy.getTargetSource() instanceof AbstractBeanFactoryBasedTargetSource source
-            ? source.getTargetBeanName()
-            : draft.beanName;
-    String scope = beanName == null ? BeanDefinition.SCOPE_SINGLETON : registry.scope(beanName);
-
-    if (!SHARED_SCOPES.contains(scope)) {
-      return "it is a " + scope + "-scoped bean, which other threads cannot reach";
-    }
-    return framework ? "it is the framework's own" : null;
-  }
-
-  /** The annotation alone does nothing: it takes a proxy, or the aspect, to act on it. */
-  private static boolean isAsync(Draft draft, BeanView registry) {
-    boolean instanceTells =
-        draft.bean != null
-            && (!(draft.bean instanceof Advised)
-                || AopProxyUtils.getSingletonTarget(draft.bean) != null);
-    for (Object layer : draft.bean == null ? List.of() : Wrappers.layers(draft.bean)) {
-      for (Advisor advisor :
-          layer instanceof Advised proxy ? proxy.getAdvisors() : new Advisor[0]) {
-        if (advisor.getAdvice() instanceof AsyncExecutionInterceptor
-            && advisor instanceof PointcutAdvisor chosen
-            && chosen.getPointcut().getMethodMatcher().matches(draft.method, draft.type)) {
-          return true;
-        }
-      }
-    }
-    boolean enabled =
-        registry.definition(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME) != null
-            || (!instanceTells
-                && registry.definition(
-                        TaskManagementConfigUtils.ASYNC_ANNOTATION_PROCESSOR_BEAN_NAME)
-                    != null);
-    return enabled
-        && (AnnotatedElementUtils.hasAnnotation(draft.method, Async.class)
-            || AnnotatedElementUtils.hasAnnotation(draft.type, Async.class));
+    return draft.smart ? "only if it accepts the event, which its own code decides" : null;
   }
 }

@@ -12,14 +12,14 @@ import org.springframework.core.ResolvableType;
  *
  * @param registered what its multicaster has, unless that is only the name of a bean
  * @param annotated whether it is an {@code @EventListener} method
- * @param selective whether code of its own, and not its declared type, chooses its events
+ * @param selection what else than its declared type chooses its events, as a condition, if anything
  */
 public record Description(
     Listener listener,
     @Nullable Object registered,
     List<ResolvableType> types,
     boolean annotated,
-    boolean selective) {
+    @Nullable String selection) {
   public ListenerInfo info() {
     return listener.info();
   }
@@ -44,7 +44,7 @@ public record Description(
   }
 
   public boolean surelyTakes(Class<?> event) {
-    return !selective && takes(event);
+    return selection == null && takes(event);
   }
 
   /** A declared type as users think of it: the payload's, where it names one. */

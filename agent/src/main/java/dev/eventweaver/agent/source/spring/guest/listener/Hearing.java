@@ -1,35 +1,42 @@
 package dev.eventweaver.agent.source.spring.guest.listener;
 
-import dev.eventweaver.agent.engine.Engine;
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
+import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.model.Verdict;
-import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationEvent;
-import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.ContextRefreshedEvent;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.ResolvableTypeProvider;
 
 /** Explains which of Spring's listeners hear an event. */
 public final class Hearing {
-  private final Engine engine;
+  private final SpringSupport support;
   private final Contexts contexts;
   private final Inventory inventory;
   private final Departures departures;
 
-  public Hearing(Engine engine, Contexts contexts, Inventory inventory, Departures departures) {
-    this.engine = engine;
+  public Hearing(
+      SpringSupport support, Contexts contexts, Inventory inventory, Departures departures) {
+    this.support = support;
     this.contexts = contexts;
     this.inventory = inventory;
     this.departures = departures;
@@ -39,16 +46,16 @@ public final class Hearing {
     if (!Kinds.areRelated(event.getClassLoader(), ApplicationEvent.class.getClassLoader())) {
       return List.of();
     }
-    Set<Verdict> verdicts = new LinkedHashSet<>();
-    Set<String> known = new HashSet<>();
+    List<Verdict> verdicts = new ArrayList<>();
+    Strangers strangers = new Strangers(support, contexts, inventory);
     for (AbstractApplicationContext context : contexts.active()) {
       for (Description listener : inventory.of(context)) {
-        known.add(listener.info().className());
+        strangers.except(listener.info());
         judge(listener, event, context, verdicts);
       }
     }
     for (Description listener : inventory.adopted()) {
-      known.add(listener.info().className());
+      strangers.except(listener.info());
       judge(listener, event, null, verdicts);
     }
     Set<String> answered = new HashSet<>();
@@ -58,22 +65,23 @@ public final class Hearing {
         .causes()
         .forEach(
             (gone, cause) -> {
-              known.add(gone.className());
+              strangers.except(gone);
               if (!gone.framework()
                   && !answered.contains(gone.name())
                   && !Collections.disjoint(gone.eventClasses(), supertypes)) {
-                verdicts.add(new Verdict(gone.name(), Verdict.Hears.NO, cause));
+                verdicts.add(Verdict.no(gone, cause));
               }
             });
-    addNonBeans(event, known, verdicts);
-    return List.copyOf(verdicts);
+    verdicts.addAll(
+        strangers.that(listener -> listener.takes(event) || nearest(listener, event) != null));
+    return verdicts;
   }
 
   private void judge(
       Description listener,
       Class<?> event,
       @Nullable AbstractApplicationContext context,
-      Set<Verdict> verdicts) {
+      List<Verdict> verdicts) {
     ListenerInfo info = listener.info();
     List<String> limits = new ArrayList<>();
     if (!listener.takes(event)) {
@@ -83,37 +91,96 @@ public final class Hearing {
       }
       if (!ResolvableTypeProvider.class.isAssignableFrom(event)
           || !nearest.toClass().isAssignableFrom(event)) {
-        verdicts.add(new Verdict(info.name(), Verdict.Hears.NO, mismatch(nearest, event)));
+        verdicts.add(Verdict.no(info, requireNonNull(mismatch(nearest, event))));
         return;
       }
       limits.add("only if the event's ResolvableTypeProvider reports " + nearest);
     }
     String silence = listener.listener().silence();
-    if (silence != null && info.phase() == null) {
-      verdicts.add(new Verdict(info.name(), Verdict.Hears.NO, silence));
+    String phase = info.phase();
+    if (silence != null && phase == null) {
+      verdicts.add(Verdict.no(info, silence));
       return;
     }
-    if (listener.selective()) {
-      limits.add("only if it accepts the event, which its own code decides");
+    if (listener.selection() != null) {
+      limits.add(listener.selection());
     }
     if (info.condition() != null) {
       limits.add(Reasons.onlyIf(info.condition()));
     }
-    if (info.phase() != null) {
-      limits.add(Reasons.onlyInTransaction(info.phase()));
+    if (phase != null) {
+      limits.add(
+          listener.listener().transactional()
+              ? Reasons.onlyInTransaction(phase, silence == null)
+              : "it is transactional in a way of its own, and decides when it runs");
     }
-    if (context != null
-        && listener.annotated()
-        && contexts.of(context).wasPublishedEarly(event.getName())) {
+    List<String> remarks = new ArrayList<>();
+    if (Modulith.STORED.equals(info.pinned())) {
+      remarks.add(
+          "Spring Modulith stores each delivery, and can resubmit one that did not complete");
+    }
+    if (context != null) {
+      addOfContext(listener, event, context, limits);
+    }
+    boolean lifecycle = Kinds.isLifecycle(event);
+    if (lifecycle) {
+      addEchoes(event, context, remarks);
+    }
+    verdicts.add(Verdict.yes(info, limits, remarks, lifecycle ? Reasons.LIFECYCLE : null));
+  }
+
+  private void addOfContext(
+      Description listener,
+      Class<?> event,
+      AbstractApplicationContext context,
+      List<String> limits) {
+    if (listener.annotated() && contexts.of(context).wasPublishedEarly(event.getName())) {
       limits.add(Reasons.PUBLISHED_EARLY);
     }
-    if (context != null && context.getParent() != null) {
-      limits.add("not if a parent of its context " + info.owner() + " publishes it");
+    if (context.getParent() != null) {
+      limits.add("not if a parent of its context " + listener.info().owner() + " publishes it");
     }
-    verdicts.add(
-        limits.isEmpty()
-            ? new Verdict(info.name(), Verdict.Hears.YES, null)
-            : new Verdict(info.name(), Verdict.Hears.SOMETIMES, String.join("; ", limits)));
+    Object multicaster = Members.MULTICASTER.of(context);
+    if (multicaster != null
+        && !(multicaster instanceof SimpleApplicationEventMulticaster)
+        && !Modulith.isMulticaster(multicaster)) {
+      limits.add(
+          "only if the multicaster "
+              + multicaster.getClass().getName()
+              + " passes it on, which its own code decides");
+    }
+  }
+
+  /** A context passes what it publishes on to its parent. An adopted listener hears them all. */
+  private void addEchoes(
+      Class<?> event, @Nullable AbstractApplicationContext home, List<String> remarks) {
+    List<AbstractApplicationContext> children = new ArrayList<>(contexts.active());
+    children.removeIf(context -> !descends(context, home));
+    if (children.isEmpty()) {
+      return;
+    }
+    List<AbstractApplicationContext> senders = new ArrayList<>(children);
+    if (!event.isAssignableFrom(ContextRefreshedEvent.class) && event != ContextClosedEvent.class) {
+      senders.removeIf(child -> !contexts.of(child).hasSent(event.getName()));
+    }
+    String names =
+        (senders.isEmpty() ? children : senders)
+            .stream()
+                .map(child -> contexts.of(child).id)
+                .sorted()
+                .collect(Collectors.joining(", "));
+    remarks.add(
+        senders.isEmpty()
+            ? "it would hear it again if a child context (" + names + ") sent its own"
+            : "it hears it twice or more, because each child context ("
+                + names
+                + ") sends its own; compare the event's context with the listener's");
+  }
+
+  private static boolean descends(
+      ApplicationContext context, @Nullable ApplicationContext ancestor) {
+    ApplicationContext parent = context.getParent();
+    return parent != null && (ancestor == null || parent == ancestor || descends(parent, ancestor));
   }
 
   /** The declared type for which somebody might expect the listener to hear the event. */
@@ -127,49 +194,5 @@ public final class Hearing {
 
   private static @Nullable String mismatch(ResolvableType declared, Class<?> event) {
     return Reasons.mismatch(event, declared.toClass(), declared.toString());
-  }
-
-  /** Loaded classes that look like listeners for the event, and that nothing delivers to. */
-  private void addNonBeans(Class<?> event, Set<String> known, Set<Verdict> verdicts) {
-    List<Class<?>> strangers = new ArrayList<>();
-    Set<Class<?>> inherited = new HashSet<>();
-    for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {
-      if (known.contains(type.getName())) {
-        inherited.addAll(Classes.hierarchy(type));
-      } else if (!Modifier.isAbstract(type.getModifiers())
-          && engine.weaver().traitsOf(type).spring()
-          && Classes.find(ApplicationListener.class.getName(), type.getClassLoader())
-              == ApplicationListener.class) {
-        strangers.add(type);
-      }
-    }
-    strangers.removeAll(inherited);
-    for (Class<?> type : strangers) {
-      for (String name : wouldHear(type, event)) {
-        verdicts.add(
-            new Verdict(
-                name,
-                Verdict.Hears.NO,
-                "it is not a bean, so Spring does not know it; make it one, or add adopt="
-                    + type.getPackageName()));
-      }
-    }
-  }
-
-  private List<String> wouldHear(Class<?> type, Class<?> event) {
-    try {
-      List<Description> listeners =
-          new ArrayList<>(inventory.ofAdopted(Inventory.adaptMethods(type.getName(), type)));
-      if (ApplicationListener.class.isAssignableFrom(type)) {
-        listeners.add(inventory.ofClass(type));
-      }
-      return listeners.stream()
-          .filter(listener -> listener.takes(event) || nearest(listener, event) != null)
-          .map(listener -> listener.info().name())
-          .toList();
-    } catch (RuntimeException | LinkageError unusable) {
-      // Spring would refuse the class as well.
-      return List.of();
-    }
   }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param untyped whether Spring offers it every event, as it does a lambda, and ignores bad casts
  * @param silence why it does not run when it is called and not enrolled, if so
  * @param plain whether calling it is known to run it, as far as its wrappers are concerned
+ * @param screen what tells the events that it takes, if it is offered others too
+ * @param mayDecline whether it decides anew each time if it supports async execution
  */
 public record Listener(
     Target target,
@@ -23,7 +25,9 @@ public record Listener(
     boolean traceable,
     boolean untyped,
     @Nullable String silence,
-    boolean plain) {
+    boolean plain,
+    @Nullable Screen screen,
+    boolean mayDecline) {
   public ListenerInfo info() {
     return target.info();
   }

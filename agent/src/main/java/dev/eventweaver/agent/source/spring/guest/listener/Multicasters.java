@@ -3,6 +3,8 @@ package dev.eventweaver.agent.source.spring.guest.listener;
 import dev.eventweaver.agent.source.spring.guest.context.ContextState;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
@@ -35,6 +37,13 @@ public final class Multicasters {
     return byMulticaster.putIfAbsent(
         multicaster,
         new Roster(state == null ? "multicaster" : state.id, context, state, describer));
+  }
+
+  /** Has those listeners described anew that are no longer what they were. */
+  public void forget(Predicate<ListenerInfo> outdated) {
+    for (Object multicaster : byMulticaster.keys()) {
+      of(multicaster, null).forget(outdated);
+    }
   }
 
   /** Null until something is adopted. */

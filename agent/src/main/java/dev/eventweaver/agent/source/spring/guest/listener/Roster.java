@@ -5,7 +5,10 @@ import dev.eventweaver.agent.source.spring.guest.context.ContextState;
 import dev.eventweaver.agent.source.spring.guest.context.Registered;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
@@ -68,6 +71,23 @@ public final class Roster {
       known = byClass.get(receiver.getClass());
     }
     return known != null ? known : meet(multicaster, receiver);
+  }
+
+  /** Has those listeners described anew that are no longer what they were. */
+  void forget(Predicate<ListenerInfo> outdated) {
+    forget(byObject, outdated);
+    forget(byClass, outdated);
+    Arrays.fill(recent, null);
+  }
+
+  private static <K> void forget(
+      WeakIdentityMap<K, Listener> listeners, Predicate<ListenerInfo> outdated) {
+    for (K key : listeners.keys()) {
+      Listener listener = listeners.get(key);
+      if (listener != null && outdated.test(listener.info())) {
+        listeners.remove(key);
+      }
+    }
   }
 
   /** Null if nothing was delivered to it. */

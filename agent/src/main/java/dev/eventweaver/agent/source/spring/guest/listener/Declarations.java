@@ -1,0 +1,92 @@
+package dev.eventweaver.agent.source.spring.guest.listener;
+
+import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
+import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
+import dev.eventweaver.agent.support.jvm.Getters;
+import dev.eventweaver.agent.support.model.Reasons;
+import java.lang.reflect.Method;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.Advised;
+import org.springframework.context.event.SmartApplicationListener;
+import org.springframework.core.Ordered;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Finds the id, order, phase and stand on async execution that a listener declares by getters.
+ * Spring's own objects are asked. The application's are read, as Spring would not call them so.
+ */
+final class Declarations {
+  /** The phase of a transactional listener that computes it. */
+  static final String UNKNOWN_PHASE = "UNKNOWN";
+
+  private final Getters getters = new Getters();
+
+  /** From the inside out, so that a wrapper has the last word, as it has with Spring. */
+  void collect(List<Object> layers, Draft draft, Describer.Home home) {
+    for (int i = layers.size() - 1; i >= 0; i--) {
+      Object layer = layers.get(i);
+      if (layer instanceof Advised) {
+        continue;
+      }
+      if (!Wrappers.passesOn(layer)) {
+        ask(layer, draft, home);
+      } else if (!(layers.get(layers.size() - 1) instanceof Ordered)
+          && !home.owner().equals(Multicasters.ADOPTED)) {
+        // These wrappers do not look for @Order.
+        draft.order = Ordered.LOWEST_PRECEDENCE;
+      }
+    }
+  }
+
+  private void ask(Object layer, Draft draft, Describer.Home home) {
+    if (layer instanceof Ordered ordered) {
+      // Spring calls this one itself, as soon as it has two listeners to sort.
+      draft.order =
+          value(layer, "getOrder") instanceof Integer order
+              ? order
+              : home.sorts() ? ordered.getOrder() : draft.order;
+    }
+    if (!draft.annotated
+        && layer instanceof SmartApplicationListener
+        && value(layer, "getListenerId") instanceof String id
+        && draft.id.isEmpty()) {
+      draft.id = id;
+    }
+    if (Wrappers.knowsAsyncExecution(layer)) {
+      Object supports = value(layer, "supportsAsyncExecution");
+      draft.declinesAsync |= Boolean.FALSE.equals(supports);
+      draft.mayDeclineAsync |= supports == null;
+    }
+    if (Members.HAS_TRANSACTIONS && Transactions.isListener(layer)) {
+      draft.phase =
+          value(layer, "getTransactionPhase") instanceof Enum<?> phase
+              ? phase.name()
+              : UNKNOWN_PHASE;
+      draft.enrols = Transactions.isAdapter(layer);
+      if (!draft.annotated && Members.read(layer, "listenerId") instanceof String id) {
+        draft.id = id;
+      }
+      // The flag was renamed in 6.2.
+      boolean fallsBack =
+          Boolean.TRUE.equals(Members.read(layer, "fallbackExecution"))
+              || Boolean.TRUE.equals(Members.read(layer, "defaultExecution"));
+      draft.silence = draft.enrols && !fallsBack ? Reasons.NO_TRANSACTION : null;
+    }
+  }
+
+  /** Null if it is computed, or if this Spring is older than the getter. */
+  private @Nullable Object value(Object layer, String name) {
+    Method getter = ClassUtils.getMethodIfAvailable(layer.getClass(), name);
+    if (getter == null) {
+      return null;
+    }
+    return Kinds.isFramework(layer.getClass().getName())
+            && !Wrappers.isGenerated(layer.getClass())
+            && getter.trySetAccessible()
+        ? Members.call(getter, layer)
+        : getters.read(layer, getter);
+  }
+}
