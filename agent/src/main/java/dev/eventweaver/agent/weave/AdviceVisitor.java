@@ -27,7 +27,7 @@ abstract class AdviceVisitor extends MethodVisitor {
 
   /** Pushes the point's number. The caller then pushes up to three objects and calls enter. */
   final void pushPoint(JoinPoint point) {
-    mv.visitIntInsn(Opcodes.BIPUSH, point.id);
+    mv.visitIntInsn(Opcodes.SIPUSH, point.id);
   }
 
   /** Fills in nulls for the objects that were not pushed, and leaves the result on the stack. */

@@ -30,7 +30,7 @@ public final class JoinPoint {
 
   /** Loads no class, so it is safe in a {@code Demand.Switch}. */
   public void arm(boolean on) {
-    board.arm(this, on);
+    board.arm(id, on);
   }
 
   /**

@@ -9,7 +9,6 @@ import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.bridge.Bridge;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,6 +49,7 @@ public final class Weaver implements ClassFileTransformer {
 
   private final Set<String> woven = ConcurrentHashMap.newKeySet();
   private final ListenerPoints listenerPoints;
+  private volatile @Nullable Overlay overlay;
   private volatile BiPredicate<String, @Nullable ProtectionDomain> wantsSpring =
       (name, domain) -> false;
 
@@ -68,6 +68,14 @@ public final class Weaver implements ClassFileTransformer {
         .computeIfAbsent(className.replace('.', '/'), unused -> new CopyOnWriteArrayList<>())
         .add(new MethodPoint(method, descriptor, style, point));
     return point;
+  }
+
+  /** Weaves advice that stays until it is lifted, or the agent goes. There is one at a time. */
+  public Overlay overlay(List<Probe> probes) {
+    Overlay laid = new Overlay(instrumentation, board, probes);
+    overlay = laid;
+    laid.lay();
+    return laid;
   }
 
   /**
@@ -111,7 +119,7 @@ public final class Weaver implements ClassFileTransformer {
         wanted.add(type);
       }
     }
-    retransform(wanted);
+    Retransformation.of(instrumentation, wanted);
   }
 
   /** Makes sure that the {@code close()} of a listener class is woven, wherever it is declared. */
@@ -124,7 +132,7 @@ public final class Weaver implements ClassFileTransformer {
     // done.
     AtomicBoolean done = closers.putIfAbsent(declaring, new AtomicBoolean());
     if (!done.get()) {
-      retransform(List.of(declaring));
+      Retransformation.of(instrumentation, List.of(declaring));
       done.set(true);
     }
   }
@@ -133,14 +141,16 @@ public final class Weaver implements ClassFileTransformer {
   public int uninstall() {
     board.disconnect();
     instrumentation.removeTransformer(this);
+    Overlay laid = overlay;
+    int lifted = laid == null ? 0 : laid.lift();
     List<Class<?>> changed = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
       if (isWoven(type)) {
         changed.add(type);
       }
     }
-    retransform(changed);
-    return changed.size();
+    Retransformation.of(instrumentation, changed);
+    return changed.size() + lifted;
   }
 
   @Override
@@ -242,33 +252,7 @@ public final class Weaver implements ClassFileTransformer {
     return woven.contains(type.getName().replace('.', '/'));
   }
 
-  private void retransform(List<Class<?>> classes) {
-    if (classes.isEmpty()) {
-      return;
-    }
-    ParameterNames names = new ParameterNames(ParameterNames.GET_LOST ? classes : List.of());
-    instrumentation.addTransformer(names, true);
-    try {
-      retransformTogether(classes);
-    } finally {
-      instrumentation.removeTransformer(names);
-    }
-  }
-
-  /** One class that the JVM refuses fails the whole batch, so then each is tried alone. */
-  private void retransformTogether(List<Class<?>> classes) {
-    try {
-      instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
-    } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError fault) {
-      if (classes.size() == 1) {
-        report(classes.get(0).getName(), fault);
-      } else {
-        classes.forEach(type -> retransformTogether(List.of(type)));
-      }
-    }
-  }
-
-  private static boolean reachesBridge(ClassLoader loader) {
+  static boolean reachesBridge(ClassLoader loader) {
     if (Classes.find(Bridge.class.getName(), loader) == Bridge.class) {
       return true;
     }
@@ -279,7 +263,7 @@ public final class Weaver implements ClassFileTransformer {
     return false;
   }
 
-  private static void report(String name, Throwable fault) {
+  static void report(String name, Throwable fault) {
     String message = fault instanceof IllegalArgumentException ? fault.getMessage() : null;
     if (message == null || !message.startsWith("Unsupported class file")) {
       Log.fault("weaving " + name.replace('/', '.') + ", which is left as it is", fault);
