@@ -41,10 +41,6 @@ final class AttachCommand extends JvmCommand {
       description = "key=value,key=value as for -javaagent. Paths are relative to this directory.")
   List<String> typed = new ArrayList<>();
 
-  AttachCommand(Path unused) {}
-
-  AttachCommand() {}
-
   @Override
   public Integer call() throws IOException {
     Options options = Options.read(String.join(",", typed));

@@ -80,12 +80,19 @@ enum Kind {
 
   /** What to write instead of a value that {@link #normalize} refused. */
   String remedy(String value) {
+    if (isFile() && !value.chars().allMatch(c -> c < 128) && file(value, "") == null) {
+      return "This JVM's locale cannot spell that file name. Start it with LANG=C.UTF-8, or use an ASCII name.";
+    }
     boolean keyword =
         this == SINK && !value.isEmpty() && !value.contains(".") && value.length() < 8;
     return "Give "
         + expected
         + (keyword ? "; the nearest is " + Spelling.nearest(value, SINKS) : "")
         + ".";
+  }
+
+  private boolean isFile() {
+    return this == SINK || this == PAGE || this == JAR || this == FILE;
   }
 
   /** Whether this is a whole value, and not the part of a path that comes before a comma in it. */

@@ -146,6 +146,11 @@ final class OptionReader {
               + " in "
               + where
               + " is ignored, as it reads like several. Separate options with commas, or in a file give each a line. Quote a pattern that is meant as it stands.");
+    } else if ((key == Key.KEY || key == Key.CARRY) && value.contains(",")) {
+      // These hold Java names, so even in quotes a comma makes a list.
+      for (String part : value.split(",", -1)) {
+        add(key, part, where);
+      }
     } else if (normal == null) {
       complain(
           "Option "

@@ -44,6 +44,9 @@ public final class Suggestions {
 
   /** A sentence to append to a message, with the space before it; empty if nothing is near. */
   public String hint(String pattern) {
+    if (pattern.contains(",")) {
+      return " A comma within quotes is part of the pattern; quote each pattern by itself.";
+    }
     List<String> nearest = nearest(pattern);
     return nearest.isEmpty() ? "" : " Did you mean " + String.join(" or ", nearest) + "?";
   }

@@ -181,7 +181,7 @@ class OptionsTest {
             "EVENTWEAVER_defer", "d",
             "EVENTWEAVER_async", "a",
             "EVENTWEAVER_CARRY", "a.T#ONE, a.T#TWO",
-            "EVENTWEAVER_KEY", "id,a.Paid#order");
+            "EVENTWEAVER_KEY", "'id, a.Paid#order'");
 
     assertThat(pairs(Options.read("", new Properties(), variables)))
         .containsExactly(

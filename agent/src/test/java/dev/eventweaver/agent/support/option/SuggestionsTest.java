@@ -3,6 +3,7 @@ package dev.eventweaver.agent.support.option;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -16,6 +17,12 @@ class SuggestionsTest {
           "shop.OrderPlaced", false,
           "spring.Mailer", true,
           "spring.ContextClosedEvent", true);
+
+  @Test
+  void aListInOnePairOfQuotesIsNamedAsTheCause() {
+    assertThat(new Suggestions(NAMES).hint("shop.Mailer, shop.Books"))
+        .contains("comma within quotes");
+  }
 
   @ParameterizedTest
   @CsvSource({

@@ -127,6 +127,14 @@ class ContainerIT {
     }
   }
 
+  @Test
+  void aFileNameThatTheLocaleCannotSpellIsNamedAsSuch() throws Exception {
+    Files.writeString(folder.resolve("rules"), "trace=été.jsonl\n");
+    Jvm withoutLocale = inContainer(Jdk.current(), "config=rules").env("LC_ALL", "C");
+    assertThat(withoutLocale.run(HealthCheck.class).succeeded().stderr())
+        .contains("line 1", "LANG=C.UTF-8");
+  }
+
   /** In a mount namespace of its own, in which the volume stays writable. */
   private static Child withReadOnlyTmp(Path volume, String flag) {
     Child replica =
