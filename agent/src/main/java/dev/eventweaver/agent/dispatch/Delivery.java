@@ -89,7 +89,7 @@ public abstract class Delivery implements Call {
       case AS_WRITTEN, SYNC -> route;
       case ASYNC -> queue(decision);
       case DEFER -> defer();
-      case DURABLE -> store(requireNonNull(decision.rule()));
+      case DURABLE -> store(decision.rule());
     };
   }
 
@@ -142,7 +142,10 @@ public abstract class Delivery implements Call {
     Store store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
     if (store != null) {
       Keys.Value key = key();
-      store.awaitStrand(this, key == null ? null : key.value(), strand(key));
+      if (!store.awaitStrand(this, key == null ? null : key.value(), strand(key))
+          && obstacleTo(Route.DURABLE) == null) {
+        return Route.DURABLE;
+      }
     }
     return route;
   }
@@ -209,7 +212,7 @@ public abstract class Delivery implements Call {
     handedOver(job);
   }
 
-  private Route store(Rule rule) {
+  private Route store(@Nullable Rule rule) {
     String phase = target.info().phase();
     if (phase != null && transaction() == null && !fallsBack()) {
       return Route.AS_WRITTEN;
@@ -218,7 +221,9 @@ public abstract class Delivery implements Call {
     String refusal =
         requireNonNull(dispatcher.store).store(this, key == null ? null : key.value(), strand(key));
     if (refusal != null) {
-      refuse(rule, refusal);
+      if (rule != null && rule.route() == Route.DURABLE) {
+        refuse(rule, refusal);
+      }
       return Route.AS_WRITTEN;
     }
     abandoned();
@@ -267,6 +272,11 @@ public abstract class Delivery implements Call {
     if (cause != null) {
       // Its thread is any worker, which says nothing about order.
       return cause.deferred ? cause.strand : cause.target;
+    }
+    Store store = dispatcher.store;
+    Object stored = store == null ? null : store.strandOfThread();
+    if (stored != null) {
+      return stored;
     }
     Object request = dispatcher.sources.first(Surroundings::request);
     return request != null ? request : Thread.currentThread();

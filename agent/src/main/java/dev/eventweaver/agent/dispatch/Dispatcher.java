@@ -79,6 +79,14 @@ public final class Dispatcher {
     store = outbox;
   }
 
+  /** Lets the outbox deliver what it has for a listener that is about to be unregistered. */
+  public void beforeClose(List<Target> targets, Object listener) {
+    Store outbox = store;
+    if (outbox != null) {
+      outbox.beforeClose(targets, listener);
+    }
+  }
+
   /** Shows each delivery to the witness, or to none. */
   public synchronized void watch(@Nullable Witness next) {
     witness = next;

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
-import java.util.Map;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,11 +16,18 @@ public interface Store {
    */
   @Nullable String store(Call call, @Nullable Object key, Object strand);
 
-  /** Before a delivery that is no longer durable, so that it overtakes no row of its strand. */
-  void awaitStrand(Call call, @Nullable Object key, Object strand);
+  /**
+   * Before a delivery that is no longer durable, so that it overtakes no row of its strand.
+   *
+   * @return false if this thread cannot wait for those rows
+   */
+  boolean awaitStrand(Call call, @Nullable Object key, Object strand);
 
-  /** By listener, the stored deliveries that are waiting or running. */
-  Map<String, Long> depths();
+  /** The strand of the stored delivery that the calling thread is running, if it is. */
+  @Nullable Object strandOfThread();
+
+  /** While a listener that is being closed is still registered. The caller may hold its monitor. */
+  void beforeClose(List<Target> targets, Object listener);
 
   /** After each change of the rules, under no lock of the dispatcher's. */
   default void rulesChanged() {}

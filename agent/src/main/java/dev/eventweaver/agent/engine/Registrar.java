@@ -110,6 +110,9 @@ public final class Registrar implements Weaver.Observer {
 
   /** Unregisters a listener everywhere, along with its proxy, and waits for its queues. */
   public void withdraw(Object listener) {
+    if (engine.demand().isOn()) {
+      engine.dispatcher().beforeClose(targetsOf(listener), listener);
+    }
     engine.dispatcher().drainClosing(release(listener), listener);
   }
 

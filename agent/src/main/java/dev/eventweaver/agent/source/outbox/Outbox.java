@@ -14,8 +14,6 @@ import dev.eventweaver.agent.source.outbox.table.Unusable;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.option.Options;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The option {@code durable=}. Nothing else of the outbox is loaded before the first such rule. */
@@ -92,6 +90,7 @@ public final class Outbox implements Feature, Store, ContextWatcher {
     }
   }
 
+  @Override
   public void beforeClose(List<Target> targets, Object listener) {
     Depot open = depot;
     if (open != null) {
@@ -99,6 +98,7 @@ public final class Outbox implements Feature, Store, ContextWatcher {
     }
   }
 
+  @Override
   public @Nullable Object strandOfThread() {
     Depot open = depot;
     return open == null ? null : open.strandOfThread();
@@ -111,18 +111,9 @@ public final class Outbox implements Feature, Store, ContextWatcher {
   }
 
   @Override
-  public void awaitStrand(Call call, @Nullable Object key, Object strand) {
+  public boolean awaitStrand(Call call, @Nullable Object key, Object strand) {
     Depot open = depot;
-    if (open != null) {
-      open.posting.awaitStrand(call, key, strand);
-    }
-  }
-
-  @Override
-  public Map<String, Long> depths() {
-    Map<String, Long> depths = new TreeMap<>();
-    backlog().forEach(rows -> depths.put(rows.listener(), rows.waiting()));
-    return depths;
+    return open == null || open.posting.awaitStrand(call, key, strand);
   }
 
   /** Whether this JVM has a table open. */
