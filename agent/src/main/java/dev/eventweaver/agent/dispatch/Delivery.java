@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Delivery implements Call {
   private final Dispatcher dispatcher;
-  private final Target target;
   private final Span publication;
 
+  private Target target;
   private @Nullable Moved moved;
   private @Nullable Span span;
   private Witness.@Nullable Watch watch;
@@ -58,6 +58,21 @@ public abstract class Delivery implements Call {
 
   /** Its task will never run. */
   protected void abandoned() {}
+
+  /**
+   * Makes a delivery that ran where it was written, and has ended, its publication's next one. That
+   * spares an allocation, which is much of what watching a quick listener costs.
+   *
+   * @return false if something may still refer to this one
+   */
+  protected final boolean turnTo(Target next) {
+    if (moved != null || watch != null) {
+      return false;
+    }
+    target = next;
+    span = null;
+    return true;
+  }
 
   // Decide.
 
