@@ -30,7 +30,7 @@
     </dependency>
     <dependency>
       <groupId>dev.eventweaver</groupId>
-      <artifactId>eventweaver-tests-boot-2.7</artifactId>
+      <artifactId>eventweaver-dist</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
