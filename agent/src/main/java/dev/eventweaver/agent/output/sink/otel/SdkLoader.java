@@ -8,10 +8,16 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.Locale;
 import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
 
 /**
  * The OpenTelemetry SDK, with {@link SdkLog} in the place of {@code java.util.logging.Logger}. Any
- * use of that class would start the application's log manager, and write to its handlers.
+ * use of that class would start the application's log manager, and write to its handlers. For a like
+ * reason, the TLS context that it makes is a {@link LateTls}.
  */
 final class SdkLoader extends Library {
   static {
@@ -21,6 +27,7 @@ final class SdkLoader extends Library {
   private static final String GUEST = "dev.eventweaver.agent.output.sink.otel.sdk";
   private static final String LOGGER = "java/util/logging/Logger";
   private static final String STAND_IN = SdkLog.class.getName();
+  private static final String MAKES_TLS = "io/opentelemetry/exporter/internal/TlsConfigHelper";
   private static final int UTF8_CONSTANT = 1;
 
   /**
@@ -28,6 +35,10 @@ final class SdkLoader extends Library {
    */
   SdkLoader() {
     super("otel", usesGrpc() ? "otel-grpc" : "otel-http");
+    // The client is made at the first export. Its lack should be told now, and with the remedy.
+    if (!usesGrpc() && ModuleLayer.boot().findModule("java.net.http").isEmpty()) {
+      throw new NoClassDefFoundError("java/net/http/HttpClient");
+    }
   }
 
   private static boolean usesGrpc() {
@@ -65,12 +76,49 @@ final class SdkLoader extends Library {
 
   @Override
   protected Class<?> findClass(String name) throws ClassNotFoundException {
-    return name.equals(STAND_IN) ? SdkLog.class : super.findClass(name);
+    return name.equals(STAND_IN)
+        ? SdkLog.class
+        : name.equals(LateTls.class.getName()) ? LateTls.class : super.findClass(name);
+  }
+
+  @Override
+  protected byte[] adapt(byte[] classFile) {
+    ClassReader reader = new ClassReader(classFile);
+    return withOwnLogger(reader.getClassName().equals(MAKES_TLS) ? withLateTls(reader) : classFile);
+  }
+
+  private static byte[] withLateTls(ClassReader reader) {
+    ClassWriter writer = new ClassWriter(0);
+    reader.accept(
+        new ClassVisitor(Opcodes.ASM9, writer) {
+          @Override
+          public MethodVisitor visitMethod(
+              int access, String name, String descriptor, String signature, String[] thrown) {
+            return new ToLateTls(super.visitMethod(access, name, descriptor, signature, thrown));
+          }
+        },
+        0);
+    return writer.toByteArray();
+  }
+
+  private static final class ToLateTls extends MethodVisitor {
+    ToLateTls(MethodVisitor next) {
+      super(Opcodes.ASM9, next);
+    }
+
+    @Override
+    public void visitMethodInsn(
+        int opcode, String owner, String name, String descriptor, boolean isInterface) {
+      if (owner.equals("javax/net/ssl/SSLContext") && name.equals("getInstance")) {
+        super.visitMethodInsn(opcode, Type.getInternalName(LateTls.class), "of", descriptor, false);
+      } else {
+        super.visitMethodInsn(opcode, owner, name, descriptor, isInterface);
+      }
+    }
   }
 
   /** Renames the logger in the constant pool. Nothing else in a class file holds names. */
-  @Override
-  protected byte[] adapt(byte[] classFile) {
+  private static byte[] withOwnLogger(byte[] classFile) {
     ClassReader reader = new ClassReader(classFile);
     ByteArrayOutputStream out = new ByteArrayOutputStream(classFile.length);
     int copied = 0;

@@ -55,6 +55,7 @@ public final class SdkTelemetry implements Telemetry {
   private static OpenTelemetrySdk configure() {
     return AutoConfiguredOpenTelemetrySdk.builder()
         .disableShutdownHook()
+        .setComponentLoader(new LateSenders())
         .addPropertiesSupplier(() -> DEFAULTS)
         .addPropertiesCustomizer(unused -> FIXED)
         .addResourceCustomizer((resource, unused) -> named(resource))
