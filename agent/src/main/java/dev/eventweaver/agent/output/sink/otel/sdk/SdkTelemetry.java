@@ -106,6 +106,11 @@ public final class SdkTelemetry implements Telemetry {
   }
 
   @Override
+  public @Nullable String traceparent(Link link) {
+    return TraceParents.of(replayed(link));
+  }
+
+  @Override
   public void close() {
     // The last collection needs the observers.
     if (own != null) {
@@ -132,7 +137,7 @@ public final class SdkTelemetry implements Telemetry {
   private SpanBuilder builder(Link link, Context parent) {
     ListenerInfo listener = link.span.listener();
     String name = listener == null ? "publish " + link.span.event() : "deliver " + listener.name();
-    return tracer.spanBuilder(name).setParent(parent);
+    return TraceParents.link(tracer.spanBuilder(name).setParent(parent), link.span.origin());
   }
 
   private Span describe(Link link) {
