@@ -8,7 +8,12 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.Semaphore;
 import org.slf4j.MDC;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionStatus;
 import org.slf4j.helpers.BasicMDCAdapter;
 import org.slf4j.spi.MDCAdapter;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
@@ -27,6 +32,8 @@ public final class Holders {
   private static final Map<Thread, String> REGIONS = new ConcurrentHashMap<>();
 
   private final AnnotationConfigApplicationContext context;
+  private final PlatformTransactionManager transactions =
+      new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:"));
   private SecurityContextHolderStrategy strategy;
 
   record Job(Runnable work) {}
@@ -38,12 +45,21 @@ public final class Holders {
     }
   }
 
+  record Later(Runnable work) {}
+
+  static class Deferred {
+    @EventListener
+    void on(Later later) {
+      later.work().run();
+    }
+  }
+
   private Holders(AnnotationConfigApplicationContext context) {
     this.context = context;
   }
 
   public static void main(String[] arguments) throws Exception {
-    try (var context = new AnnotationConfigApplicationContext(Worker.class, OwnStrategy.class)) {
+    try (var context = new AnnotationConfigApplicationContext(Worker.class, Deferred.class, OwnStrategy.class)) {
       new Holders(context).run();
     }
   }
@@ -68,6 +84,7 @@ public final class Holders {
     useInheritableMdc();
     SecurityContextHolder.setContextHolderStrategy(new OwnStrategy());
     tryOut("own", SecurityContextHolder.getContextHolderStrategy());
+    tryOut("bean", context.getBean(OwnStrategy.class));
 
     SecurityContextHolder.setStrategyName("MODE_GLOBAL");
     tryGlobal("global");
@@ -95,6 +112,40 @@ public final class Holders {
     say(
         name + ", a child",
         () -> unchanged(() -> become("it", inheritable), () -> inNewThread(this::inherited)));
+    say(name + ", helping a user", () -> onPublisher(() -> become("de", inheritable)));
+    say(name + ", helping nobody", () -> onPublisher(() -> {}));
+  }
+
+  /** The one worker is busy, so the publisher runs its delivery, by which time it is another. */
+  private String onPublisher(Runnable prepare) throws Exception {
+    Semaphore busy = new Semaphore(0);
+    Semaphore free = new Semaphore(0);
+    inNewThread(
+        () -> {
+          context.publishEvent(
+              new Later(
+                  () -> {
+                    busy.release();
+                    free.acquireUninterruptibly();
+                  }));
+          return "";
+        });
+    busy.acquire();
+    Thread publisher = Thread.currentThread();
+    FutureTask<String> listener =
+        new FutureTask<>(
+            () -> Thread.currentThread().equals(publisher) ? lookAndLitter() : "on a worker");
+    TransactionStatus transaction = transactions.getTransaction(null);
+    prepare.run();
+    context.publishEvent(new Later(listener));
+    become("es", false);
+    List<String> before = entries();
+    transactions.commit(transaction);
+    free.release();
+    String seen = listener.get() + (entries().equals(before) ? "" : ", with other entries");
+    // Until the worker has left the delivery above, the next one would find no room.
+    deliver(() -> "");
+    return seen + ", then " + look();
   }
 
   private void tryGlobal(String name) throws Exception {

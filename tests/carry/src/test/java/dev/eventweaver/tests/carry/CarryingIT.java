@@ -24,7 +24,7 @@ class CarryingIT {
     Result result =
         boot.jvm()
             .flags("--add-opens=java.base/java.lang=ALL-UNNAMED")
-            .agent("async=*Worker,threads=1,carry=context.Holders#NAMED")
+            .agent("async=*Worker,defer=*Deferred,threads=1,queue=1,carry=context.Holders#NAMED")
             .start(Holders.class.getName())
             .finish()
             .succeeded();
@@ -35,13 +35,16 @@ class CarryingIT {
         .contains("InheritableThreadLocalSecurityContextHolderStrategy")
         .contains("global: all all true", "listening global: all all true")
         .contains("MODE_THREADLOCAL, a child: null null it");
-    for (String strategy : List.of("MODE_INHERITABLETHREADLOCAL", "own")) {
+    for (String strategy : List.of("MODE_INHERITABLETHREADLOCAL", "own", "bean")) {
       assertThat(result.out()).contains(strategy + ", a child: it it it");
     }
-    for (String strategy : List.of("MODE_INHERITABLETHREADLOCAL", "MODE_THREADLOCAL", "own")) {
+    String afterwards = ", then es es es es es es";
+    for (String strategy : List.of("MODE_INHERITABLETHREADLOCAL", "MODE_THREADLOCAL", "own", "bean")) {
       assertThat(result.out())
           .contains(strategy + ", a user: de de de de de de")
-          .contains(strategy + ", nobody: null null null null null initial");
+          .contains(strategy + ", nobody: null null null null null initial")
+          .contains(strategy + ", helping a user: de de de de de de" + afterwards)
+          .contains(strategy + ", helping nobody: null null null null null initial" + afterwards);
     }
   }
 

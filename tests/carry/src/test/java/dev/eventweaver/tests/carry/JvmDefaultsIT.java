@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,7 +41,15 @@ class JvmDefaultsIT {
   private static final InetSocketAddress LOOPBACK =
       new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
-  @TempDir Path directory;
+  @TempDir static Path directory;
+
+  @BeforeAll
+  static void makeTrustStore() {
+    List<String> keytool = new ArrayList<>(List.of(Jdk.current().tool("keytool").toString()));
+    keytool.addAll(List.of("-genkeypair -keyalg EC -dname CN=shop -ext san=ip:127.0.0.1".split(" ")));
+    keytool.addAll(List.of("-keystore", store().toString(), "-storepass", PASSWORD));
+    Child.start(new ProcessBuilder(keytool)).finish().succeeded();
+  }
 
   @Test
   void anExportOverHttpsWaitsForTheApplicationsTrustStore() throws Exception {
@@ -124,15 +133,11 @@ class JvmDefaultsIT {
     return exported;
   }
 
-  private Path store() {
+  private static Path store() {
     return directory.resolve("shop.p12");
   }
 
   private SSLContext selfSigned() throws Exception {
-    List<String> keytool = new ArrayList<>(List.of(Jdk.current().tool("keytool").toString()));
-    keytool.addAll(List.of("-genkeypair -keyalg EC -dname CN=shop -ext san=ip:127.0.0.1".split(" ")));
-    keytool.addAll(List.of("-keystore", store().toString(), "-storepass", PASSWORD));
-    Child.start(new ProcessBuilder(keytool)).finish().succeeded();
     char[] password = PASSWORD.toCharArray();
     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(KeyStore.getInstance(store().toFile(), password), password);
