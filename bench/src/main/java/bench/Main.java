@@ -1,89 +1,138 @@
 package bench;
 
-import static java.util.Objects.requireNonNull;
-
 import bench.Measurement.Sample;
+import bench.Measurement.Series;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Measures the chosen rows and prints them as Markdown. */
 public final class Main {
-  /** A process's start varies more than a warm loop, and costs less to repeat. */
-  private static final int PROCESS_RUNS_PER_ROUND = 3;
+  private static final String COLUMN = "JDK " + Runtime.version().feature();
 
-  private Main() {}
+  private final Effort effort;
 
-  public static void main(String[] arguments) throws Exception {
-    List<String> words = new ArrayList<>(List.of(arguments));
-    boolean smoke = words.remove("--smoke");
-    int rounds = smoke ? 1 : 3;
-    int option = words.indexOf("--rounds");
-    if (option >= 0 && option + 1 < words.size() && words.get(option + 1).matches("[1-9]\\d?")) {
-      rounds = Integer.parseInt(words.get(option + 1));
-      words.subList(option, option + 2).clear();
-    }
-    List<Row> rows =
-        Table.rows().stream()
-            .filter(row -> words.isEmpty() || words.stream().anyMatch(row.work()::contains))
-            .toList();
-    if (rows.isEmpty() || words.stream().anyMatch(word -> word.startsWith("-"))) {
-      System.err.println(
-          "Usage: scripts/bench [--rounds N] [--smoke] [WORD...], with words from these rows:");
-      Table.rows().stream()
-          .map(Row::work)
-          .distinct()
-          .forEach(work -> System.err.println("  " + work));
-      System.exit(2);
-    }
-    Map<Measurement, List<Sample>> samples = measure(rows, rounds, smoke);
-    System.out.println(
-        "JDK "
-            + Runtime.version()
-            + ", "
-            + Runtime.getRuntime().availableProcessors()
-            + " cores\n\n"
-            + Row.HEADER);
-    for (Row row : rows) {
-      System.out.println(
-          row.render(
-              median(requireNonNull(samples.get(row.ours()))),
-              median(requireNonNull(samples.get(row.peer())))));
-    }
+  /** A measurement that fails is taken out, so that it costs the run only its own rows. */
+  private final Map<Measurement, List<Sample>> samples = new HashMap<>();
+
+  private Main(Effort effort) {
+    this.effort = effort;
   }
 
-  /** In rounds, so that a slow minute of the machine falls on us and the peers alike. */
-  private static Map<Measurement, List<Sample>> measure(List<Row> rows, int rounds, boolean smoke)
-      throws Exception {
-    Map<Measurement, List<Sample>> samples = new LinkedHashMap<>();
-    for (Row row : rows) {
-      samples.putIfAbsent(row.ours(), new ArrayList<>());
-      samples.putIfAbsent(row.peer(), new ArrayList<>());
+  public static void main(String[] arguments) throws IOException {
+    List<String> words = new ArrayList<>(List.of(arguments));
+    Effort effort;
+    List<Row> rows;
+    Page page;
+    try {
+      effort = Effort.takeFrom(words);
+      String into = Effort.take(words, "--into", "[^-].*", "a Markdown file");
+      rows = choose(words);
+      page = into.isEmpty() ? null : new Page(Path.of(into), COLUMN);
+      if (page != null) {
+        page.check(rows);
+      }
+    } catch (IllegalArgumentException wrong) {
+      System.err.println(usage() + wrong.getMessage());
+      System.exit(2);
+      return;
     }
-    for (int pass = 0; pass < (smoke ? 1 : rounds * PROCESS_RUNS_PER_ROUND); pass++) {
-      for (Map.Entry<Measurement, List<Sample>> each : samples.entrySet()) {
-        if (each.getKey() instanceof Whole || pass % PROCESS_RUNS_PER_ROUND == 0) {
-          Sample sample = each.getKey().take(smoke);
-          each.getValue().add(sample);
-          System.err.println(each.getKey() + ": " + Row.time(sample));
-        }
+    Map<Row, String> results = new Main(effort).measure(rows);
+    int cores = Runtime.getRuntime().availableProcessors();
+    System.out.println("JDK " + Runtime.version() + ", " + cores + " cores\n");
+    System.out.println(Row.HEADER + " " + COLUMN + " |\n|---|---|---|---|---|");
+    for (Row row : rows) {
+      System.out.println(row.head() + " " + results.getOrDefault(row, "**failed**") + " |");
+    }
+    if (page != null) {
+      page.fill(results);
+    }
+    System.exit(results.size() == rows.size() ? 0 : 1);
+  }
+
+  private static String usage() {
+    StringBuilder usage = new StringBuilder("Rows:\n");
+    Table.rows().forEach(row -> usage.append(Row.format("  %-18s%s\n", row.name(), row.work())));
+    return usage
+        + "Usage: scripts/bench [--no-build] [OPTION...] [ROW or part of one...]\n"
+        + "       scripts/bench durable [ARGUMENT...]   the outbox beside Spring Modulith\n"
+        + Effort.USAGE
+        + "  --into FILE     also fills in this JDK's column of the table there\n";
+  }
+
+  private static List<Row> choose(List<String> words) {
+    List<Row> all = Table.rows();
+    List<Row> chosen = new ArrayList<>();
+    for (String word : words) {
+      List<Row> named = all.stream().filter(row -> row.name().equals(word)).toList();
+      List<Row> like = all.stream().filter(row -> (row.name() + row.work()).contains(word)).toList();
+      if (like.isEmpty()) {
+        throw new IllegalArgumentException(
+            word.equals("--help") ? "" : "There is no row or option \"" + word + "\".");
+      }
+      chosen.addAll(named.isEmpty() ? like : named);
+    }
+    return all.stream().filter(row -> words.isEmpty() || chosen.contains(row)).toList();
+  }
+
+  private Map<Row, String> measure(List<Row> rows) throws IOException {
+    List<Measurement> all =
+        rows.stream().flatMap(row -> Stream.of(row.ours(), row.peer())).distinct().toList();
+    all.forEach(each -> samples.put(each, new ArrayList<>()));
+    try (Shops shops = new Shops(effort)) {
+      for (Series series : Series.values()) {
+        run(series, all.stream().filter(each -> each.series() == series).toList(), shops);
       }
     }
-    return samples;
+    Map<Row, String> results = new LinkedHashMap<>();
+    for (Row row : rows) {
+      List<Sample> our = samples.get(row.ours());
+      List<Sample> their = samples.get(row.peer());
+      if (our != null && their != null) {
+        results.put(row, row.result(our, their));
+      }
+    }
+    return results;
   }
 
-  /** Of each figure on its own; but for dropped records the worst run counts. */
-  private static Sample median(List<Sample> samples) {
-    Map<String, Double> extra = new HashMap<>();
-    for (String name : samples.get(0).extra().keySet()) {
-      List<Double> values =
-          samples.stream().map(sample -> Row.Goal.extra(sample, name)).sorted().toList();
-      extra.put(
-          name, values.get(name.equals(Sample.DROPPED) ? values.size() - 1 : values.size() / 2));
+  /** In rounds, to and fro, so that a drift of the machine falls on us and the peers alike. */
+  private void run(Series series, List<Measurement> members, Shops shops) {
+    List<Measurement> order = new ArrayList<>(members);
+    order.forEach(each -> attempt(each, taken -> each.prepare(effort, shops)));
+    for (int round = 0; round < series.rounds(effort); round++) {
+      for (Measurement each : order) {
+        attempt(
+            each,
+            taken -> {
+              Sample sample = each.take(effort, shops);
+              taken.add(sample);
+              System.err.println(each + ": " + Row.show(each, List.of(sample)));
+            });
+      }
+      Collections.reverse(order);
     }
-    return new Sample(
-        samples.stream().map(Sample::nanos).sorted().toList().get(samples.size() / 2), extra);
+  }
+
+  private interface Step {
+    void run(List<Sample> taken) throws Exception;
+  }
+
+  private void attempt(Measurement measurement, Step step) {
+    List<Sample> taken = samples.get(measurement);
+    try {
+      if (taken != null) {
+        step.run(taken);
+      }
+    } catch (Exception | AssertionError failure) {
+      samples.remove(measurement);
+      System.err.print(measurement + " failed: ");
+      failure.printStackTrace(System.err);
+    }
   }
 }

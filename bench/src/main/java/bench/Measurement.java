@@ -4,8 +4,37 @@ import java.util.Map;
 
 /** One thing to measure. Equal measurements are taken once, however many rows use them. */
 interface Measurement {
-  /** Takes one sample, in a JVM of its own; a smoke run only shows that it works. */
-  Sample take(boolean smoke) throws Exception;
+  /** Measurements of one series take turns. The series follow each other in this order. */
+  enum Series {
+    FORKS,
+    STARTS,
+    ONCE,
+    SERVING,
+    CHECKING,
+    AFTER_CHECK;
+
+    int rounds(Effort effort) {
+      return switch (this) {
+        case FORKS -> effort.rounds();
+        case STARTS -> effort.starts();
+        case ONCE -> 1;
+        case SERVING -> effort.slices();
+        case CHECKING, AFTER_CHECK -> (effort.slices() + 1) / 2;
+      };
+    }
+  }
+
+  Series series();
+
+  /** Whether its figure reads better as a number a second than as a time. */
+  default boolean isRate() {
+    return false;
+  }
+
+  /** Runs before the first sample of its series. */
+  default void prepare(Effort effort, Shops shops) throws Exception {}
+
+  Sample take(Effort effort, Shops shops) throws Exception;
 
   /**
    * What one run gave.
@@ -15,7 +44,18 @@ interface Measurement {
    */
   record Sample(double nanos, Map<String, Double> extra) {
     static final String BYTES = "bytes";
-    static final String RESIDENT = "resident";
+    static final String MEGABYTES = "megabytes";
     static final String DROPPED = "dropped";
+
+    /** The share of causal trees that a trace has. */
+    static final String KEPT = "kept";
+
+    static Sample ofRate(double perSecond) {
+      return new Sample(1e9 / perSecond, Map.of());
+    }
+
+    double get(String name) {
+      return extra.getOrDefault(name, Double.NaN);
+    }
   }
 }

@@ -1,17 +1,19 @@
 package bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.eventweaver.testing.Project;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
@@ -32,6 +34,10 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  */
 record Micro(String benchmark, String parameters, @Nullable String agent, int threads, int items)
     implements Measurement {
+  private static final int TAIL_BYTES = 32 << 20;
+  private static final Pattern DROPPED = Pattern.compile("\"dropped\":(\\d+)");
+  private static final Pattern WEIGHT = Pattern.compile("\"weight\":(\\d+)");
+
   Micro(String benchmark, String parameters) {
     this(benchmark, parameters, null, 1, 1);
   }
@@ -49,7 +55,13 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
   }
 
   @Override
-  public Sample take(boolean smoke) throws IOException, RunnerException {
+  public Series series() {
+    return Series.FORKS;
+  }
+
+  @Override
+  public Sample take(Effort effort, Shops shops) throws IOException, RunnerException {
+    boolean smoke = effort.smoke();
     boolean cold = benchmark.endsWith(".first");
     try (Scratch scratch = new Scratch()) {
       Path trace = scratch.resolve("trace.jsonl");
@@ -61,9 +73,9 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
               .forks(1)
               .threads(threads)
               .warmupIterations(smoke || cold ? 0 : 3)
-              .warmupTime(TimeValue.seconds(1))
+              .warmupTime(TimeValue.milliseconds(effort.warm().toMillis() / 3))
               .measurementIterations(smoke || cold ? 1 : 2)
-              .measurementTime(TimeValue.milliseconds(smoke ? 20 : 750))
+              .measurementTime(TimeValue.milliseconds(effort.measure().toMillis() / 2))
               .addProfiler(GCProfiler.class)
               .jvmArgs(flags(trace))
               .shouldFailOnError(true)
@@ -75,13 +87,9 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
       }
       RunResult result = new Runner(options.build()).runSingle();
       var allocated = result.getSecondaryResults().get("gc.alloc.rate.norm");
-      return new Sample(
-          result.getPrimaryResult().getScore() / threads / items,
-          Map.of(
-              Sample.BYTES,
-              allocated == null ? Double.NaN : allocated.getScore(),
-              Sample.DROPPED,
-              Files.exists(trace) ? dropped(trace) : 0));
+      Map<String, Double> extra = new HashMap<>(Files.exists(trace) ? losses(trace) : Map.of());
+      extra.put(Sample.BYTES, allocated == null ? Double.NaN : allocated.getScore());
+      return new Sample(result.getPrimaryResult().getScore() / threads / items, extra);
     }
   }
 
@@ -93,25 +101,37 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
       flags.add("--sun-misc-unsafe-memory-access=allow");
     }
     if (agent != null) {
-      flags.add("-javaagent:" + Project.AGENT + "=" + agent.replace("FILE", trace.toString()));
+      flags.add(Processes.agent(agent.replace("FILE", trace.toString())));
     }
-    flags.addAll(
-        Arrays.stream(System.getProperty("flags", "").split(" "))
-            .filter(flag -> !flag.isEmpty())
-            .toList());
+    flags.addAll(Processes.extraFlags());
     return flags.toArray(String[]::new);
   }
 
-  /** From the trace's last line, which has the total. */
-  private static double dropped(Path trace) throws IOException {
-    try (Stream<String> lines = Files.lines(trace)) {
-      Matcher total =
-          Pattern.compile("\"dropped\":(\\d+)")
-              .matcher(lines.reduce("", (earlier, later) -> later));
-      if (!total.find()) {
-        throw new IOException("The trace was not closed.");
-      }
-      return Double.parseDouble(total.group(1));
+  /**
+   * From the end of the trace. Its last line has the total of dropped records, and a publication's
+   * weight says for how many trees it stands.
+   */
+  private static Map<String, Double> losses(Path trace) throws IOException {
+    List<String> lines;
+    try (InputStream in = Files.newInputStream(trace)) {
+      in.skipNBytes(Math.max(0, Files.size(trace) - TAIL_BYTES));
+      lines = new String(in.readAllBytes(), UTF_8).lines().toList();
     }
+    double dropped = number(lines.get(lines.size() - 1), DROPPED, -1);
+    if (dropped < 0) {
+      throw new IOException("The trace was not closed.");
+    }
+    double weight =
+        lines.stream()
+            .filter(line -> line.contains("\"type\":\"publish\""))
+            .mapToDouble(line -> number(line, WEIGHT, 1))
+            .average()
+            .orElse(1);
+    return Map.of(Sample.DROPPED, dropped, Sample.KEPT, 1 / weight);
+  }
+
+  private static double number(String line, Pattern field, double absent) {
+    Matcher found = field.matcher(line);
+    return found.find() ? Double.parseDouble(found.group(1)) : absent;
   }
 }

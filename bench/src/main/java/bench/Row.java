@@ -1,65 +1,66 @@
 package bench;
 
 import bench.Measurement.Sample;
+import java.util.List;
 import java.util.Locale;
-import java.util.function.BiFunction;
-import java.util.function.BiPredicate;
-import org.jspecify.annotations.Nullable;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
-/** One line of the table: our measurement beside a peer's, and the target between them. */
-record Row(String work, Measurement ours, String peerName, Measurement peer, Goal goal) {
-  /**
-   * What to make of the two samples.
-   *
-   * @param met null where there is no target
-   */
-  record Goal(
-      String target,
-      BiFunction<Sample, Sample, String> result,
-      @Nullable BiPredicate<Sample, Sample> met) {
-    static final Goal SPEED =
-        new Goal("", (ours, peer) -> format("%.2fx the speed", peer.nanos() / ours.nanos()), null);
-    static final Goal TIME =
-        new Goal("", (ours, peer) -> format("%.2fx the time", ours.nanos() / peer.nanos()), null);
+/**
+ * One line of the table: our measurement beside a peer's, and the target between them. A row that
+ * has no peer gives its own measurement twice.
+ */
+record Row(
+    String name, String work, Measurement ours, String peerName, Measurement peer, Goal goal) {
+  static final String HEADER = "| Row | Work | Against | Target |";
 
-    static Goal speedAtLeast(double ratio) {
-      return new Goal(
-          format("at least %sx", ratio),
-          SPEED.result,
-          (ours, peer) -> peer.nanos() >= ratio * ours.nanos());
-    }
-
-    static Goal timeAtMost(double ratio) {
-      return new Goal(
-          format("at most %sx", ratio),
-          TIME.result,
-          (ours, peer) -> ours.nanos() <= ratio * peer.nanos());
-    }
-
-    static double extra(Sample sample, String name) {
-      return sample.extra().getOrDefault(name, Double.NaN);
-    }
+  /** The cells under {@link #HEADER}. */
+  String head() {
+    return "| " + String.join(" | ", "`" + name + "`", work, peerName, goal.target()) + " |";
   }
 
-  static final String HEADER =
-      "| Work | Ours | Peer | Result | Target | |\n|---|---|---|---|---|---|";
-
-  String render(Sample our, Sample their) {
-    String verdict = goal.met() == null ? "" : goal.met().test(our, their) ? "met" : "**missed**";
-    return "| "
-        + String.join(
-            " | ",
-            work,
-            time(our),
-            peerName + " " + time(their),
-            goal.result().apply(our, their),
-            goal.target(),
-            verdict)
-        + " |";
+  /** Compares round by round, since the machine's speed drifts, and gives the median. */
+  String result(List<Sample> our, List<Sample> their) {
+    double[] figures = byRound(our, their, goal.figure());
+    StringBuilder cell = new StringBuilder(format(goal.number(), median(figures)) + goal.unit());
+    if (figures.length > 1) {
+      int outer = figures.length / 4;
+      cell.append(" (" + format(goal.number(), figures[outer]))
+          .append(" to " + format(goal.number(), figures[figures.length - 1 - outer]) + ")");
+    }
+    double dropped = our.stream().mapToDouble(each -> each.get(Sample.DROPPED)).max().orElseThrow();
+    if (goal.margin() != null
+        && !(median(byRound(our, their, goal.margin())) >= 0 && !(dropped > 0))) {
+      cell.append(" **missed**");
+    }
+    cell.append("; " + show(ours, our) + (peer.equals(ours) ? "" : " against " + show(peer, their)));
+    double kept = median(sorted(our.stream().mapToDouble(each -> each.get(Sample.KEPT))));
+    return cell
+        + (kept < 1 ? format("; %.0f%% of trees kept", 100 * kept) : "")
+        + (dropped > 0 ? format("; %,.0f records dropped", dropped) : "");
   }
 
-  static String time(Sample sample) {
-    double nanos = sample.nanos();
+  private static double[] byRound(
+      List<Sample> our, List<Sample> their, ToDoubleBiFunction<Sample, Sample> figure) {
+    return sorted(
+        IntStream.range(0, our.size())
+            .mapToDouble(round -> figure.applyAsDouble(our.get(round), their.get(round))));
+  }
+
+  private static double[] sorted(DoubleStream values) {
+    return values.sorted().toArray();
+  }
+
+  private static double median(double[] sorted) {
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+
+  static String show(Measurement measurement, List<Sample> samples) {
+    double nanos = median(sorted(samples.stream().mapToDouble(Sample::nanos)));
+    if (measurement.isRate()) {
+      return format("%,.0f/s", 1e9 / nanos);
+    }
     return nanos >= 1e6
         ? format("%,.0f ms", nanos / 1e6)
         : nanos >= 100 ? format("%,.0f ns", nanos) : format("%.1f ns", nanos);

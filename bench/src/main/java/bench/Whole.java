@@ -7,19 +7,16 @@ import dev.eventweaver.EventListener;
 import dev.eventweaver.Events;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jars;
-import dev.eventweaver.testing.Jdk;
 import dev.eventweaver.testing.Project;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Whole processes, timed from outside, with the JVM's default settings. */
 enum Whole implements Measurement {
@@ -30,14 +27,17 @@ enum Whole implements Measurement {
   ATTACH_EMPTY,
   ATTACH;
 
-  private static final String SHOP =
-      Project.ROOT.resolve("demo/spring/target/shop-spring.jar").toString();
   private static final String CLASS_PATH =
       Project.locationOf(Whole.class) + File.pathSeparator + Project.CORE;
-  private static final String AGENT = "-javaagent:" + Project.AGENT;
+  private static final String AGENT = Processes.agent("");
 
   @Override
-  public Sample take(boolean smoke) throws IOException {
+  public Series series() {
+    return Series.STARTS;
+  }
+
+  @Override
+  public Sample take(Effort effort, Shops shops) throws IOException {
     return switch (this) {
       case PLAIN -> time("-cp", CLASS_PATH, Small.class.getName());
       case PLAIN_WITH_AGENT -> time(AGENT, "-cp", CLASS_PATH, Small.class.getName());
@@ -47,37 +47,19 @@ enum Whole implements Measurement {
     };
   }
 
-  private static Child java(String... arguments) {
-    List<String> command = new ArrayList<>(List.of(Jdk.current().tool("java").toString()));
-    command.addAll(List.of(arguments));
-    return Child.start(new ProcessBuilder(command));
-  }
-
   private static Sample time(String... arguments) {
     long start = System.nanoTime();
-    java(arguments).finish().succeeded();
+    Processes.java(arguments).finish().succeeded();
     return new Sample((double) (System.nanoTime() - start), Map.of());
-  }
-
-  private static Child shop(String... flags) {
-    Child shop =
-        java(
-            Stream.concat(Stream.of(flags), Stream.of("-jar", SHOP, "--server.port=0"))
-                .toArray(String[]::new));
-    shop.await("The shop is open");
-    return shop;
   }
 
   /** From launch until the application says that it has started. */
   private static Sample boot(String... flags) throws IOException {
     long start = System.nanoTime();
-    try (Child shop = shop(flags)) {
-      Sample sample =
-          new Sample(
-              (double) (System.nanoTime() - start),
-              Map.of(Sample.RESIDENT, residentMegabytes(shop)));
-      shop.terminate();
-      return sample;
+    try (RunningShop shop = new RunningShop(List.of(flags), 0)) {
+      return new Sample(
+          (double) (System.nanoTime() - start),
+          Map.of(Sample.MEGABYTES, residentMegabytes(shop.process)));
     }
   }
 
@@ -91,7 +73,7 @@ enum Whole implements Measurement {
   }
 
   private Sample attach() throws IOException {
-    try (Child shop = shop();
+    try (RunningShop shop = new RunningShop(List.of(), 0);
         Scratch scratch = new Scratch()) {
       String empty = Empty.class.getName();
       Map<String, byte[]> files = Jars.read(Project.locationOf(Empty.class));
@@ -100,12 +82,9 @@ enum Whole implements Measurement {
           "META-INF/MANIFEST.MF",
           ("Main-Class: " + empty + "\nAgent-Class: " + empty + "\n").getBytes(UTF_8));
       String jar = Jars.write(scratch.resolve("empty.jar"), files).toString();
-      Sample sample =
-          this == ATTACH
-              ? time("-jar", Project.AGENT.toString(), "attach", shop.pid())
-              : time("-jar", jar, shop.pid(), jar);
-      shop.terminate();
-      return sample;
+      return this == ATTACH
+              ? time("-jar", Project.AGENT.toString(), "attach", shop.process.pid())
+              : time("-jar", jar, shop.process.pid(), jar);
     }
   }
 

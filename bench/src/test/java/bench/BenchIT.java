@@ -5,13 +5,32 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class BenchIT {
+  private static final Path MANUAL = Project.ROOT.resolve("docs/performance.md");
+
+  /** These run another row's code, with other numbers or flags. */
+  private static final Set<String> REPEATS =
+      Set.of(
+          "core-1", "core-100", "types-in-turn", "types-1000", "types-10000", "defer-200", "spring-idle",
+          "shop-file", "shop-otel");
+
   @Test
-  void everyBenchmarkRunsAndDelivers() {
+  void everyBenchmarkRunsAndDelivers(@TempDir Path directory) throws IOException {
     Path target = Project.ROOT.resolve("bench/target");
+    Path page = Files.copy(MANUAL, directory.resolve("performance.md"));
+    List<Row> rows = Table.rows().stream().filter(row -> !REPEATS.contains(row.name())).toList();
+    List<String> arguments =
+        new ArrayList<>(List.of(Main.class.getName(), "--smoke", "--into", page.toString()));
+    rows.forEach(row -> arguments.add(row.name()));
 
     Result result =
         Jvm.onCurrentJdk()
@@ -20,11 +39,18 @@ class BenchIT {
                 "-Djmh.ignoreLock=true",
                 "-Dflags=-XX:TieredStopAtLevel=1")
             .classPath(target.resolve("bench.jar"), target.resolve("lib") + "/*")
-            .start(Main.class.getName(), "--smoke")
+            .start(arguments.toArray(String[]::new))
             .finish();
 
     assertThat(result.succeeded().out())
         .filteredOn(line -> line.startsWith("| "))
-        .hasSize(1 + Table.rows().size());
+        .hasSize(1 + rows.size());
+    String last = result.out().get(result.out().size() - 1);
+    assertThat(page).content().contains(last.substring(rows.get(rows.size() - 1).head().length()));
+  }
+
+  @Test
+  void theManualHasEveryRowWithItsTarget() throws IOException {
+    assertThat(Files.readString(MANUAL)).contains(Table.rows().stream().map(Row::head).toList());
   }
 }

@@ -33,6 +33,10 @@ public class Queued {
   @Param("false")
   boolean executor;
 
+  /** Whether the publisher may run deliveries itself while the worker is busy, as under defer. */
+  @Param("false")
+  boolean publisherHelps;
+
   private final ThreadPoolTaskExecutor pool = new ThreadPoolTaskExecutor();
   private final Semaphore finished = new Semaphore(0);
   private final List<InOrder> listeners = new ArrayList<>();
@@ -42,16 +46,18 @@ public class Queued {
   /** The event. */
   public record Numbered(long number) {}
 
-  /** Counts only what arrives in order, and off the publishing thread. */
+  /** Counts only what arrives in order. */
   public class InOrder {
     private final Thread publishing = Thread.currentThread();
     long count;
+    long moved;
 
     @EventListener
     @org.springframework.context.event.EventListener
     public void on(Numbered event) {
-      if (event.number() == count && Thread.currentThread() != publishing) {
+      if (event.number() == count) {
         count++;
+        moved += Thread.currentThread() == publishing ? 0 : 1;
       }
       if (event.number() % BURST == BURST - 1) {
         finished.release();
@@ -90,5 +96,7 @@ public class Queued {
   public void check() {
     pool.shutdown();
     listeners.forEach(listener -> Counter.check(listener.count, published));
+    long moved = listeners.stream().mapToLong(listener -> listener.moved).sum();
+    Counter.check(moved, publisherHelps ? moved : LISTENERS * published);
   }
 }

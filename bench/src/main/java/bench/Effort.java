@@ -1,0 +1,79 @@
+package bench;
+
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * How long and how often to measure.
+ *
+ * @param rounds of each benchmark that has a JVM to itself
+ * @param warm such a JVM's warm-up
+ * @param measure and its measurement
+ * @param starts of each process that is timed from outside
+ * @param shopWarm the load that a running shop gets before it is measured
+ * @param slices how often each running shop has its turn
+ * @param slice the length of a turn
+ */
+record Effort(
+    boolean smoke,
+    int rounds,
+    Duration warm,
+    Duration measure,
+    int starts,
+    Duration shopWarm,
+    int slices,
+    Duration slice) {
+  static final String USAGE =
+      """
+        --rounds N      fresh JVMs for each microbenchmark and flood (3)
+        --warm S        seconds of warm-up in each (3)
+        --measure S     seconds of measurement in each (1.5)
+        --starts N      runs of each start and attach (three for each round)
+        --shop-warm S   seconds of load before a running shop is measured (60)
+        --slices N      turns of each running shop (20)
+        --slice S       seconds of a turn (1)
+        --smoke         only shows that the benchmarks work
+      """;
+
+  /** Takes its options out of the arguments. */
+  static Effort takeFrom(List<String> arguments) {
+    if (arguments.remove("--smoke")) {
+      Duration brief = Duration.ofMillis(20);
+      return new Effort(true, 1, Duration.ZERO, brief, 1, Duration.ZERO, 1, brief);
+    }
+    int rounds = count(arguments, "--rounds", 3);
+    return new Effort(
+        false,
+        rounds,
+        seconds(arguments, "--warm", 3),
+        seconds(arguments, "--measure", 1.5),
+        count(arguments, "--starts", 3 * rounds),
+        seconds(arguments, "--shop-warm", 60),
+        count(arguments, "--slices", 20),
+        seconds(arguments, "--slice", 1));
+  }
+
+  private static int count(List<String> arguments, String option, int fallback) {
+    String value = take(arguments, option, "[1-9]\\d{0,3}", "a whole number from 1");
+    return value.isEmpty() ? fallback : Integer.parseInt(value);
+  }
+
+  private static Duration seconds(List<String> arguments, String option, double fallback) {
+    String value = take(arguments, option, "(?=.*[1-9])\\d{1,4}(\\.\\d{1,3})?", "seconds above 0");
+    return Duration.ofMillis(
+        Math.round(1000 * (value.isEmpty() ? fallback : Double.parseDouble(value))));
+  }
+
+  /** Takes an option and its value out of the arguments. Gives "" if it is not there. */
+  static String take(List<String> arguments, String option, String form, String expected) {
+    int at = arguments.indexOf(option);
+    if (at < 0) {
+      return "";
+    }
+    if (at + 1 == arguments.size() || !arguments.get(at + 1).matches(form)) {
+      throw new IllegalArgumentException(option + " takes " + expected + ".");
+    }
+    arguments.remove(at);
+    return arguments.remove(at);
+  }
+}

@@ -1,0 +1,106 @@
+package bench;
+
+import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Project;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URL;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The Boot demo on a loopback port, and clients that order there without a pause. */
+final class RunningShop implements AutoCloseable {
+  static final int CLIENTS = 10;
+
+  private static final String JAR =
+      Project.ROOT.resolve("demo/spring/target/shop-spring.jar").toString();
+  private static final String OPEN = "The shop is open at ";
+  private static final int PATIENCE_MILLIS = 60_000;
+
+  static {
+    // Each client keeps its connection, and a failed order is not sent again unseen.
+    System.setProperty("http.maxConnections", Integer.toString(CLIENTS));
+    System.setProperty("sun.net.http.retryPost", "false");
+  }
+
+  final Child process;
+  private final URL orders;
+  private final LongAdder answered = new LongAdder();
+
+  /** What to measure while the clients order. */
+  interface Observer {
+    double observe() throws InterruptedException;
+  }
+
+  RunningShop(List<String> flags, int mailMillis) throws IOException {
+    process = Processes.java(flags, "-jar", JAR, "--server.port=0", "--mail-millis=" + mailMillis);
+    String line = process.await(OPEN);
+    orders = URI.create(line.substring(line.indexOf(OPEN) + OPEN.length()) + "/orders").toURL();
+  }
+
+  /** Requests a second, after a moment in which the clients get going. */
+  double load(Duration time) throws InterruptedException, ExecutionException {
+    return underLoad(
+        () -> {
+          Thread.sleep(Math.min(100, time.toMillis()));
+          return rateOver(time);
+        });
+  }
+
+  double underLoad(Observer observer) throws InterruptedException, ExecutionException {
+    AtomicBoolean over = new AtomicBoolean();
+    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
+    try {
+      List<Future<?>> clients = new ArrayList<>();
+      for (int i = 0; i < CLIENTS; i++) {
+        clients.add(threads.submit(() -> orderUntil(over)));
+      }
+      double observed = observer.observe();
+      over.set(true);
+      for (Future<?> client : clients) {
+        client.get();
+      }
+      return observed;
+    } finally {
+      over.set(true);
+      threads.shutdown();
+    }
+  }
+
+  double rateOver(Duration time) throws InterruptedException {
+    long before = answered.sum();
+    long start = System.nanoTime();
+    Thread.sleep(time.toMillis());
+    return (answered.sum() - before) * 1e9 / (double) (System.nanoTime() - start);
+  }
+
+  /** Any answer but a success ends the measurement. */
+  private boolean orderUntil(AtomicBoolean over) throws IOException {
+    do {
+      HttpURLConnection request = (HttpURLConnection) orders.openConnection(Proxy.NO_PROXY);
+      request.setRequestMethod("POST");
+      request.setReadTimeout(PATIENCE_MILLIS);
+      try (InputStream answer = request.getInputStream()) {
+        answer.readAllBytes();
+      }
+      answered.increment();
+    } while (!over.get());
+    return true;
+  }
+
+  @Override
+  public void close() {
+    // Killed, it would leave Tomcat's directories and its control socket behind.
+    process.terminate();
+  }
+}

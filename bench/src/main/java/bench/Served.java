@@ -1,0 +1,67 @@
+package bench;
+
+import bench.Shops.Setup;
+import dev.eventweaver.testing.Child;
+
+/** One turn of a running shop with quick listeners. */
+enum Served implements Measurement {
+  BARE(Series.SERVING, Setup.BARE),
+  IDLE(Series.SERVING, Setup.AGENT),
+  UNDER_TOP(Series.SERVING, Setup.AGENT),
+  TRACED(Series.SERVING, Setup.TRACED),
+  OPEN_TELEMETRY(Series.SERVING, Setup.OPEN_TELEMETRY),
+  BARE_BESIDE_CHECK(Series.CHECKING, Setup.BARE),
+  UNDER_CHECK(Series.CHECKING, Setup.AGENT),
+  BARE_AFTER_CHECK(Series.AFTER_CHECK, Setup.BARE),
+  AFTER_CHECK(Series.AFTER_CHECK, Setup.AGENT);
+
+  private final Series series;
+  private final Setup setup;
+
+  Served(Series series, Setup setup) {
+    this.series = series;
+    this.setup = setup;
+  }
+
+  @Override
+  public Series series() {
+    return series;
+  }
+
+  @Override
+  public boolean isRate() {
+    return true;
+  }
+
+  /** A change of advice makes the JVM compile again, which is given a part of a warm-up. */
+  @Override
+  public void prepare(Effort effort, Shops shops) throws Exception {
+    RunningShop shop = shops.get(setup);
+    if (this == UNDER_TOP) {
+      try (Child top = top(shop)) {
+        shop.load(effort.shopWarm().dividedBy(8));
+      }
+    } else if (this == UNDER_CHECK) {
+      shops.startCheck();
+    } else if (this == AFTER_CHECK) {
+      shops.startCheck();
+      shop.load(effort.slice());
+      shops.endCheck();
+      shop.load(effort.shopWarm().dividedBy(3));
+    }
+  }
+
+  @Override
+  public Sample take(Effort effort, Shops shops) throws Exception {
+    RunningShop shop = shops.get(setup);
+    try (Child top = this == UNDER_TOP ? top(shop) : null) {
+      return Sample.ofRate(shop.load(effort.slice()));
+    }
+  }
+
+  private static Child top(RunningShop shop) {
+    Child top = Processes.command("top", shop.process.pid(), "-n", "1000");
+    top.awaitError("Measuring");
+    return top;
+  }
+}

@@ -1,0 +1,115 @@
+package bench;
+
+import com.sun.net.httpserver.HttpServer;
+import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Project;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The shops with quick listeners. They stay up for the whole run and take turns under load, because
+ * one needs far longer to warm up than the machine keeps its speed.
+ */
+final class Shops implements AutoCloseable {
+  enum Setup {
+    BARE,
+    AGENT,
+    TRACED,
+    OPEN_TELEMETRY
+  }
+
+  private final Effort effort;
+  private final Scratch scratch = new Scratch();
+  private final Map<Setup, RunningShop> running = new EnumMap<>(Setup.class);
+  private @Nullable HttpServer collector;
+  private @Nullable Child check;
+
+  Shops(Effort effort) throws IOException {
+    this.effort = effort;
+  }
+
+  /** Starts it and warms it up, the first time. */
+  RunningShop get(Setup setup) throws IOException, InterruptedException, ExecutionException {
+    RunningShop shop = running.get(setup);
+    if (shop == null) {
+      shop = new RunningShop(flags(setup), 0);
+      running.put(setup, shop);
+      shop.load(effort.shopWarm());
+    }
+    return shop;
+  }
+
+  private List<String> flags(Setup setup) throws IOException {
+    // A heap that grows would differ from shop to shop.
+    List<String> flags = new ArrayList<>(List.of("-Xms1g", "-Xmx1g"));
+    flags.addAll(
+        switch (setup) {
+          case BARE -> List.<String>of();
+          case AGENT -> List.of(Processes.agent(""));
+          case TRACED -> List.of(Processes.agent("trace=" + scratch.resolve("trace.jsonl")));
+          case OPEN_TELEMETRY -> openTelemetry();
+        });
+    return flags;
+  }
+
+  /** With its defaults, but it asks no cloud where it runs, and what it exports is thrown away. */
+  private List<String> openTelemetry() throws IOException {
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          exchange.getRequestBody().transferTo(OutputStream.nullOutputStream());
+          exchange.sendResponseHeaders(200, -1);
+          exchange.close();
+        });
+    server.start();
+    collector = server;
+    List<String> flags = new ArrayList<>();
+    flags.add("-javaagent:" + Project.ROOT.resolve("bench/target/opentelemetry-javaagent.jar"));
+    flags.add("-Dotel.exporter.otlp.endpoint=http://127.0.0.1:" + server.getAddress().getPort());
+    for (String cloud : List.of("aws", "gcp", "azure", "cloudfoundry")) {
+      flags.add("-Dotel.resource.providers." + cloud + ".enabled=false");
+    }
+    return flags;
+  }
+
+  /** Returns once the check is in place. */
+  void startCheck() throws IOException, InterruptedException, ExecutionException {
+    if (check == null) {
+      check = Processes.command("check", get(Setup.AGENT).process.pid(), "--for", "60m");
+      check.awaitError("Checking for");
+    }
+  }
+
+  /** Ends it as Ctrl-C does, and sees that it was watching. */
+  void endCheck() {
+    if (check != null) {
+      String verdicts = check.terminate().stdout();
+      check = null;
+      if (verdicts.lines().noneMatch(line -> line.matches(".*Mailer#onOrder.* deliver.*"))) {
+        throw new IllegalStateException("The check saw no delivery:\n" + verdicts);
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (check != null) {
+      check.close();
+    }
+    running.values().forEach(RunningShop::close);
+    if (collector != null) {
+      collector.stop(0);
+    }
+    scratch.close();
+  }
+}
