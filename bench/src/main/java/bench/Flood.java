@@ -32,7 +32,12 @@ record Flood(int threads, boolean deferred) implements Measurement {
         equals(KEYS) ? effort.smoke() ? "10000" : "1000000" : "" + effort.measure().toMillis();
     try (Child run =
         Processes.java(
-            flags, Flooding.class.getName(), "" + threads, amount, "" + deferred, "" + effort.smoke())) {
+            flags,
+            Flooding.class.getName(),
+            "" + threads,
+            amount,
+            "" + deferred,
+            "" + effort.smoke())) {
       String[] figures = run.finish().succeeded().stdout().split(" ", -1);
       return new Sample(
           1e9 / Double.parseDouble(figures[0]),

@@ -9,8 +9,8 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 import org.springframework.context.event.EventListener;
 
 /**
- * A Spring program that publishes faster than its listener can follow. It prints the publications
- * a second and the megabytes of heap still in use, and fails unless every event was delivered.
+ * A Spring program that publishes faster than its listener can follow. It prints the publications a
+ * second and the megabytes of heap still in use, and fails unless every event was delivered.
  */
 public final class Flooding {
   private static final long SLOW_MILLIS = 20;
@@ -52,12 +52,18 @@ public final class Flooding {
               : flood.sustain(threads, amount, Boolean.parseBoolean(arguments[3]), slow);
       System.gc();
       Runtime heap = Runtime.getRuntime();
-      System.out.println(rate + " " + (double) (heap.totalMemory() - heap.freeMemory()) / (1 << 20));
+      System.out.println(
+          rate + " " + (double) (heap.totalMemory() - heap.freeMemory()) / (1 << 20));
     }
     if (flood.delivered.sum() != flood.published.sum()
         || (flood.moved.sum() > 0) != Boolean.parseBoolean(arguments[2])) {
       throw new IllegalStateException(
-          flood.published + " published, " + flood.delivered + " delivered, " + flood.moved + " moved");
+          flood.published
+              + " published, "
+              + flood.delivered
+              + " delivered, "
+              + flood.moved
+              + " moved");
     }
   }
 

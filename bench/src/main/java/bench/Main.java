@@ -71,7 +71,8 @@ public final class Main {
     List<Row> chosen = new ArrayList<>();
     for (String word : words) {
       List<Row> named = all.stream().filter(row -> row.name().equals(word)).toList();
-      List<Row> like = all.stream().filter(row -> (row.name() + row.work()).contains(word)).toList();
+      List<Row> like =
+          all.stream().filter(row -> (row.name() + row.work()).contains(word)).toList();
       if (like.isEmpty()) {
         throw new IllegalArgumentException(
             word.equals("--help") ? "" : "There is no row or option \"" + word + "\".");

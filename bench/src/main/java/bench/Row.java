@@ -34,7 +34,8 @@ record Row(
         && !(median(byRound(our, their, goal.margin())) >= 0 && !(dropped > 0))) {
       cell.append(" **missed**");
     }
-    cell.append("; " + show(ours, our) + (peer.equals(ours) ? "" : " against " + show(peer, their)));
+    cell.append(
+        "; " + show(ours, our) + (peer.equals(ours) ? "" : " against " + show(peer, their)));
     double kept = median(sorted(our.stream().mapToDouble(each -> each.get(Sample.KEPT))));
     return cell
         + (kept < 1 ? format("; %.0f%% of trees kept", 100 * kept) : "")

@@ -28,19 +28,34 @@ final class Table {
 
   private static List<Row> deferring() {
     Goal fits =
-        new Goal("", "%.0f", " MB in use at the end", (ours, same) -> ours.get(Sample.MEGABYTES), null)
+        new Goal(
+                "",
+                "%.0f",
+                " MB in use at the end",
+                (ours, same) -> ours.get(Sample.MEGABYTES),
+                null)
             .atMost(128, "completes in a 128 MB heap");
     return List.of(
-        new Row("defer-endpoint", "The demo's endpoint, ten clients, its 200 ms listener deferred",
-            SlowShop.DEFERRED, "as written", SlowShop.AS_WRITTEN, speedAtLeast(4)),
+        new Row(
+            "defer-endpoint",
+            "The demo's endpoint, ten clients, its 200 ms listener deferred",
+            SlowShop.DEFERRED,
+            "as written",
+            SlowShop.AS_WRITTEN,
+            speedAtLeast(4)),
         flood(10, "Ten threads that only publish to a deferred 20 ms listener"),
         flood(200, "200 such threads, and 64 workers"),
         new Row("defer-keys", "A million distinct keys", Flood.KEYS, "", Flood.KEYS, fits));
   }
 
   private static Row flood(int threads, String work) {
-    return new Row("defer-" + threads, work, new Flood(threads, true), "as written",
-        new Flood(threads, false), speedAtLeast(0.95));
+    return new Row(
+        "defer-" + threads,
+        work,
+        new Flood(threads, true),
+        "as written",
+        new Flood(threads, false),
+        speedAtLeast(0.95));
   }
 
   private static List<Row> shop() {
@@ -48,13 +63,29 @@ final class Table {
         served("idle", "agent idle", Served.IDLE, Served.BARE, speedAtLeast(0.98)),
         served("top", "under `top`", Served.UNDER_TOP, Served.BARE, speedAtLeast(0.97)),
         served("file", "traced to a file", Served.TRACED, Served.BARE, speedAtLeast(0.9)),
-        served("otel", "the OpenTelemetry agent instead of ours", Served.OPEN_TELEMETRY, Served.BARE, SPEED),
-        served("check", "during a `check`", Served.UNDER_CHECK, Served.BARE_BESIDE_CHECK, speedAtLeast(0.9)),
-        served("checked", "after a `check`", Served.AFTER_CHECK, Served.BARE_AFTER_CHECK, speedAtLeast(0.98)));
+        served(
+            "otel",
+            "the OpenTelemetry agent instead of ours",
+            Served.OPEN_TELEMETRY,
+            Served.BARE,
+            SPEED),
+        served(
+            "check",
+            "during a `check`",
+            Served.UNDER_CHECK,
+            Served.BARE_BESIDE_CHECK,
+            speedAtLeast(0.9)),
+        served(
+            "checked",
+            "after a `check`",
+            Served.AFTER_CHECK,
+            Served.BARE_AFTER_CHECK,
+            speedAtLeast(0.98)));
   }
 
   private static Row served(String name, String how, Served ours, Served bare, Goal goal) {
-    return new Row("shop-" + name, "The demo with quick listeners, " + how, ours, NO_AGENT, bare, goal);
+    return new Row(
+        "shop-" + name, "The demo with quick listeners, " + how, ours, NO_AGENT, bare, goal);
   }
 
   private static Micro publish(String bus, int listeners) {
@@ -66,9 +97,26 @@ final class Table {
     Micro watched = new Micro(alone.benchmark(), alone.parameters() + ",top=true");
     String work = "Spring, 10 listeners, ";
     return List.of(
-        new Row("spring-idle", work + "agent idle", alone.withAgent(SPRING_ONLY), NO_AGENT, alone, timeAtMost(1.05)),
-        new Row("spring-top", work + "under `top`", watched.withAgent(SPRING_ONLY), NO_AGENT, alone, timeAtMost(1.3)),
-        new Row("spring-file", work + "traced to a file", alone.withAgent("trace=FILE," + SPRING_ONLY), NO_AGENT, alone,
+        new Row(
+            "spring-idle",
+            work + "agent idle",
+            alone.withAgent(SPRING_ONLY),
+            NO_AGENT,
+            alone,
+            timeAtMost(1.05)),
+        new Row(
+            "spring-top",
+            work + "under `top`",
+            watched.withAgent(SPRING_ONLY),
+            NO_AGENT,
+            alone,
+            timeAtMost(1.3)),
+        new Row(
+            "spring-file",
+            work + "traced to a file",
+            alone.withAgent("trace=FILE," + SPRING_ONLY),
+            NO_AGENT,
+            alone,
             TIME.atMost(2, "at most 2.0x, no broken tree")));
   }
 
@@ -91,7 +139,13 @@ final class Table {
   }
 
   private static Row ten(String name, String peerName, String peer, Goal goal) {
-    return new Row(name, "Core, 10 listeners", publish("CORE", 10).withAgent(""), peerName, publish(peer, 10), goal);
+    return new Row(
+        name,
+        "Core, 10 listeners",
+        publish("CORE", 10).withAgent(""),
+        peerName,
+        publish(peer, 10),
+        goal);
   }
 
   private static Row versus(
@@ -125,9 +179,27 @@ final class Table {
         versus("core-100", "100 listeners", "Publish.publish", "listeners=100", NEOFORGE, 1),
         versus("core-condition", "two SpEL conditions", "Features.condition", "", "Spring", 3),
         versus("core-generic", "a generic event", "Features.generic", "", "Spring", 3),
-        new Row("threads-core", "Core, two publishing threads", parallel.inThreads(2), "one thread", parallel, speedAtLeast(1.7)),
-        new Row("threads-direct", "Direct calls, two threads", direct.inThreads(2), "one thread", direct, SPEED),
-        versus("types-in-turn", "20 event types in turn", "Types.mixed", "types=20,shuffled=false", NEOFORGE, 1),
+        new Row(
+            "threads-core",
+            "Core, two publishing threads",
+            parallel.inThreads(2),
+            "one thread",
+            parallel,
+            speedAtLeast(1.7)),
+        new Row(
+            "threads-direct",
+            "Direct calls, two threads",
+            direct.inThreads(2),
+            "one thread",
+            direct,
+            SPEED),
+        versus(
+            "types-in-turn",
+            "20 event types in turn",
+            "Types.mixed",
+            "types=20,shuffled=false",
+            NEOFORGE,
+            1),
         shuffled(20),
         shuffled(1_000),
         shuffled(10_000));
@@ -148,22 +220,69 @@ final class Table {
 
   private static List<Row> scale() {
     return List.of(
-        new Row("scale-lifetime", "Construct and close 100,000 listeners, each", churn("lifetime", 100_000), "10,000", churn("lifetime", 10_000), TIME),
-        new Row("scale-churn", "Churn between publications to 100,000 listeners, a delivery", churn("between", 100_000), "10,000", churn("between", 10_000), TIME),
-        new Row("scale-first", "First publication of each of 10,000 types, cold JVM", first(10_000), "1,000", first(1_000), TIME));
+        new Row(
+            "scale-lifetime",
+            "Construct and close 100,000 listeners, each",
+            churn("lifetime", 100_000),
+            "10,000",
+            churn("lifetime", 10_000),
+            TIME),
+        new Row(
+            "scale-churn",
+            "Churn between publications to 100,000 listeners, a delivery",
+            churn("between", 100_000),
+            "10,000",
+            churn("between", 10_000),
+            TIME),
+        new Row(
+            "scale-first",
+            "First publication of each of 10,000 types, cold JVM",
+            first(10_000),
+            "1,000",
+            first(1_000),
+            TIME));
   }
 
   private static List<Row> processes() {
     Goal memory =
-        new Goal("", "%+.0f", " MB resident", (ours, peer) -> ours.get(Sample.MEGABYTES) - peer.get(Sample.MEGABYTES), null)
+        new Goal(
+                "",
+                "%+.0f",
+                " MB resident",
+                (ours, peer) -> ours.get(Sample.MEGABYTES) - peer.get(Sample.MEGABYTES),
+                null)
             .atMost(30, "at most 30 MB");
     Goal attached =
-        Goal.LONGER.meeting("at most 1.5x plus 1 s", (ours, peer) -> 1.5 * peer.nanos() + 1e9 - ours.nanos());
+        Goal.LONGER.meeting(
+            "at most 1.5x plus 1 s", (ours, peer) -> 1.5 * peer.nanos() + 1e9 - ours.nanos());
     return List.of(
-        new Row("start-boot", "Start of the Boot demo", Whole.BOOT_WITH_AGENT, NO_AGENT, Whole.BOOT, timeAtMost(1.1)),
-        new Row("start-memory", "Start of the Boot demo, memory", Whole.BOOT_WITH_AGENT, NO_AGENT, Whole.BOOT, memory),
-        new Row("start-plain", "Start and exit of a small plain program", Whole.PLAIN_WITH_AGENT, NO_AGENT, Whole.PLAIN,
+        new Row(
+            "start-boot",
+            "Start of the Boot demo",
+            Whole.BOOT_WITH_AGENT,
+            NO_AGENT,
+            Whole.BOOT,
+            timeAtMost(1.1)),
+        new Row(
+            "start-memory",
+            "Start of the Boot demo, memory",
+            Whole.BOOT_WITH_AGENT,
+            NO_AGENT,
+            Whole.BOOT,
+            memory),
+        new Row(
+            "start-plain",
+            "Start and exit of a small plain program",
+            Whole.PLAIN_WITH_AGENT,
+            NO_AGENT,
+            Whole.PLAIN,
             Goal.LONGER.atMost(250, "at most 250 ms")),
-        new Row("attach", "`attach` to the Boot demo", Whole.ATTACH, "an empty agent", Whole.ATTACH_EMPTY, attached));
+        new Row(
+            "attach",
+            "`attach` to the Boot demo",
+            Whole.ATTACH,
+            "an empty agent",
+            Whole.ATTACH_EMPTY,
+            attached));
   }
 }

@@ -83,8 +83,8 @@ enum Whole implements Measurement {
           ("Main-Class: " + empty + "\nAgent-Class: " + empty + "\n").getBytes(UTF_8));
       String jar = Jars.write(scratch.resolve("empty.jar"), files).toString();
       return this == ATTACH
-              ? time("-jar", Project.AGENT.toString(), "attach", shop.process.pid())
-              : time("-jar", jar, shop.process.pid(), jar);
+          ? time("-jar", Project.AGENT.toString(), "attach", shop.process.pid())
+          : time("-jar", jar, shop.process.pid(), jar);
     }
   }
 

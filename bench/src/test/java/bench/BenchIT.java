@@ -20,8 +20,15 @@ class BenchIT {
   /** These run another row's code, with other numbers or flags. */
   private static final Set<String> REPEATS =
       Set.of(
-          "core-1", "core-100", "types-in-turn", "types-1000", "types-10000", "defer-200", "spring-idle",
-          "shop-file", "shop-otel");
+          "core-1",
+          "core-100",
+          "types-in-turn",
+          "types-1000",
+          "types-10000",
+          "defer-200",
+          "spring-idle",
+          "shop-file",
+          "shop-otel");
 
   @Test
   void everyBenchmarkRunsAndDelivers(@TempDir Path directory) throws IOException {

@@ -9,8 +9,9 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
 /**
- * Publishes, waits for the SDK, and only then names its trust store. A line of input says "publish",
- * or names classes and asks which of them the JVM has initialised. Needs jdk.internal.misc exported.
+ * Publishes, waits for the SDK, and only then names its trust store. A line of input says
+ * "publish", or names classes and asks which of them the JVM has initialised. Needs
+ * jdk.internal.misc exported.
  */
 public final class Settling {
   @EventListener

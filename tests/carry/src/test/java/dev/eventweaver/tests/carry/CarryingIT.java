@@ -39,7 +39,8 @@ class CarryingIT {
       assertThat(result.out()).contains(strategy + ", a child: it it it");
     }
     String afterwards = ", then es es es es es es";
-    for (String strategy : List.of("MODE_INHERITABLETHREADLOCAL", "MODE_THREADLOCAL", "own", "bean")) {
+    for (String strategy :
+        List.of("MODE_INHERITABLETHREADLOCAL", "MODE_THREADLOCAL", "own", "bean")) {
       assertThat(result.out())
           .contains(strategy + ", a user: de de de de de de")
           .contains(strategy + ", nobody: null null null null null initial")

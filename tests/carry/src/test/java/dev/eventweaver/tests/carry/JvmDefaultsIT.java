@@ -46,7 +46,8 @@ class JvmDefaultsIT {
   @BeforeAll
   static void makeTrustStore() {
     List<String> keytool = new ArrayList<>(List.of(Jdk.current().tool("keytool").toString()));
-    keytool.addAll(List.of("-genkeypair -keyalg EC -dname CN=shop -ext san=ip:127.0.0.1".split(" ")));
+    keytool.addAll(
+        List.of("-genkeypair -keyalg EC -dname CN=shop -ext san=ip:127.0.0.1".split(" ")));
     keytool.addAll(List.of("-keystore", store().toString(), "-storepass", PASSWORD));
     Child.start(new ProcessBuilder(keytool)).finish().succeeded();
   }

@@ -16,8 +16,8 @@ import net.bytebuddy.jar.asm.Type;
 
 /**
  * The OpenTelemetry SDK, with {@link SdkLog} in the place of {@code java.util.logging.Logger}. Any
- * use of that class would start the application's log manager, and write to its handlers. For a like
- * reason, the TLS context that it makes is a {@link LateTls}.
+ * use of that class would start the application's log manager, and write to its handlers. For a
+ * like reason, the TLS context that it makes is a {@link LateTls}.
  */
 final class SdkLoader extends Library {
   static {

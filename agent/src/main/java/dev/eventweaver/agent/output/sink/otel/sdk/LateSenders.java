@@ -97,7 +97,7 @@ final class LateSenders implements ComponentLoader {
       return sender;
     }
 
-    public final synchronized CompletableResultCode shutdown() {
+    final synchronized CompletableResultCode stop() {
       stopped = true;
       return sender == null ? CompletableResultCode.ofSuccess() : stopper.apply(sender);
     }
@@ -110,7 +110,8 @@ final class LateSenders implements ComponentLoader {
             // For an http: address the SDK gives none, and the JDK would then make its default.
             SSLContext context = opened(config.getSslContext());
             return provider.createSender(
-                with(HttpSenderConfig.class, config, context == null ? LateTls.of("TLS") : context));
+                with(
+                    HttpSenderConfig.class, config, context == null ? LateTls.of("TLS") : context));
           },
           HttpSender::shutdown);
     }
@@ -119,6 +120,11 @@ final class LateSenders implements ComponentLoader {
     public void send(
         MessageWriter message, Consumer<HttpResponse> onResponse, Consumer<Throwable> onError) {
       use(sender -> sender.send(message, onResponse, onError), onError);
+    }
+
+    @Override
+    public CompletableResultCode shutdown() {
+      return stop();
     }
   }
 
@@ -135,6 +141,11 @@ final class LateSenders implements ComponentLoader {
     public void send(
         MessageWriter message, Consumer<GrpcResponse> onResponse, Consumer<Throwable> onError) {
       use(sender -> sender.send(message, onResponse, onError), onError);
+    }
+
+    @Override
+    public CompletableResultCode shutdown() {
+      return stop();
     }
   }
 }
