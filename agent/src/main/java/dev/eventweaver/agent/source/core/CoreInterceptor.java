@@ -29,9 +29,11 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   private final Port port = AgentAccess.port();
   private final Scopes scopes;
   final Carrier carrier;
+  final Targets targets;
 
   public CoreInterceptor(Engine engine) {
     this.engine = engine;
+    targets = new Targets(engine, port);
     scopes = new Scopes(port, engine.dispatcher());
     carrier = new Carrier(engine.internals(), engine::options, AgentAccess.class.getClassLoader());
   }
@@ -97,14 +99,14 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   public List<Target> release(Object listener) {
     List<Subscription> subscriptions = port.subscriptionsOf(listener);
     port.withdraw(listener);
-    List<Target> targets = new ArrayList<>();
+    List<Target> routed = new ArrayList<>();
     for (Subscription subscription : subscriptions) {
       // One that was never routed has no queue.
       if (subscription.attachment() instanceof Target target) {
-        targets.add(target);
+        routed.add(target);
       }
     }
-    return targets;
+    return routed;
   }
 
   @Override
@@ -118,7 +120,8 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   public Publication begin(Object event, boolean global) {
     try {
       engine.beforePublication();
-      boolean lifecycle = Targets.isLifecycle(event);
+      String type = event.getClass().getName();
+      boolean lifecycle = type.startsWith(Targets.OWN_LIFECYCLE);
       if (event instanceof ContextClosedEvent) {
         // It is about to drop its listeners. The global ones stay, and need not hold it up.
         Set<Object> staying = new HashSet<>();
@@ -128,7 +131,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
                 target -> target.info().owner().equals("core") && !staying.contains(target),
                 "before a context closed");
       }
-      Span span = engine.tracer().publish(event.getClass().getName(), lifecycle, null);
+      Span span = engine.tracer().publish(type, lifecycle || targets.isHidden(type), null);
       if (lifecycle) {
         span.mark(Span.Mark.LIFECYCLE);
       }
@@ -142,10 +145,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   @Override
   public void relay(
       Object event, Span publication, @Nullable Object context, @Nullable Closing container) {
-    String type = event.getClass().getName();
-    boolean lifecycle =
-        type.startsWith("org.springframework.context.")
-            || type.startsWith("org.springframework.boot.");
+    boolean lifecycle = Targets.isLifecycle(event.getClass());
     CorePublication relayed = new CorePublication(this, event, publication, lifecycle, false);
     relayed.context = context;
     relayed.container = container;
@@ -163,7 +163,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   Target targetOf(Subscription subscription) {
-    return Targets.of(subscription, engine.dispatcher());
+    return targets.of(subscription);
   }
 
   @Override
@@ -193,11 +193,11 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
 
   @Override
   public List<ListenerInfo> listeners() {
-    return port.subscriptions().stream().map(Targets::describe).toList();
+    return port.subscriptions().stream().map(targets::describe).toList();
   }
 
   @Override
   public List<Verdict> why(Class<?> event) {
-    return CoreVerdicts.of(port, event);
+    return CoreVerdicts.of(port, targets, event);
   }
 }

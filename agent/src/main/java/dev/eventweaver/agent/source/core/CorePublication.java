@@ -43,16 +43,23 @@ final class CorePublication implements Interceptor.Publication {
 
   @Override
   public void route(Subscription subscription, Interceptor.Delivery delivery) {
-    switch (dispatch(subscription, delivery)) {
-      case AS_WRITTEN -> delivery.runAsWritten();
-      case SYNC -> delivery.runHere();
-      default -> {}
+    Route route = dispatch(subscription, delivery);
+    if (route == Route.AS_WRITTEN) {
+      delivery.runAsWritten();
+    } else if (route == Route.SYNC) {
+      delivery.runHere();
     }
   }
 
-  private Route dispatch(Subscription subscription, Interceptor.Delivery delivery) {
+  /** Null if the listener does not take the event after all. */
+  private @Nullable Route dispatch(Subscription subscription, Interceptor.Delivery delivery) {
     try {
       CoreDelivery translated = new CoreDelivery(this, subscription, delivery);
+      if (!source.targets.takes(subscription, event)) {
+        // Core would find that out by a failing cast, and then offer this class no more.
+        delivery.drop();
+        return null;
+      }
       Route route = translated.dispatch();
       if (route.moves() && span.depth() > 0) {
         List<CoreDelivery> more = new ArrayList<>(joinable);

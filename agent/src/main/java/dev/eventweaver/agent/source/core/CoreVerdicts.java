@@ -1,6 +1,8 @@
 package dev.eventweaver.agent.source.core;
 
+import dev.eventweaver.SmartApplicationListener;
 import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.model.Verdict;
 import dev.eventweaver.spi.Port;
@@ -17,13 +19,16 @@ import org.jspecify.annotations.Nullable;
 final class CoreVerdicts {
   private CoreVerdicts() {}
 
-  static List<Verdict> of(Port port, Class<?> event) {
+  static List<Verdict> of(Port port, Targets targets, Class<?> event) {
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Subscription subscription : port.subscriptions()) {
+      ListenerInfo info = targets.describe(subscription);
+      Class<?> parameter = targets.parameterOf(subscription);
       Verdict verdict =
-          subscription.matches(event)
-              ? hearing(port, event, subscription)
-              : missing(event, subscription);
+          subscription.matches(event) && (parameter == null || parameter.isAssignableFrom(event))
+              ? hearing(port, event, subscription, info)
+              : missing(
+                  event, parameter == null ? subscription.eventTypes() : List.of(parameter), info);
       if (verdict != null) {
         verdicts.add(verdict);
       }
@@ -46,8 +51,12 @@ final class CoreVerdicts {
     return List.copyOf(verdicts);
   }
 
-  private static Verdict hearing(Port port, Class<?> event, Subscription subscription) {
+  private static Verdict hearing(
+      Port port, Class<?> event, Subscription subscription, ListenerInfo info) {
     List<String> limits = new ArrayList<>();
+    if (Targets.IS_CURRENT && subscription.listener() instanceof SmartApplicationListener) {
+      limits.add("only if it accepts the event, which its own code decides");
+    }
     if (subscription.condition() != null) {
       limits.add(Reasons.onlyIf(subscription.condition()));
     }
@@ -62,22 +71,19 @@ final class CoreVerdicts {
       limits.add(Reasons.PUBLISHED_EARLY);
     }
     return Verdict.yes(
-        Targets.describe(subscription),
-        limits,
-        List.of(),
-        Targets.isLifecycle(event) ? Reasons.LIFECYCLE : null);
+        info, limits, List.of(), Targets.isLifecycle(event) ? Reasons.LIFECYCLE : null);
   }
 
   /** Null for a listener that nobody would expect to hear the event. */
-  private static @Nullable Verdict missing(Class<?> event, Subscription subscription) {
-    for (Type declared : subscription.eventTypes()) {
+  private static @Nullable Verdict missing(Class<?> event, List<Type> types, ListenerInfo info) {
+    for (Type declared : types) {
       Type raw = declared instanceof ParameterizedType generic ? generic.getRawType() : declared;
       String reason =
           raw instanceof Class<?> type
               ? Reasons.mismatch(event, type, declared.getTypeName())
               : null;
       if (reason != null) {
-        return Verdict.no(Targets.describe(subscription), reason);
+        return Verdict.no(info, reason);
       }
     }
     return null;

@@ -1,13 +1,22 @@
 package dev.eventweaver.agent.source.core;
 
-import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.ApplicationListener;
+import dev.eventweaver.PayloadApplicationEvent;
 import dev.eventweaver.agent.dispatch.Target;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.support.jvm.Lambdas;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
+import java.lang.ref.WeakReference;
+import java.lang.reflect.Field;
 import java.lang.reflect.Type;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Translates core's subscriptions into the agent's terms. */
@@ -17,10 +26,27 @@ final class Targets {
       Arrays.stream(Port.class.getMethods())
           .anyMatch(method -> method.getName().equals("afterTransaction"));
 
-  private Targets() {}
+  /** Starts the names of the events that core's contexts publish about themselves. */
+  static final String OWN_LIFECYCLE = "dev.eventweaver.Context";
+
+  private final Engine engine;
+  private final Port port;
+  private final Hiding hiding;
+
+  /** What each untyped lambda really takes. Weak, since it would keep the lambda's class loader. */
+  private final WeakIdentityMap<Subscription, WeakReference<Class<?>>> lambdas =
+      new WeakIdentityMap<>();
+
+  private volatile boolean hasLambdas;
+
+  Targets(Engine engine, Port port) {
+    this.engine = engine;
+    this.port = port;
+    hiding = new Hiding(engine::options, this::hideMore);
+  }
 
   /** The subscription's one target. */
-  static Target of(Subscription subscription, Dispatcher dispatcher) {
+  Target of(Subscription subscription) {
     if (subscription.attachment() instanceof Target known) {
       return known;
     }
@@ -30,49 +56,116 @@ final class Targets {
       }
       Object listener = IS_CURRENT ? subscription.listener() : null;
       Target target =
-          dispatcher.target(describe(subscription), "", listener != null ? listener : subscription);
+          engine
+              .dispatcher()
+              .target(describe(subscription), "", listener != null ? listener : subscription);
       subscription.attach(target);
       return target;
     }
   }
 
-  static ListenerInfo describe(Subscription subscription) {
+  ListenerInfo describe(Subscription subscription) {
+    String className = subscription.listenerClass().getName();
+    String hidden =
+        hiding.covers(subscription.name()) || hiding.covers(className) ? Reasons.HIDDEN : null;
     String pinned =
         subscription.phase() != null
             ? Reasons.TRANSACTIONAL
-            : subscription.supportsAsyncExecution() ? null : Reasons.DECLINES_ASYNC;
+            : subscription.supportsAsyncExecution() ? hidden : Reasons.DECLINES_ASYNC;
+    Class<?> parameter = parameterOf(subscription);
     return new ListenerInfo(
         subscription.name(),
-        subscription.listenerClass().getName(),
-        subscription.eventTypes().stream().map(Type::getTypeName).toList(),
+        className,
+        parameter != null
+            ? List.of(parameter.getName())
+            : subscription.eventTypes().stream().map(Type::getTypeName).toList(),
         subscription.order(),
         subscription.condition(),
         subscription.phase(),
         subscription.async(),
         pinned,
-        subscription.listenerClass().getName().startsWith("dev.eventweaver."),
+        hidden != null || className.startsWith("dev.eventweaver."),
         "core",
-        undeferrable(subscription, pinned),
+        subscription.phase() == null || !IS_CURRENT
+            ? pinned
+            : "BEFORE_COMMIT".equals(subscription.phase()) ? Reasons.BEFORE_COMMIT : hidden,
         IS_CURRENT ? subscription.signature() : "");
   }
 
-  private static @Nullable String undeferrable(Subscription subscription, @Nullable String pinned) {
-    if (subscription.phase() == null || !IS_CURRENT) {
-      return pinned;
+  /** False for a lambda, once it has a target, that core only offers this event or payload. */
+  boolean takes(Subscription subscription, Object event) {
+    WeakReference<Class<?>> known = hasLambdas ? lambdas.get(subscription) : null;
+    Class<?> parameter = known == null ? null : known.get();
+    return parameter == null || parameter.isInstance(event);
+  }
+
+  /** The type of event or payload that an untyped lambda takes; null for any other listener. */
+  @Nullable Class<?> parameterOf(Subscription subscription) {
+    WeakReference<Class<?>> known = lambdas.get(subscription);
+    if (known != null) {
+      return known.get();
     }
-    return "BEFORE_COMMIT".equals(subscription.phase()) ? Reasons.BEFORE_COMMIT : null;
+    Object layer = IS_CURRENT ? subscription.listener() : null;
+    // A consumer that was subscribed with its type needs no help.
+    if (!(layer instanceof ApplicationListener)) {
+      return null;
+    }
+    while (layer != null
+        && layer.getClass().getName().startsWith("dev.eventweaver.")
+        && !layer.getClass().isHidden()) {
+      layer = inside(layer);
+    }
+    Class<?> parameter =
+        layer == null ? null : Lambdas.parameterOf(layer.getClass(), engine.instrumentation());
+    // The agent sees payloads without their envelope, which such a lambda may take.
+    if (parameter == null
+        || parameter.isAssignableFrom(PayloadApplicationEvent.class)
+        || PayloadApplicationEvent.class.isAssignableFrom(parameter)) {
+      return null;
+    }
+    lambdas.putIfAbsent(subscription, new WeakReference<>(parameter));
+    hasLambdas = true;
+    return parameter;
+  }
+
+  /** The listener or consumer in one of core's wrappers. */
+  private @Nullable Object inside(Object wrapper) {
+    engine.open(wrapper.getClass(), Targets.class.getModule());
+    for (Field field : wrapper.getClass().getDeclaredFields()) {
+      if ((field.getType() == Consumer.class
+              || ApplicationListener.class.isAssignableFrom(field.getType()))
+          && field.trySetAccessible()) {
+        try {
+          return field.get(wrapper);
+        } catch (IllegalAccessException refused) {
+          return null;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** Whether {@code hide=} names this class of event. */
+  boolean isHidden(String event) {
+    return hiding.covers(event);
+  }
+
+  /** Has the listeners that a later attach hides described anew. */
+  private void hideMore() {
+    for (Subscription subscription : port.subscriptions()) {
+      if (subscription.attachment() instanceof Target known
+          && !known.info().framework()
+          && hiding.covers(known.info())) {
+        subscription.attach(null);
+      }
+    }
   }
 
   /** Whether a class is that of a lifecycle event, core's or Spring's. */
   static boolean isLifecycle(Class<?> event) {
     String name = event.getName();
-    return name.startsWith("dev.eventweaver.Context")
+    return name.startsWith(OWN_LIFECYCLE)
         || name.startsWith("org.springframework.context.")
         || name.startsWith("org.springframework.boot.");
-  }
-
-  /** Whether it is one of the events that core's contexts publish about themselves. */
-  static boolean isLifecycle(Object event) {
-    return event.getClass().getName().startsWith("dev.eventweaver.Context");
   }
 }
