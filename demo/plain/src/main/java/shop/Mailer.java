@@ -7,5 +7,6 @@ class Mailer {
   @EventListener
   void onOrder(OrderPlaced order) throws InterruptedException {
     Thread.sleep(200);
+    System.out.println("Mail " + order.id() + " sent");
   }
 }

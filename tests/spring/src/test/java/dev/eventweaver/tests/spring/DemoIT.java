@@ -7,6 +7,7 @@ import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,23 +17,36 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DemoIT {
   @ParameterizedTest
   @ValueSource(strings = {"plain", "spring"})
-  void showsTheMailerAsWrittenAndThenMoved(String shop, @TempDir Path elsewhere) {
+  void showsTheMailerAsWrittenAndThenDeferred(String shop, @TempDir Path elsewhere) {
     Result result = demo(shop, elsewhere).succeeded();
     List<String> mailed =
         result.out().stream().filter(line -> line.contains("- shop.Mailer#onOrder")).toList();
     assertThat(mailed).hasSize(4);
     assertThat(mailed.subList(0, 2)).noneMatch(line -> line.contains("eventweaver-worker"));
-    assertThat(mailed.subList(2, 4)).allMatch(line -> line.contains("eventweaver-worker"));
+    assertThat(mailed.subList(2, 4)).allMatch(line -> line.contains("eventweaver-worker") && line.contains("deferred"));
     assertThat(result.stdout())
         .contains("Order 2 took", "- shop.Stock#refill")
         .doesNotContain("ERROR");
   }
 
   @Test
+  void sendsEveryMailThoughTheShopIsKilled(@TempDir Path elsewhere) {
+    List<String> lines = demo("durable", elsewhere).succeeded().out();
+    int restart = lines.indexOf("$ java -javaagent:eventweaver.jar=durable=shop.Mailer#onOrder -jar shop.jar 0 --stay");
+
+    assertThat(lines.subList(0, restart)).anyMatch(line -> line.startsWith("$ kill -KILL"));
+    assertThat(lines.subList(restart, lines.size())).contains("Mail 10 sent");
+    assertThat(lines.stream().filter(line -> line.matches("Mail \\d+ sent")).distinct())
+        .containsExactlyElementsOf(
+            IntStream.rangeClosed(1, 10).mapToObj(id -> "Mail " + id + " sent").toList());
+    assertThat(elsewhere).isEmptyDirectory();
+  }
+
+  @Test
   void namesItsChoices(@TempDir Path elsewhere) {
     Result result = demo("sprnig", elsewhere);
     assertThat(result.exit()).isEqualTo(2);
-    assertThat(result.stderr()).contains("plain | spring | attach");
+    assertThat(result.stderr()).contains("plain | spring | attach | durable");
   }
 
   private static Result demo(String shop, Path directory) {
