@@ -110,7 +110,7 @@ class FindingsTest {
     assertThat(adviceOn("quick")).contains("gain little");
     assertThat(cases("verdicts"))
         .hasSize(7)
-        .startsWith("tenant: Unsafe in 2 deliveries: reads a tenant (2 times, at L:7).")
+        .startsWith("tenant: Unsafe (2 deliveries examined): reads a tenant (2 times, at L:7).")
         .contains("safe: Safe: no hazard in 2 deliveries.")
         .endsWith("blind: Unseen: the event is too large.");
     assertThat(summary()).contains("no hazard in 2 deliveries. It ran on one thread.");

@@ -67,14 +67,12 @@ class FindingsIT {
 
   @Test
   void suggestedRulesMoveExactlyTheirListenersInTheNextRun() throws IOException {
-    Jvm.onCurrentJdk().in(folder).agent("trace=first.jsonl").run(Library.class).succeeded();
-    Document report =
-        Document.reportOn(
-            Traces.withSafe(
-                folder.resolve("first.jsonl"),
-                "library.Library$Desk#remind",
-                "library.Library$Desk#check",
-                "count, then \"file\""));
+    Jvm.onCurrentJdk()
+        .in(folder)
+        .agent("trace=first.jsonl,check=on")
+        .run(Library.class)
+        .succeeded();
+    Document report = Document.reportOn(folder.resolve("first.jsonl"));
 
     assertThat(report.texts("warnings")).isEmpty();
     assertThat(report.namesIn("unheard")).containsExactly("library.Library$Reminded");
@@ -93,12 +91,12 @@ class FindingsIT {
     assertThat(rules).as("quoted for a shell").contains("defer='library.Library$Desk#remind'");
     Jvm.onCurrentJdk()
         .in(folder)
-        .agent(String.join(",", rules).replace("defer=", "async=") + ",trace=second.jsonl")
+        .agent(String.join(",", rules) + ",trace=second.jsonl")
         .run(Library.class)
         .quiet();
 
     assertThat(Trace.read(folder.resolve("second.jsonl")).ofType("delivery"))
-        .filteredOn(delivery -> "queued".equals(delivery.get("mode")))
+        .filteredOn(delivery -> "defer".equals(delivery.get("mode")))
         .extracting(delivery -> delivery.get("listener"))
         .containsOnly("library.Library$Desk#remind", "count, then \"file\"");
   }

@@ -66,19 +66,6 @@ final class Traces {
         + ",\"outcome\":\"ok\"}";
   }
 
-  /** Adds a verdict for each of these listeners before the trace's end. */
-  static Path withSafe(Path trace, String... listeners) throws IOException {
-    List<String> lines = new ArrayList<>(Files.readAllLines(trace));
-    for (String listener : listeners) {
-      lines.add(
-          lines.size() - 1,
-          "{\"type\":\"check\",\"verdict\":\"safe\",\"deliveries\":2,\"listener\":"
-              + JSON.std.asString(listener)
-              + "}");
-    }
-    return Files.write(trace, lines);
-  }
-
   /** The sample, with these records before its end. */
   static Path sampleWith(String records, Path file) throws IOException {
     String end = "{\"type\":\"end\"";

@@ -23,7 +23,8 @@ class DemoIT {
         result.out().stream().filter(line -> line.contains("- shop.Mailer#onOrder")).toList();
     assertThat(mailed).hasSize(4);
     assertThat(mailed.subList(0, 2)).noneMatch(line -> line.contains("eventweaver-worker"));
-    assertThat(mailed.subList(2, 4)).allMatch(line -> line.contains("eventweaver-worker") && line.contains("deferred"));
+    assertThat(mailed.subList(2, 4))
+        .allMatch(line -> line.contains("eventweaver-worker") && line.contains("deferred"));
     assertThat(result.stdout())
         .contains("Order 2 took", "- shop.Stock#refill")
         .doesNotContain("ERROR");
@@ -32,7 +33,9 @@ class DemoIT {
   @Test
   void sendsEveryMailThoughTheShopIsKilled(@TempDir Path elsewhere) {
     List<String> lines = demo("durable", elsewhere).succeeded().out();
-    int restart = lines.indexOf("$ java -javaagent:eventweaver.jar=durable=shop.Mailer#onOrder -jar shop.jar 0 --stay");
+    int restart =
+        lines.indexOf(
+            "$ java -javaagent:eventweaver.jar=durable=shop.Mailer#onOrder -jar shop.jar 0 --stay");
 
     assertThat(lines.subList(0, restart)).anyMatch(line -> line.startsWith("$ kill -KILL"));
     assertThat(lines.subList(restart, lines.size())).contains("Mail 10 sent");

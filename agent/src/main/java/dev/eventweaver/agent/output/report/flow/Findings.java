@@ -40,7 +40,7 @@ final class Findings {
                 Finding.WAITS, "Publishers wait most for", null, Waits.ofPublishers(graph, advice)),
             new Finding(
                 Finding.VERDICTS,
-                "Which listeners may be moved",
+                "Verdicts of the check",
                 "A check knows only the paths that ran.",
                 Judgements.cases(graph)),
             new Finding("moved", "Listeners that a rule moved", null, Waits.ofMoved(graph)),

@@ -42,7 +42,7 @@ public final class Judgements {
       case UNSAFE ->
           check.hazards().stream()
               .map(Judgements::describe)
-              .collect(joining("; ", "Unsafe in " + deliveries(check) + ": ", "."));
+              .collect(joining("; ", "Unsafe (" + deliveries(check) + " examined): ", "."));
       case UNSEEN -> "Unseen: " + whyUnseen(check) + ".";
     };
   }

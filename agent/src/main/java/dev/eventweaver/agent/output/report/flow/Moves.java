@@ -135,7 +135,7 @@ final class Moves {
       return check.pinned();
     }
     if ("BEFORE_COMMIT".equals(listener.phase())) {
-      return "it runs before the commit, which it may still prevent";
+      return Reasons.BEFORE_COMMIT;
     }
     // That keeps async= from a listener of a later phase, and not defer=.
     return declared == null

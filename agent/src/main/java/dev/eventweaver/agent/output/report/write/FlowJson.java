@@ -108,8 +108,10 @@ public final class FlowJson {
   }
 
   private void listener(Node node) throws IOException {
-    if (!node.times().isEmpty() || node.waited() > 0) {
+    if (!node.times().isEmpty()) {
       out.writeNumberField("own", node.own());
+    }
+    if (!node.times().isEmpty() || node.waited() > 0) {
       out.writeNumberField("waited", node.waited());
     }
     Turns turns = node.turns();
