@@ -80,6 +80,8 @@ final class Courier {
       return;
     }
     Receiver receiver = addressee.receiver();
+    // So that a rule for this event is not reported as unused in a run that only recovers.
+    office.rules().get().decide(receiver.info(), letter.event());
     Thread.currentThread().setContextClassLoader(receiver.loader());
     try {
       Object event = addressee.codec().read(letter.event(), letter.payload());

@@ -75,7 +75,7 @@ public final class Schema {
         if (round == ROUNDS) {
           throw new SQLException(
               "The table %s cannot be created (%s). Create it with the output of: eventweaver outbox --ddl %s --table %s"
-                  .formatted(table, e.getMessage(), dialect, table),
+                  .formatted(table, firstLine(e), dialect, table),
               e.getSQLState(),
               e);
         }
@@ -121,6 +121,10 @@ public final class Schema {
         }
       }
     }
+  }
+
+  private static String firstLine(SQLException e) {
+    return String.valueOf(e.getMessage()).lines().findFirst().orElse("");
   }
 
   private static void rollBack(Connection connection) throws SQLException {
