@@ -1,0 +1,3 @@
+package shop;
+
+public record Placed(int id, int customer) {}

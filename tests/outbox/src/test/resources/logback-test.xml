@@ -1,0 +1,6 @@
+<configuration>
+  <appender name="out" class="ch.qos.logback.core.ConsoleAppender">
+    <encoder><pattern>%level %logger: %msg%n</pattern></encoder>
+  </appender>
+  <root level="ERROR"><appender-ref ref="out"/></root>
+</configuration>
