@@ -17,7 +17,8 @@ import org.springframework.transaction.support.TransactionTemplate;
 
 /** Takes orders from stdin. Its arguments are the JDBC URL, the pool's size, and its listeners. */
 public final class Shop {
-  private final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
+  private final AnnotationConfigApplicationContext context =
+      new AnnotationConfigApplicationContext();
   private final Semaphore commit = new Semaphore(0);
   private final JdbcTemplate jdbc;
   private final TransactionTemplate transaction;

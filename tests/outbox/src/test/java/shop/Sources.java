@@ -13,7 +13,9 @@ import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import org.springframework.transaction.jta.JtaTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
-/** Starts one context for each arrangement of data sources that it is given, and publishes there. */
+/**
+ * Starts one context for each arrangement of data sources that it is given, and publishes there.
+ */
 public final class Sources {
   private Sources() {}
 

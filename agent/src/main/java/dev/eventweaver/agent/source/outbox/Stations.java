@@ -47,7 +47,13 @@ final class Stations {
     this.engine = engine;
     joiner = new Joiner(engine);
     AddressBook addresses = new AddressBook(this::receivers, this::codecOf);
-    office = new Office(addresses, new StrandIds(), engine.tracer(), engine.dispatcher()::rules, engine::options);
+    office =
+        new Office(
+            addresses,
+            new StrandIds(),
+            engine.tracer(),
+            engine.dispatcher()::rules,
+            engine::options);
   }
 
   private List<Receiver> receivers() {

@@ -11,8 +11,18 @@ public final class PostgresServer extends DatabaseServer {
   public PostgresServer() throws IOException {
     super("postgres");
     unpack();
-    run(tool("initdb"), "-D", data().toString(), "-U", "postgres", "-A", "trust", "-E", "UTF8",
-        "--no-locale", "--no-sync");
+    run(
+        tool("initdb"),
+        "-D",
+        data().toString(),
+        "-U",
+        "postgres",
+        "-A",
+        "trust",
+        "-E",
+        "UTF8",
+        "--no-locale",
+        "--no-sync");
     start();
   }
 

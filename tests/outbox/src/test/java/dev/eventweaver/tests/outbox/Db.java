@@ -30,8 +30,9 @@ final class Db implements AutoCloseable {
     jdbc = new JdbcTemplate(new DriverManagerDataSource(url));
     run("CREATE TABLE orders (id INT PRIMARY KEY)");
     run("CREATE TABLE noted (id INT)");
-    run("CREATE TABLE booked (seq %s PRIMARY KEY, id INT, customer INT, pid BIGINT)"
-        .formatted(vendor.counter));
+    run(
+        "CREATE TABLE booked (seq %s PRIMARY KEY, id INT, customer INT, pid BIGINT)"
+            .formatted(vendor.counter));
   }
 
   static Jvm withDrivers(Jvm jvm) {

@@ -105,7 +105,8 @@ class EmbeddedIT {
             "heard foreign as written",
             "heard primary");
     assertThat(refused.stderr())
-        .contains("routes to several", "uses JTA", "[first, second]", "not on the data source first")
+        .contains(
+            "routes to several", "uses JTA", "[first, second]", "not on the data source first")
         .contains("in memory");
     assertThat(heard(sources(",outbox-source=second", "two"))).containsExactly("heard two");
     assertThat(directory).isEmptyDirectory();

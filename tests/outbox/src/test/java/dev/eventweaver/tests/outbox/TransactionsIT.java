@@ -49,7 +49,8 @@ class TransactionsIT {
               "heard audited, seeing 0 rows of its own",
               "heard rang true",
               jpa ? "heard entity as written" : "heard entity");
-      assertThat(result.errors("Met#customer holds a shop.Customer, which is a JPA entity")).hasSize(jpa ? 1 : 0);
+      assertThat(result.errors("Met#customer holds a shop.Customer, which is a JPA entity"))
+          .hasSize(jpa ? 1 : 0);
       assertThat(result.errors("fault")).isEmpty();
       assertThat(db.numbers("SELECT id FROM noted")).containsExactly(7);
       assertThat(db.count(Db.OUTBOX)).isZero();

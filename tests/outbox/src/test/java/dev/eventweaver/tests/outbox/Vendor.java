@@ -33,8 +33,12 @@ enum Vendor {
   }
 
   synchronized String newDatabase() {
-    return this == H2 ? h2().getURL().replaceFirst("tcp://.*:", "jdbc:h2:tcp://127.0.0.1:")
-        + "/mem:" + UUID.randomUUID() + ";DB_CLOSE_DELAY=-1;USER=sa" : server().newDatabase();
+    return this == H2
+        ? h2().getURL().replaceFirst("tcp://.*:", "jdbc:h2:tcp://127.0.0.1:")
+            + "/mem:"
+            + UUID.randomUUID()
+            + ";DB_CLOSE_DELAY=-1;USER=sa"
+        : server().newDatabase();
   }
 
   synchronized DatabaseServer server() {

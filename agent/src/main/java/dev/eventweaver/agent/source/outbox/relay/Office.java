@@ -7,4 +7,8 @@ import java.util.function.Supplier;
 
 /** What all stations of a JVM share. */
 public record Office(
-    AddressBook addresses, StrandIds strands, Tracer tracer, Supplier<Rules> rules, Supplier<Options> options) {}
+    AddressBook addresses,
+    StrandIds strands,
+    Tracer tracer,
+    Supplier<Rules> rules,
+    Supplier<Options> options) {}
