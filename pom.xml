@@ -24,6 +24,7 @@
     <module>demo</module>
     <module>tests</module>
     <module>bench</module>
+    <module>bench-durable</module>
   </modules>
 
   <properties>
