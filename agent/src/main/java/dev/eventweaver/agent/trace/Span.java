@@ -53,7 +53,7 @@ public final class Span {
   /** A listener that a publication reached unseen, and how long the publisher spent in it. */
   public record Hidden(String listener, long nanos) {}
 
-  /** A delivery that went into the outbox. */
+  /** A delivery that went into the outbox. Its row is 0 if that is written after the commit. */
   public record Stored(ListenerInfo listener, long row) {}
 
   final Audience audience;

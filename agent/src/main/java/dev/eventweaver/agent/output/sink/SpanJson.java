@@ -190,7 +190,7 @@ public final class SpanJson {
     if (!stored.listener().signature().isEmpty()) {
       fields.put("signature", stored.listener().signature());
     }
-    fields.put("row", stored.row());
+    fields.put("row", stored.row() == 0 ? null : stored.row());
     return fields;
   }
 }

@@ -82,7 +82,7 @@ public final class TreeText {
       leaves.add(new Row(hidden.listener(), "", time, "hidden"));
     }
     for (Span.Stored stored : tree.span().stored()) {
-      String remark = "stored (durable, row " + stored.row() + ")";
+      String remark = "stored (durable" + (stored.row() == 0 ? ")" : ", row " + stored.row() + ")");
       leaves.add(new Row(stored.listener().name(), "", "", remark));
     }
     for (String name : tree.pending()) {
