@@ -16,6 +16,9 @@ final class Thinning {
   private static final double ONSET = 0.5;
 
   private static final int HALVINGS = 10;
+  private static final int FLOOD_WEIGHT = 8;
+  private static final long FLOOD_NANOS_A_RECORD = 1_000;
+  private static final long REVIEW_NANOS = 250_000_000;
   private static final int GROUPS = 64;
   private static final long RARE_NANOS = 10_000_000;
 
@@ -25,14 +28,37 @@ final class Thinning {
   /** By group of events, when a tree was last spared, so that a flood costs rare events nothing. */
   private final AtomicLongArray spared = new AtomicLongArray(GROUPS);
 
+  private volatile boolean flooded;
+
+  // The writer's, as of its last review.
+  private long reviewed = System.nanoTime();
+  private long writtenThen;
+  private long thinnedThen;
+
   Thinning() {
     for (int i = 0; i < GROUPS; i++) {
       spared.set(i, System.nanoTime() - RARE_NANOS);
     }
   }
 
+  /**
+   * For the writer. Merely keeping pace with a flood would take a whole core and hold the queue half
+   * full, which the collector must copy. So one that has outrun the writer is thinned until it ebbs.
+   */
+  void review(long written) {
+    long now = System.nanoTime();
+    if (now - reviewed >= REVIEW_NANOS) {
+      long thinned = records.sum();
+      long offered = written - writtenThen + thinned - thinnedThen;
+      flooded = thinned > thinnedThen && offered * FLOOD_NANOS_A_RECORD > now - reviewed;
+      reviewed = now;
+      writtenThen = written;
+      thinnedThen = thinned;
+    }
+  }
+
   int weigh(Span top, double fill) {
-    if (fill < ONSET) {
+    if (fill < ONSET && !flooded) {
       return 1;
     }
     int group = top.event().hashCode() & (GROUPS - 1);
@@ -40,7 +66,8 @@ final class Thinning {
       spared.set(group, top.startNanos());
       return 1;
     }
-    int weight = 2 << (int) (HALVINGS * (fill - ONSET) / (Pump.ROOM_FOR_NEW_TREES - ONSET));
+    double excess = Math.max(0, fill - ONSET) / (Pump.ROOM_FOR_NEW_TREES - ONSET);
+    int weight = Math.max(2 << (int) (HALVINGS * excess), flooded ? FLOOD_WEIGHT : 1);
     return ThreadLocalRandom.current().nextInt(weight) == 0 ? weight : Sink.THINNED;
   }
 }

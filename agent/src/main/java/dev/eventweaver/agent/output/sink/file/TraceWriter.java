@@ -54,6 +54,7 @@ final class TraceWriter implements Pump.Worker {
   /** The size at which the current part is full; 0 until its header is written. */
   private long full;
 
+  private long spans;
   private long dropped;
   private long droppedInFile;
 
@@ -103,6 +104,7 @@ final class TraceWriter implements Pump.Worker {
     if (listener != null && !met.contains(listener)) {
       meet(listener);
     }
+    spans++;
     int mark = mark();
     json.write(span, viewer, out);
     if (movedToNextPart(mark)) {
@@ -116,6 +118,7 @@ final class TraceWriter implements Pump.Worker {
   @Override
   public void tick(long droppedInAll) {
     mark();
+    thinning.review(spans);
     thinned = thinning.records.sum();
     dropped = droppedInAll + thinned;
     if (dropped == droppedInFile) {
