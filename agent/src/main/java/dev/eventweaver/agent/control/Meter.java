@@ -7,8 +7,8 @@ import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.CountingSink;
-import dev.eventweaver.agent.trace.Lookout;
-import dev.eventweaver.agent.trace.Sighting;
+import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.Onlooker;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -35,7 +35,7 @@ final class Meter implements CountingSink {
 
   private final List<Glob> filters;
   private final long since;
-  private @Nullable Lookout lookout;
+  private @Nullable Onlooker onlooker;
 
   Meter(List<Glob> filters) {
     this.filters = filters;
@@ -44,8 +44,8 @@ final class Meter implements CountingSink {
   }
 
   @Override
-  public void begin(Lookout view) {
-    lookout = view;
+  public void begin(Onlooker view) {
+    onlooker = view;
     // What is running already has its age counted from this first look.
     view.running(Long.MAX_VALUE);
   }
@@ -62,11 +62,11 @@ final class Meter implements CountingSink {
 
   /** Everything since the start; first the listeners that publishers waited for longest. */
   Message table(Map<List<String>, Waiting> waiting) {
-    List<Sighting> sightings = lookout == null ? List.of() : lookout.running(RUNNING_NANOS);
+    List<Glimpse> glimpses = onlooker == null ? List.of() : onlooker.running(RUNNING_NANOS);
     Map<Timings, Long> running = new HashMap<>();
-    for (Sighting sighting : sightings) {
-      Timings timings = timings(sighting.listener());
-      timings.sighted(sighting.delivery());
+    for (Glimpse glimpse : glimpses) {
+      Timings timings = timings(glimpse.listener());
+      timings.sighted(glimpse.delivery());
       running.merge(timings, 1L, Long::sum);
     }
     Map<Timings, Waiting> queues = new HashMap<>();
@@ -91,7 +91,7 @@ final class Meter implements CountingSink {
     return new Message()
         .with("elapsed", System.nanoTime() - since)
         .with("listeners", table)
-        .with("running", sightings.stream().limit(MAX_RUNNING).map(Meter::describe).toList());
+        .with("running", glimpses.stream().limit(MAX_RUNNING).map(Meter::describe).toList());
   }
 
   /**
@@ -107,21 +107,21 @@ final class Meter implements CountingSink {
     return known == null && wanted ? add(name, signature) : known;
   }
 
-  private static Message describe(Sighting sighting) {
-    Span delivery = sighting.delivery();
-    String signature = sighting.listener().signature();
-    Thread.State state = sighting.state();
+  private static Message describe(Glimpse glimpse) {
+    Span delivery = glimpse.delivery();
+    String signature = glimpse.listener().signature();
+    Thread.State state = glimpse.state();
     return new Message()
-        .with("listener", sighting.listener().name())
+        .with("listener", glimpse.listener().name())
         .with("signature", signature.isEmpty() ? null : signature)
         .with("event", delivery.event().isEmpty() ? null : delivery.event())
         .with("thread", delivery.thread())
         .with("duration", delivery.durationNanos())
-        .with("before", sighting.atLeast())
+        .with("before", glimpse.atLeast())
         .with("state", state == null ? null : state.name())
-        .with("at", sighting.at())
-        .with("where", Terms.whereabouts(sighting))
-        .with("stack", sighting.stack());
+        .with("at", glimpse.at())
+        .with("where", Terms.whereabouts(glimpse))
+        .with("stack", glimpse.stack());
   }
 
   private Timings timings(ListenerInfo listener) {

@@ -4,7 +4,7 @@ import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.output.sink.log.Tree;
 import dev.eventweaver.agent.output.sink.log.TreeSink;
 import dev.eventweaver.agent.output.sink.log.TreeText;
-import dev.eventweaver.agent.trace.Sighting;
+import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
 import java.util.List;
@@ -44,10 +44,10 @@ final class Tail {
     }
   }
 
-  private void showRunning(Sighting sighting) {
-    if (sighting.delivery().durationNanos() >= minNanos) {
+  private void showRunning(Glimpse glimpse) {
+    if (glimpse.delivery().durationNanos() >= minNanos) {
       List<String> lines =
-          json ? records.encode(sighting, sink) : TreeText.render(sighting).lines().toList();
+          json ? records.encode(glimpse, sink) : TreeText.render(glimpse).lines().toList();
       send(new Message().with("lines", lines).with("running", true));
     }
   }

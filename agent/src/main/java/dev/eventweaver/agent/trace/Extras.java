@@ -33,7 +33,7 @@ final class Extras {
   /** After how long the listener returned a result that was yet to come, or -1. */
   volatile long returned = -1;
 
-  /** While it waits for that result: its entry in {@link Tracks}. */
+  /** While it waits for that result: its entry in {@link OpenSpans}. */
   volatile @Nullable Reference<?> listing;
 
   void mark(Span.Mark mark) {

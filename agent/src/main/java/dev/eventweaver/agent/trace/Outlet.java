@@ -20,9 +20,9 @@ final class Outlet {
     wantsSites = sink.wantsSites();
   }
 
-  void begin(Lookout lookout) {
+  void begin(Onlooker onlooker) {
     try {
-      sink.begin(lookout);
+      sink.begin(onlooker);
     } catch (Throwable fault) {
       fail(fault);
     }

@@ -79,7 +79,7 @@ public final class Span {
   Span root = this;
   @Nullable Span parent;
 
-  // While it is entered in Tracks.
+  // While it is entered in OpenSpans.
   @Nullable Thread runner;
   @Nullable Object @Nullable [] cell;
   @Nullable Span enclosing;

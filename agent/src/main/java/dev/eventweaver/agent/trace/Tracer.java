@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks.
+ * Starts and ends spans, openSpans the one that each thread is in, and offers them to the sinks.
  *
  * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps
  * borrows its publication's spare span, and is timed only as often as a counting sink asks.
@@ -32,7 +32,7 @@ public final class Tracer {
 
   private static final int CYCLE_ROUNDS = 4;
 
-  final Tracks tracks = new Tracks();
+  final OpenSpans openSpans = new OpenSpans();
   final Origins origins = new Origins();
 
   private final Demand demand;
@@ -71,7 +71,7 @@ public final class Tracer {
       grown[outlets.length] = added;
       playTo(new Audience(grown));
     }
-    added.begin(new Lookout(this, sink, selection));
+    added.begin(new Onlooker(this, sink, selection));
   }
 
   /** Turns a sink off and stops it. Does nothing if it is not on. */
@@ -147,8 +147,8 @@ public final class Tracer {
    * @param context the id of the publishing Spring context
    */
   public Span publish(String event, boolean framework, @Nullable String context) {
-    @Nullable Object[] cell = tracks.cell();
-    Span cause = Tracks.delivery(cell);
+    @Nullable Object[] cell = openSpans.cell();
+    Span cause = OpenSpans.delivery(cell);
     Audience sinks = audience;
     Span span = new Span(sinks, event, null, cause == null ? 0 : cause.depth + 1);
     span.framework = framework;
@@ -167,7 +167,7 @@ public final class Tracer {
     }
     span.matched = sinks.match(span.matched, event, null);
     reveal(span, sinks.showing(span.matched & span.sampled, framework));
-    tracks.enter(span, cell);
+    openSpans.enter(span, cell);
     return span;
   }
 
@@ -332,7 +332,7 @@ public final class Tracer {
     if (publication != null && onPublisher && publication.running == null) {
       publication.running = delivery;
     } else {
-      tracks.enter(delivery, tracks.cell());
+      openSpans.enter(delivery, openSpans.cell());
     }
     return delivery;
   }
@@ -366,7 +366,7 @@ public final class Tracer {
     delivery.period = 1;
     Extras extras = delivery.ownExtras();
     extras.returned = System.nanoTime() - delivery.start;
-    extras.listing = tracks.list(delivery);
+    extras.listing = openSpans.list(delivery);
     for (int rest = delivery.keeping(delivery.seen); rest != 0; rest &= rest - 1) {
       delivery.audience.outlets[Integer.numberOfTrailingZeros(rest)].leave(delivery);
     }
@@ -398,7 +398,7 @@ public final class Tracer {
   }
 
   private void exit(Span span) {
-    tracks.exit(span);
+    openSpans.exit(span);
     Move move = span.move;
     if (move != null) {
       span.move = null;
@@ -419,7 +419,7 @@ public final class Tracer {
     Reference<?> listing = span.extras.listing;
     if (listing != null) {
       span.extras.listing = null;
-      tracks.unlist(listing);
+      openSpans.unlist(listing);
     } else if (span.listener != null && span.parent != null && span.mode == Span.Mode.SYNC) {
       noteIfHidden(span.parent, span.listener, span.duration);
     }

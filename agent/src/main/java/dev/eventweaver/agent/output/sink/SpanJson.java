@@ -3,9 +3,9 @@ package dev.eventweaver.agent.output.sink;
 import static dev.eventweaver.agent.output.sink.JsonBuffer.utf8;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
-import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.LinkedHashMap;
@@ -56,9 +56,9 @@ public final class SpanJson {
   }
 
   /** The lines of a delivery that is running, and of its publication if that is too. */
-  public List<String> encode(Sighting sighting, Sink viewer) {
+  public List<String> encode(Glimpse glimpse, Sink viewer) {
     scratch.truncate(0);
-    write(sighting, false, viewer, scratch);
+    write(glimpse, false, viewer, scratch);
     return scratch.toString().lines().toList();
   }
 
@@ -75,21 +75,21 @@ public final class SpanJson {
   }
 
   /**
-   * Appends a sighting's lines.
+   * Appends a glimpse's lines.
    *
    * @param last whether the trace ends here
    */
-  public void write(Sighting sighting, boolean last, Sink viewer, JsonBuffer out) {
-    running(sighting.delivery(), last, viewer, out);
-    if (sighting.atLeast()) {
+  public void write(Glimpse glimpse, boolean last, Sink viewer, JsonBuffer out) {
+    running(glimpse.delivery(), last, viewer, out);
+    if (glimpse.atLeast()) {
       out.literal("before", true);
     }
-    Thread.State state = sighting.state();
+    Thread.State state = glimpse.state();
     if (state != null) {
-      out.field("state", state.name()).field("at", sighting.at()).list("stack", sighting.stack());
+      out.field("state", state.name()).field("at", glimpse.at()).list("stack", glimpse.stack());
     }
     out.end();
-    Span publication = sighting.publication();
+    Span publication = glimpse.publication();
     if (publication != null) {
       running(publication, last, viewer, out);
       out.end();

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.output.sink;
 
-import dev.eventweaver.agent.trace.Sighting;
+import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Span;
 import java.util.stream.Stream;
 
@@ -9,22 +9,22 @@ public final class Terms {
   private Terms() {}
 
   /** Where a running delivery is, as a clause. */
-  public static String whereabouts(Sighting sighting) {
-    Thread.State state = sighting.state();
+  public static String whereabouts(Glimpse glimpse) {
+    Thread.State state = glimpse.state();
     if (state == null) {
-      return sighting.delivery().returnedNanos() >= 0
+      return glimpse.delivery().returnedNanos() >= 0
           ? "waiting for the result that it returned"
           : "not looked at, as too many are running";
     }
     // Semaphore#acquire says more than the Unsafe#park in which every wait ends.
     String innermost =
-        sighting.stack().stream()
+        glimpse.stack().stream()
             .takeWhile(frame -> Stream.of("java.", "jdk.", "sun.").anyMatch(frame::startsWith))
             .reduce((inner, outer) -> outer)
-            .orElse(sighting.stack().isEmpty() ? null : sighting.stack().get(0));
+            .orElse(glimpse.stack().isEmpty() ? null : glimpse.stack().get(0));
     return state
-        + (sighting.at() == null ? "" : " at " + sighting.at())
-        + (innermost == null || innermost.equals(sighting.at()) ? "" : " in " + innermost);
+        + (glimpse.at() == null ? "" : " at " + glimpse.at())
+        + (innermost == null || innermost.equals(glimpse.at()) ? "" : " in " + innermost);
   }
 
   public static String of(Span.Outcome outcome) {

@@ -1,14 +1,14 @@
 package dev.eventweaver.agent.output.sink;
 
-import dev.eventweaver.agent.source.outbox.table.Backlog;
-import dev.eventweaver.agent.source.outbox.Outbox;
-import java.util.concurrent.TimeUnit;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.source.outbox.Outbox;
+import dev.eventweaver.agent.source.outbox.table.Backlog;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
@@ -40,7 +40,8 @@ public record Waiting(long queue, long held, long backlog, long oldestNanos, lon
     dispatcher.held(label).forEach((key, count) -> add.accept(key, new Waiting(0, count, 0, 0, 0)));
     for (Backlog rows : engine.feature(Outbox.class).backlog()) {
       long oldest = TimeUnit.MILLISECONDS.toNanos(rows.oldestMillis());
-      add.accept(rows.listener() + SEPARATOR, new Waiting(0, 0, rows.waiting(), oldest, rows.dead()));
+      add.accept(
+          rows.listener() + SEPARATOR, new Waiting(0, 0, rows.waiting(), oldest, rows.dead()));
     }
     return all;
   }

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.output.sink.file;
 
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Lookout;
+import dev.eventweaver.agent.trace.Onlooker;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
@@ -43,8 +43,8 @@ public final class FileSink implements Sink {
   }
 
   @Override
-  public void begin(Lookout lookout) {
-    writer.begin(lookout);
+  public void begin(Onlooker onlooker) {
+    writer.begin(onlooker);
     pump.start();
   }
 

@@ -42,8 +42,9 @@ final class Thinning {
   }
 
   /**
-   * For the writer. Merely keeping pace with a flood would take a whole core and hold the queue half
-   * full, which the collector must copy. So one that has outrun the writer is thinned until it ebbs.
+   * For the writer. Merely keeping pace with a flood would take a whole core and hold the queue
+   * half full, which the collector must copy. So one that has outrun the writer is thinned until it
+   * ebbs.
    */
   void review(long written) {
     long now = System.nanoTime();

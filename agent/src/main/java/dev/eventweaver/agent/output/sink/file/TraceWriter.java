@@ -6,9 +6,9 @@ import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Lookout;
+import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.Onlooker;
 import dev.eventweaver.agent.trace.Selection;
-import dev.eventweaver.agent.trace.Sighting;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.io.IOException;
@@ -65,7 +65,7 @@ final class TraceWriter implements Pump.Worker {
   /** Every drop up to this time is in the file. */
   private long accountedUntil;
 
-  private @Nullable Lookout lookout;
+  private @Nullable Onlooker onlooker;
   private boolean failed;
 
   TraceWriter(
@@ -84,8 +84,8 @@ final class TraceWriter implements Pump.Worker {
   }
 
   /** Before the pump starts. */
-  void begin(Lookout view) {
-    lookout = view;
+  void begin(Onlooker view) {
+    onlooker = view;
   }
 
   /** May be called on any thread. */
@@ -134,15 +134,15 @@ final class TraceWriter implements Pump.Worker {
     for (Runnable record; (record = records.poll()) != null; ) {
       write(record);
     }
-    if (lookout != null) {
-      writeRunning(lookout.overdue(), false);
+    if (onlooker != null) {
+      writeRunning(onlooker.overdue(), false);
     }
     flush();
   }
 
-  private void writeRunning(List<Sighting> sightings, boolean last) {
-    for (Sighting sighting : sightings) {
-      write(() -> json.write(sighting, last, viewer, out));
+  private void writeRunning(List<Glimpse> glimpses, boolean last) {
+    for (Glimpse glimpse : glimpses) {
+      write(() -> json.write(glimpse, last, viewer, out));
     }
   }
 
@@ -156,8 +156,8 @@ final class TraceWriter implements Pump.Worker {
 
   @Override
   public void finish() {
-    if (lookout != null) {
-      writeRunning(lookout.running(0), true);
+    if (onlooker != null) {
+      writeRunning(onlooker.running(0), true);
     }
     writeGap();
     beginEnd().end();
@@ -230,7 +230,7 @@ final class TraceWriter implements Pump.Worker {
         .literal("pid", ProcessHandle.current().pid())
         .field("agent", Identity.agentVersion())
         .field("application", Identity.application())
-        .field("run", lookout == null ? null : lookout.run());
+        .field("run", onlooker == null ? null : onlooker.run());
     if (selection.sample() < 1) {
       out.literal("sample", selection.sample());
     }

@@ -2,8 +2,8 @@ package dev.eventweaver.agent.output.sink.log;
 
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Lookout;
-import dev.eventweaver.agent.trace.Sighting;
+import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.Onlooker;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
@@ -37,9 +37,9 @@ final class Assembler implements Pump.Worker {
 
   private final Sink viewer;
   private final Consumer<Tree> trees;
-  private final Consumer<Sighting> overdue;
+  private final Consumer<Glimpse> overdue;
   private final LongConsumer drops;
-  volatile @Nullable Lookout lookout;
+  volatile @Nullable Onlooker onlooker;
 
   /** Groups whose top is still running. */
   private final Map<Branch, Group> running = new LinkedHashMap<>();
@@ -52,7 +52,7 @@ final class Assembler implements Pump.Worker {
   private long reported;
   private long reportedAt = System.nanoTime() - SECOND;
 
-  Assembler(Sink viewer, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
+  Assembler(Sink viewer, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
     this.viewer = viewer;
     this.trees = trees;
     this.overdue = overdue;
@@ -107,7 +107,7 @@ final class Assembler implements Pump.Worker {
         }
       }
     }
-    Lookout view = lookout;
+    Onlooker view = onlooker;
     if (view != null) {
       view.overdue().forEach(overdue);
     }
@@ -123,7 +123,7 @@ final class Assembler implements Pump.Worker {
     running.values().forEach(group -> release(group, true));
     ended.clear();
     running.clear();
-    Lookout view = lookout;
+    Onlooker view = onlooker;
     if (view != null) {
       view.running(SECOND).forEach(overdue);
     }

@@ -2,8 +2,8 @@ package dev.eventweaver.agent.output.sink.log;
 
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Lookout;
-import dev.eventweaver.agent.trace.Sighting;
+import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.Onlooker;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.function.Consumer;
@@ -23,7 +23,7 @@ public final class TreeSink implements Sink {
   private final Assembler assembler;
 
   private TreeSink(
-      String name, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
+      String name, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
     assembler = new Assembler(this, trees, overdue, drops);
     pump = new Pump(name, CAPACITY, assembler);
   }
@@ -36,7 +36,7 @@ public final class TreeSink implements Sink {
    * @param drops told, at most once a second, how many more spans were dropped
    */
   public static TreeSink start(
-      String name, Consumer<Tree> trees, Consumer<Sighting> overdue, LongConsumer drops) {
+      String name, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
     TreeSink sink = new TreeSink(name, trees, overdue, drops);
     sink.pump.start();
     return sink;
@@ -48,8 +48,8 @@ public final class TreeSink implements Sink {
   }
 
   @Override
-  public void begin(Lookout lookout) {
-    assembler.lookout = lookout;
+  public void begin(Onlooker onlooker) {
+    assembler.onlooker = onlooker;
   }
 
   @Override

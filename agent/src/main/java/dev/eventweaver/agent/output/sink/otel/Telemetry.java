@@ -55,9 +55,7 @@ public interface Telemetry {
   void replay(Link link);
 
   /** The span as a W3C header, for a link from another process. */
-  default @Nullable String traceparent(Link link) {
-    return null;
-  }
+  @Nullable String traceparent(Link link);
 
   /** Sends what is left and ends the SDK's threads. It may block. */
   void close();

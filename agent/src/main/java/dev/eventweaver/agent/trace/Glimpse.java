@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param stack innermost first
  * @param at the innermost frame of the application's own code
  */
-public record Sighting(
+public record Glimpse(
     Span delivery,
     ListenerInfo listener,
     @Nullable Span publication,
@@ -28,9 +28,9 @@ public record Sighting(
   private static final int MAX_FRAMES = 32;
 
   /** The same with what its thread is doing. */
-  Sighting with(Thread.State threadState, StackTraceElement[] frames) {
+  Glimpse with(Thread.State threadState, StackTraceElement[] frames) {
     String own = innermost(frames, type -> UserCode.areKin(type, listener.className()));
-    return new Sighting(
+    return new Glimpse(
         delivery,
         listener,
         publication,

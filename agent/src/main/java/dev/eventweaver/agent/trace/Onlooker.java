@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * One sink's view of the deliveries that have not ended. It reads what their threads write anyway,
  * and so costs them nothing until it asks for a stack. For one thread at a time.
  */
-public final class Lookout {
+public final class Onlooker {
   private static final long OVERDUE = 1_000_000_000;
   private static final long BETWEEN_LOOKS = OVERDUE / 4;
 
@@ -43,7 +43,7 @@ public final class Lookout {
     }
   }
 
-  Lookout(Tracer tracer, Sink viewer, Selection selection) {
+  Onlooker(Tracer tracer, Sink viewer, Selection selection) {
     this.tracer = tracer;
     this.viewer = viewer;
     this.selection = selection;
@@ -55,37 +55,37 @@ public final class Lookout {
   }
 
   /** What has run for at least this long, the oldest first. */
-  public List<Sighting> running(long minNanos) {
+  public List<Glimpse> running(long minNanos) {
     return look(minNanos, false);
   }
 
   /** What has run for a second, or twice as long as when it was last here. Cheap to ask often. */
-  public List<Sighting> overdue() {
+  public List<Glimpse> overdue() {
     return strays != null && System.nanoTime() - lastLook < BETWEEN_LOOKS
         ? List.of()
         : look(OVERDUE, true);
   }
 
-  private List<Sighting> look(long minNanos, boolean onlyIfDue) {
+  private List<Glimpse> look(long minNanos, boolean onlyIfDue) {
     long now = System.nanoTime();
     lastLook = now;
     List<Followed> all = follow(now);
     all.sort(Comparator.comparingLong(each -> each.since - now));
-    List<Sighting> sightings = new ArrayList<>();
+    List<Glimpse> glimpses = new ArrayList<>();
     for (Followed each : all) {
       long age = now - each.since;
       if (age >= (onlyIfDue ? each.due : minNanos)) {
         each.due = onlyIfDue ? 2 * age : each.due;
-        Sighting sighting =
+        Glimpse glimpse =
             each.span != null
-                ? sight(each, each.span, now, sightings.size() < MAX_STACKS)
+                ? sight(each, each.span, now, glimpses.size() < MAX_STACKS)
                 : sightStray(each, now);
-        if (sighting != null) {
-          sightings.add(sighting);
+        if (glimpse != null) {
+          glimpses.add(glimpse);
         }
       }
     }
-    return sightings;
+    return glimpses;
   }
 
   private List<Followed> follow(long now) {
@@ -97,7 +97,7 @@ public final class Lookout {
     }
     IdentityHashMap<Span, Followed> before = followed;
     followed = new IdentityHashMap<>();
-    for (Span span : tracer.tracks.unfinished()) {
+    for (Span span : tracer.openSpans.unfinished()) {
       ListenerInfo listener = span.listener;
       if (listener != null && shows(span, listener)) {
         Followed known = before.get(span);
@@ -134,7 +134,7 @@ public final class Lookout {
     return known.listener == span.listener && (known.atLeast || known.since == span.start);
   }
 
-  private @Nullable Sighting sight(Followed known, Span span, long now, boolean withStack) {
+  private @Nullable Glimpse sight(Followed known, Span span, long now, boolean withStack) {
     ListenerInfo listener = known.listener;
     Thread thread = span.runningOn();
     if (listener == null || (thread == null && span.extras.listing == null)) {
@@ -146,16 +146,16 @@ public final class Lookout {
     Span parent = span.parent;
     boolean open = parent != null && copy.parentId(viewer) != 0 && parent.runner != null;
     Span publication = parent != null && open ? parent.soFar(parent.start, now) : null;
-    Sighting sighting =
-        new Sighting(copy, listener, publication, known.atLeast, null, List.of(), null);
+    Glimpse glimpse =
+        new Glimpse(copy, listener, publication, known.atLeast, null, List.of(), null);
     if (thread == null || !withStack) {
-      return sighting;
+      return glimpse;
     }
-    sighting = sighting.with(thread.getState(), stackOf(thread));
-    return thread.equals(span.runningOn()) && isSame(known, span) ? sighting : null;
+    glimpse = glimpse.with(thread.getState(), stackOf(thread));
+    return thread.equals(span.runningOn()) && isSame(known, span) ? glimpse : null;
   }
 
-  private @Nullable Sighting sightStray(Followed known, long now) {
+  private @Nullable Glimpse sightStray(Followed known, long now) {
     Stray stray = known.stray;
     Thread thread = stray == null ? null : stray.thread.get();
     if (stray != null && thread != null && known.listener == null) {
@@ -171,7 +171,7 @@ public final class Lookout {
         Span copy = new Span(Audience.NONE, event, listener, 0).soFar(known.since, now);
         copy.mode = listener.async() ? Span.Mode.ASYNC : Span.Mode.SYNC;
         identify(copy, known, thread);
-        return new Sighting(copy, listener, null, true, null, List.of(), null).with(state, frames);
+        return new Glimpse(copy, listener, null, true, null, List.of(), null).with(state, frames);
       }
     }
     if (strays != null) {

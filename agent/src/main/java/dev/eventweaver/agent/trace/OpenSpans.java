@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Unlike {@code PerThread}, this lists its cells. As there, a cell is of a JDK type, so that an
  * empty one pins no class loader.
  */
-final class Tracks {
+final class OpenSpans {
   /** Against a chain that changes while it is read. */
   private static final int MAX_NESTING = 10_000;
 
