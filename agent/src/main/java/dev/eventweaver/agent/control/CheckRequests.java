@@ -86,9 +86,6 @@ final class CheckRequests {
     Set<String> hazards = new LinkedHashSet<>();
     Set<String> doubts = new LinkedHashSet<>();
     for (ListenerInfo listener : listeners) {
-      if (listener.pinned() != null) {
-        continue;
-      }
       for (Sighting each : checking.hazardsOf(listener)) {
         hazards.add(
             "A check found "

@@ -117,7 +117,7 @@ final class CheckCommand extends FilteredCommand {
                   : (row.text("verdict").equals("unseen") ? " in part of " : " in ")
                       + deliveries(count))
               + (row.has("pinned")
-                  ? ", cannot be moved"
+                  ? ", cannot be deferred"
                   : row.has("moved") ? ", moved already" : ""),
           saves ? Text.duration(row.number("savedEach")) : "-",
           saves ? Text.duration(row.number("saved")) : "-");
@@ -152,7 +152,7 @@ final class CheckCommand extends FilteredCommand {
     }
     row.texts("unknown").forEach(why -> lines.add("not known: " + why));
     if (row.has("pinned")) {
-      lines.add("no rule can move it: " + row.text("pinned"));
+      lines.add("it cannot be deferred: " + row.text("pinned"));
     } else if (row.messages("hazards").isEmpty() || !row.texts("rules").isEmpty()) {
       row.texts("caveats").forEach(caveat -> lines.add("note: " + caveat));
     }

@@ -101,8 +101,8 @@ final class Vigil {
   private @Nullable String moverOf(ListenerInfo listener) {
     String mover = null;
     for (String event : listener.eventClasses()) {
-      Rule rule =
-          listener.pinned() == null ? engine.dispatcher().rules().decide(listener, event) : null;
+      Rule matched = engine.dispatcher().rules().decide(listener, event);
+      Rule rule = matched != null && matched.route().obstacle(listener) == null ? matched : null;
       if (rule == null ? !listener.async() : rule.route() == Route.SYNC) {
         return null;
       }

@@ -87,6 +87,7 @@ class SpringCheckIT {
       assertThat(verdicts.get("unknownResource", "unknown")).contains("cannot see into");
       assertThat(verdicts.get("async", "moved")).contains("@Async");
       assertThat(verdicts.get("quiet", "moved")).isEqualTo("defer=checked.Listeners#quiet");
+      assertThat(verdicts.get("afterCommit", "pinned")).isEqualTo("null");
       assertThat(verdicts.get("beforeCommit", "pinned")).isNotEqualTo("null");
       assertThat(verdicts.rules())
           .contains(

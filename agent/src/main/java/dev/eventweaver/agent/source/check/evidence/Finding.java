@@ -75,7 +75,7 @@ public record Finding(
 
   /** The time that publishers would save by a move. */
   public long saved() {
-    return moved != null || listener.pinned() != null ? 0 : nanos;
+    return moved != null || listener.undeferrable() != null ? 0 : nanos;
   }
 
   private long savedEach() {
@@ -117,7 +117,7 @@ public record Finding(
     fields.put("unknown", unknown);
     fields.put("caveats", caveats);
     fields.put("moved", moved);
-    fields.put("pinned", listener.pinned());
+    fields.put("pinned", listener.undeferrable());
     fields.put("rules", rules(all));
     return present(fields);
   }
