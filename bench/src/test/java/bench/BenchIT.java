@@ -1,5 +1,7 @@
 package bench;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eventweaver.testing.Jvm;
@@ -11,8 +13,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class BenchIT {
   private static final Path MANUAL = Project.ROOT.resolve("docs/performance.md");
@@ -30,11 +37,21 @@ class BenchIT {
           "shop-file",
           "shop-otel");
 
-  @Test
-  void everyBenchmarkRunsAndDelivers(@TempDir Path directory) throws IOException {
+  /** In parts, each of which a loaded machine finishes within the patience for one process. */
+  static Stream<Named<List<Row>>> parts() {
+    return Table.rows().stream()
+        .filter(row -> !REPEATS.contains(row.name()))
+        .collect(groupingBy(row -> row.name().split("-", 2)[0], TreeMap::new, toList()))
+        .entrySet()
+        .stream()
+        .map(part -> Named.of(part.getKey(), part.getValue()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("parts")
+  void everyBenchmarkRunsAndDelivers(List<Row> rows, @TempDir Path directory) throws IOException {
     Path target = Project.ROOT.resolve("bench/target");
     Path page = Files.copy(MANUAL, directory.resolve("performance.md"));
-    List<Row> rows = Table.rows().stream().filter(row -> !REPEATS.contains(row.name())).toList();
     List<String> arguments =
         new ArrayList<>(List.of(Main.class.getName(), "--smoke", "--into", page.toString()));
     rows.forEach(row -> arguments.add(row.name()));
