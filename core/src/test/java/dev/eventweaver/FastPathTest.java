@@ -8,6 +8,7 @@ import dev.eventweaver.spi.Interceptor;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -205,5 +206,47 @@ class FastPathTest extends GlobalTest {
                   .map(Entry::name)
                   .toList());
     }
+  }
+
+  static class Blank {}
+
+  @Test
+  void amongManyWarmTypesEachChangeReachesJustItsOwn() throws Exception {
+    List<Object> events = new ArrayList<>();
+    List<ListenerRegistration> registrations = new ArrayList<>();
+    byte[] template;
+    try (var in = Blank.class.getResourceAsStream("FastPathTest$Blank.class")) {
+      template = in.readAllBytes();
+    }
+    while (events.size() < 200) {
+      Class<?> copy = MethodHandles.lookup().defineHiddenClass(template, true).lookupClass();
+      events.add(copy.getDeclaredConstructor().newInstance());
+      registrations.add(null);
+    }
+    Random random = new Random(1);
+    for (int i = 0; i < 200_000; i++) {
+      int index = random.nextInt(events.size());
+      ListenerRegistration present = registrations.get(index);
+      if (random.nextInt(40) > 0) {
+        heard.clear();
+        multicaster.publishEvent(events.get(index));
+        assertThat(heard).isEqualTo(present == null ? List.of() : List.of("" + index));
+      } else if (present == null) {
+        Class<?> type = events.get(index).getClass();
+        registrations.set(index, multicaster.addApplicationListener(type, e -> heard.add("" + index)));
+      } else {
+        present.close();
+        registrations.set(index, null);
+      }
+    }
+  }
+
+  @Test
+  void aCycleOfWarmLambdasNamesThem() {
+    multicaster.addApplicationListener(String.class, text -> {});
+    multicaster.addApplicationListener(CharSequence.class, multicaster::publishEvent);
+    assertThatThrownBy(() -> multicaster.publishEvent("again"))
+        .hasMessageContaining("#lambda(CharSequence) -> ")
+        .hasMessageNotContaining("(String)");
   }
 }

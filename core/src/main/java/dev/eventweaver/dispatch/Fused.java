@@ -15,6 +15,10 @@ final class Fused extends Shortcut {
     }
   }
 
+  Fused(PlanSlot slot) {
+    super(slot);
+  }
+
   @Override
   void receive(Object event) throws Throwable {
     CALLS.invokeExact(event);

@@ -31,7 +31,7 @@ final class Fuser {
       Shortcut[] parts = new Shortcut[(plan.steps.length + PART - 1) / PART];
       for (int i = 0; i < parts.length; i++) {
         int end = Math.min(plan.steps.length, (i + 1) * PART);
-        parts[i] = define(sequence(plan, i * PART, end));
+        parts[i] = define(plan.slot, sequence(plan, i * PART, end));
       }
       return parts.length == 1 && !plan.wraps ? parts[0] : new Parts(plan, parts);
     } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
@@ -74,7 +74,7 @@ final class Fuser {
   }
 
   /** A hidden class is unloaded with its last instance, and takes its listeners with it. */
-  private static Shortcut define(MethodHandle calls)
+  private static Shortcut define(PlanSlot slot, MethodHandle calls)
       throws IOException, ReflectiveOperationException {
     byte[] bytes = template;
     if (bytes == null) {
@@ -84,7 +84,7 @@ final class Fuser {
       template = bytes;
     }
     Class<?> copy = LOOKUP.defineHiddenClassWithClassData(bytes, calls, true).lookupClass();
-    return (Shortcut) copy.getDeclaredConstructor().newInstance();
+    return (Shortcut) copy.getDeclaredConstructor(PlanSlot.class).newInstance(slot);
   }
 
   private static final class Parts extends Shortcut {
@@ -92,6 +92,7 @@ final class Fuser {
     private final Shortcut[] parts;
 
     Parts(Plan plan, Shortcut[] parts) {
+      super(plan.slot);
       this.plan = plan;
       this.parts = parts;
     }

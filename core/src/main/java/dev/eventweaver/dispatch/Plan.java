@@ -1,6 +1,7 @@
 package dev.eventweaver.dispatch;
 
 import dev.eventweaver.reflect.Headroom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * with, whatever is registered or removed meanwhile.
  */
 final class Plan extends Shortcut {
+  /** Publications after which a plan is worth a {@link Consumers}. */
+  private static final int WARM = 16;
+
   final Router router;
   final Step[] steps;
 
@@ -20,20 +24,18 @@ final class Plan extends Shortcut {
   /** Whether listeners' payloads have to be taken out of an envelope. */
   final boolean unwraps;
 
-  /** This plan, or the same compiled. */
+  /** This plan, or a faster form of it. */
   volatile Shortcut fastest = this;
 
-  private final PlanSlot slot;
-
-  /** Publications until it is fused. Races lose counts, and at zero the writes stop. */
+  /** Publications until its next form is due. Races lose counts, and at zero the writes stop. */
   private int warmUp;
 
   /** The publications that it has been asked to wait for so far. */
   private int waited;
 
   Plan(Router router, PlanSlot slot, Step[] steps, boolean bare) {
+    super(slot);
     this.router = router;
-    this.slot = slot;
     this.steps = steps;
     boolean needsEnvelope = false;
     for (int i = 0; bare && !needsEnvelope && i < steps.length; i++) {
@@ -41,8 +43,25 @@ final class Plan extends Shortcut {
     }
     this.wraps = needsEnvelope;
     this.unwraps = needsEnvelope || !bare;
-    this.warmUp = router.planner.warmUp(steps.length);
+    this.warmUp = Math.min(WARM, router.planner.warmUp(steps.length));
     this.waited = warmUp;
+  }
+
+  /** The listeners, if all are consumers of the published object itself. */
+  @SuppressWarnings("unchecked") // Each is given only events that fit.
+  private Consumer<Object> @Nullable [] consumers() {
+    for (Step step : steps) {
+      if (!step.subscriber.consumer
+          || step.strongTarget == null
+          || (unwraps && step.takesPayload)) {
+        return null;
+      }
+    }
+    Consumer<?>[] consumers = new Consumer<?>[steps.length];
+    for (int i = 0; i < steps.length; i++) {
+      consumers[i] = (Consumer<?>) steps[i].strongTarget;
+    }
+    return (Consumer<Object>[]) consumers;
   }
 
   @Override
@@ -51,7 +70,7 @@ final class Plan extends Shortcut {
     if (remaining > 0) {
       warmUp = remaining - 1;
       if (remaining == 1) {
-        fuse();
+        warmUp = advance();
       }
     }
     Object event = envelop(published);
@@ -60,16 +79,24 @@ final class Plan extends Shortcut {
     }
   }
 
-  private void fuse() {
+  /** Goes on to a faster form if one is due. Returns the publications to wait for, or zero. */
+  private int advance() {
+    Consumer<Object>[] consumers = fastest == this ? consumers() : null;
+    if (consumers != null) {
+      router.planner.promote(this, new Consumers(this, consumers));
+      return 0;
+    }
     int due = router.planner.warmUp(steps.length);
     if (due > waited) {
-      warmUp = due - waited;
+      int more = due - waited;
       waited = due;
-    } else if (Headroom.isAmple()) {
-      router.planner.fuse(slot, this);
-    } else {
-      warmUp = due;
+      return more;
     }
+    if (!Headroom.isAmple()) {
+      return due;
+    }
+    router.planner.fuse(this);
+    return 0;
   }
 
   Object envelop(Object published) {
@@ -116,5 +143,40 @@ final class Plan extends Shortcut {
     return failure instanceof StackOverflowError overflow
         ? EventCycleError.unwinding(overflow, subscriber.name())
         : subscriber.translate(failure);
+  }
+
+  /**
+   * A plan of lambdas, in two small objects. Among thousands of event types few plans are fused or
+   * in the processor's cache, and this one reads no plan, step or subscriber. It is made later than
+   * its plan, and so does not lie scattered among the garbage of planning.
+   */
+  private static final class Consumers extends Shortcut {
+    private final Plan plan;
+    private final Consumer<Object>[] consumers;
+    private int warmUp = 1;
+
+    Consumers(Plan plan, Consumer<Object>[] consumers) {
+      super(plan.slot);
+      this.plan = plan;
+      this.consumers = consumers;
+    }
+
+    @Override
+    void receive(Object event) throws Throwable {
+      int remaining = warmUp;
+      if (remaining > 0) {
+        warmUp = remaining - 1;
+        if (remaining == 1) {
+          warmUp = plan.advance();
+        }
+      }
+      for (int i = 0; i < consumers.length; i++) {
+        try {
+          consumers[i].accept(event);
+        } catch (Throwable failure) {
+          throw escaping(plan.steps[i].subscriber, failure);
+        }
+      }
+    }
   }
 }

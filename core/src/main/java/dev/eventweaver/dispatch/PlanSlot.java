@@ -14,8 +14,11 @@ final class PlanSlot extends WeakReference<Class<?>> {
   /** The directory's sequence number when such an event was first published. */
   final long since;
 
-  /** What a plain publication calls; null if it must take the long way. */
-  volatile @Nullable Shortcut shortcut;
+  /** The router's table. Null for a stated type's slot, which a class alone does not lead to. */
+  private final @Nullable ClassTable<Shortcut> shortcuts;
+
+  /** This slot's entry there; null if a plain publication must take the long way. */
+  @Nullable Shortcut shortcut;
 
   volatile @Nullable Plan plan;
 
@@ -27,14 +30,24 @@ final class PlanSlot extends WeakReference<Class<?>> {
 
   private volatile @Nullable ClassTable<PlanSlot> next;
 
-  PlanSlot(Class<?> type, long since) {
+  PlanSlot(Class<?> type, long since, @Nullable ClassTable<Shortcut> shortcuts) {
     super(type);
     this.since = since;
+    this.shortcuts = shortcuts;
+  }
+
+  void setShortcut(@Nullable Shortcut fresh) {
+    Class<?> type = get();
+    if (shortcuts != null && shortcut != null) {
+      shortcuts.remove(shortcut);
+    }
+    shortcut =
+        shortcuts == null || fresh == null || type == null ? null : shortcuts.add(type, fresh);
   }
 
   void invalidate() {
     version++;
-    shortcut = null;
+    setShortcut(null);
     plan = null;
   }
 
@@ -72,6 +85,6 @@ final class PlanSlot extends WeakReference<Class<?>> {
       }
     }
     PlanSlot slot = table.find(part);
-    return slot != null ? slot : table.add(part, new PlanSlot(part, since));
+    return slot != null ? slot : table.add(part, new PlanSlot(part, since, null));
   }
 }

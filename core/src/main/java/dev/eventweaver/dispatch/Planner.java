@@ -55,7 +55,9 @@ final class Planner {
 
   private PlanSlot slotOf(Class<?> type) {
     PlanSlot slot = slots.find(type);
-    return slot != null ? slot : slots.add(type, new PlanSlot(type, directory.sequence));
+    return slot != null
+        ? slot
+        : slots.add(type, new PlanSlot(type, directory.sequence, router.shortcuts));
   }
 
   /** Patches the slot's last plan if it is still there. Null if a lazy listener was created. */
@@ -108,7 +110,7 @@ final class Planner {
       slot.outdated = new WeakReference<>(plan);
       if (slot.version == version) {
         slot.plan = plan;
-        slot.shortcut = router.isCustomised() ? null : plan.fastest;
+        slot.setShortcut(router.isCustomised() ? null : plan.fastest);
       }
     }
   }
@@ -155,14 +157,20 @@ final class Planner {
     return steps == 0 || steps > MAX_FUSED_STEPS ? 0 : warmUp;
   }
 
-  void fuse(PlanSlot slot, Plan plan) {
-    Shortcut fused = Fuser.fuse(plan);
+  void fuse(Plan plan) {
+    promote(plan, Fuser.fuse(plan));
     synchronized (directory) {
       warmUp = Math.min(warmUp + warmUp / BACK_OFF, MAX_WARM_UP);
-      plan.fastest = fused;
-      if (slot.shortcut == plan) {
-        slot.shortcut = fused;
+    }
+  }
+
+  /** Has the plan's publications go through a faster form of it. */
+  void promote(Plan plan, Shortcut faster) {
+    synchronized (directory) {
+      if (plan.slot.shortcut == plan.fastest) {
+        plan.slot.setShortcut(faster);
       }
+      plan.fastest = faster;
     }
   }
 }

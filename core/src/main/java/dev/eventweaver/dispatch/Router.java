@@ -19,6 +19,7 @@ public final class Router {
   final boolean global;
   public final Directory directory = new Directory();
   private final ClassTable<PlanSlot> slots = new ClassTable<>();
+  final ClassTable<Shortcut> shortcuts = new ClassTable<>();
   final Planner planner = new Planner(this, directory, slots);
 
   final @Nullable Supervisor supervisor;
@@ -35,8 +36,7 @@ public final class Router {
 
   /** Delivers an event or a bare payload. This is the fast path. */
   public void publish(Object event) {
-    PlanSlot slot = slots.find(event.getClass());
-    Shortcut shortcut = slot == null ? null : slot.shortcut;
+    Shortcut shortcut = shortcuts.find(event.getClass());
     if (shortcut != null && Hooks.idle()) {
       try {
         shortcut.receive(event);

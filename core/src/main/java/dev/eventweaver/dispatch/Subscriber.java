@@ -40,6 +40,9 @@ public abstract class Subscriber implements Subscription {
   /** Whether the listener has a result to publish. */
   protected boolean returnsEvents;
 
+  /** Whether the registered object is a {@code Consumer}, and delivering is only calling it. */
+  protected boolean consumer;
+
   private volatile @Nullable Object attachment;
 
   /** Takes classes, one of which every event or payload that this hears is an instance of. */

@@ -17,6 +17,7 @@ final class ConsumerSubscriber extends ModelSubscriber implements ListenerRegist
     super(hub, ListenerInterface.userClassOf(type), EventFilter.forMethod(List.of(eventType)));
     this.role = eventType;
     this.order = order;
+    this.consumer = true;
     // One class often has many lambdas, and only their event types tell them apart.
     String event = eventType.raw().getTypeName();
     event = event.substring(Math.max(event.lastIndexOf('.'), event.lastIndexOf('$')) + 1);

@@ -1,14 +1,15 @@
 package dev.eventweaver.reflect;
 
 import java.lang.ref.WeakReference;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An identity hash table with weak class keys, whose look-up is a handful of loads. An entry that
  * refers to its own key keeps it alive.
  *
- * <p>Readers take no lock. Buckets go from null to an entry and never back, and a table is at most
- * a quarter full, so a racing reader can at worst miss an entry; {@link #add} then finds it.
+ * <p>Readers take no lock. A table is at most a quarter full and keys are compared, so a racing
+ * reader can at worst miss an entry; {@link #add} then finds it.
  */
 public final class ClassTable<E extends WeakReference<Class<?>>> {
   private static final int SPARSENESS = 4;
@@ -39,6 +40,29 @@ public final class ClassTable<E extends WeakReference<Class<?>>> {
     }
     insert(buckets, key, entry);
     return entry;
+  }
+
+  /** Takes an entry out. No look-up that starts afterwards finds it. */
+  public synchronized void remove(E entry) {
+    Object key = entry.get();
+    if (key == null) {
+      rehash();
+      return;
+    }
+    @Nullable WeakReference<?>[] table = buckets;
+    int mask = table.length - 1;
+    // The rest of its run is entered anew, so that no gap hides an entry.
+    for (int index = System.identityHashCode(key); table[index & mask] != null; index++) {
+      WeakReference<?> other = Objects.requireNonNull(table[index & mask]);
+      Object otherKey = other.get();
+      table[index & mask] = null;
+      if (other == entry || otherKey == null) {
+        size--;
+      } else {
+        insert(table, otherKey, other);
+      }
+    }
+    buckets = table; // Readers start with this field, and so see the change.
   }
 
   /** Makes room, and drops the entries of unloaded classes. */
