@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.management.ThreadMXBean;
 import dev.eventweaver.spi.Interceptor;
 import java.io.IOException;
+import java.lang.invoke.MethodHandles;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
-import java.lang.invoke.MethodHandles;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -233,7 +233,8 @@ class FastPathTest extends GlobalTest {
         assertThat(heard).isEqualTo(present == null ? List.of() : List.of("" + index));
       } else if (present == null) {
         Class<?> type = events.get(index).getClass();
-        registrations.set(index, multicaster.addApplicationListener(type, e -> heard.add("" + index)));
+        registrations.set(
+            index, multicaster.addApplicationListener(type, e -> heard.add("" + index)));
       } else {
         present.close();
         registrations.set(index, null);

@@ -87,4 +87,22 @@ class ReactiveTest extends GlobalTest {
         .singleElement()
         .matches(entry -> entry.getThrown().getMessage().contains("answer -> answer"));
   }
+
+  @Test
+  void aRunEndsWithItsResult() {
+    CompletableFuture<Integer> result = new CompletableFuture<>();
+    answerWith(() -> result);
+    Transcript transcript = new Transcript(delivery -> delivery.runHere());
+    PORT.intercept(transcript);
+    Events.publishEvent("?");
+    result.completeExceptionally(new IllegalStateException("late"));
+    assertThat(transcript.calls).endsWith("run answer", "dispatched", "end", "failed late");
+  }
+
+  @Test
+  void aDirectDeliveryWaitsForTheResultAndThrowsItsFailure() {
+    answerWith(() -> Mono.error(new IllegalStateException("late")).publishOn(Schedulers.single()));
+    var answer = PORT.subscriptions().stream().filter(each -> each.name().equals("answer"));
+    assertThatThrownBy(() -> answer.forEach(each -> each.deliver("?"))).hasMessage("late");
+  }
 }

@@ -31,7 +31,17 @@ final class Transcript implements Interceptor, Interceptor.Publication {
   @Override
   public Run running(Subscription subscription, String phase) {
     calls.add("run " + method(subscription) + (phase == null ? "" : " " + phase));
-    return failure -> calls.add(failure == null ? "ok" : "failed " + failure.getMessage());
+    return new Run() {
+      @Override
+      public void end(Throwable failure) {
+        calls.add(failure == null ? "ok" : "failed " + failure.getMessage());
+      }
+
+      @Override
+      public Consumer<Throwable> endLater() {
+        return this::end;
+      }
+    };
   }
 
   @Override

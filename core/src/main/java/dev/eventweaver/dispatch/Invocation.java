@@ -3,6 +3,7 @@ package dev.eventweaver.dispatch;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Interceptor.Skip;
 import dev.eventweaver.support.CoreLog;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -31,6 +32,7 @@ final class Invocation implements Interceptor.Delivery {
   private final AtomicBoolean left = new AtomicBoolean();
 
   private volatile boolean detached;
+  private @Nullable Results open;
   private boolean started;
   private boolean asWritten;
 
@@ -276,7 +278,7 @@ final class Invocation implements Interceptor.Delivery {
     try {
       Object result = subscriber.invoke(target, argument);
       if (result != null) {
-        Results.publish(this, result);
+        open = Results.publish(this, result);
       }
     } catch (Throwable failure) {
       thrown = failure; // In case the next line overflows the stack.
@@ -284,9 +286,27 @@ final class Invocation implements Interceptor.Delivery {
       throw Router.unchecked(thrown);
     } finally {
       Trail.swap(outer);
-      if (run != null) {
+      if (run != null && open != null) {
+        var unused = open.outcome.thenAccept(run.endLater());
+      } else if (run != null) {
         run.end(thrown);
       }
+    }
+  }
+
+  /** Waits for any stage or publisher that the listener has returned, and throws its failure. */
+  void awaitResult() {
+    Throwable failure;
+    try {
+      failure = open == null ? null : open.outcome.get();
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+      failure = interrupted;
+    } catch (ExecutionException e) {
+      failure = e;
+    }
+    if (failure != null) {
+      throw Router.unchecked(subscriber.translate(failure));
     }
   }
 

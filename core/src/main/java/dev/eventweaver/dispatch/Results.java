@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * publisher, and keeps the delivery open until the last has come.
  */
 final class Results implements Flow.Subscriber<Object> {
+  /** Completes with the failure of the stage or publisher, or with null. */
+  final CompletableFuture<@Nullable Throwable> outcome = new CompletableFuture<>();
+
   private final Invocation invocation;
   private final AtomicBoolean ended = new AtomicBoolean();
   private volatile Flow.@Nullable Subscription subscription;
@@ -30,7 +33,8 @@ final class Results implements Flow.Subscriber<Object> {
     invocation.startStage();
   }
 
-  static void publish(Invocation invocation, Object result) {
+  /** Returns what waits for the values, or null if all are published and nothing failed. */
+  static @Nullable Results publish(Invocation invocation, Object result) {
     if (result instanceof CompletableFuture<?> future && hasValue(future)) {
       // Not through a callback, which swallows an overflow that strikes in its own frames.
       try {
@@ -38,23 +42,22 @@ final class Results implements Flow.Subscriber<Object> {
       } catch (RuntimeException failure) {
         invocation.failedLater(failure);
       }
-      return;
+      return null;
     }
     if (result instanceof CompletionStage<?> stage) {
       Results results = new Results(invocation);
-      results.await(
+      return results.await(
           () -> {
             var unused = stage.whenComplete(results::arrived);
           });
-      return;
     }
     Flow.Publisher<?> publisher = Publishers.asFlow(result);
     if (publisher != null) {
       Results results = new Results(invocation);
-      results.await(() -> publisher.subscribe(results));
-    } else {
-      publishEach(invocation.subscriber, result);
+      return results.await(() -> publisher.subscribe(results));
     }
+    publishEach(invocation.subscriber, result);
+    return null;
   }
 
   private static boolean hasValue(CompletableFuture<?> stage) {
@@ -82,11 +85,11 @@ final class Results implements Flow.Subscriber<Object> {
     }
   }
 
-  private void await(Runnable subscribe) {
+  private @Nullable Results await(Runnable subscribe) {
     try {
       subscribe.run();
     } catch (Throwable failure) {
-      end();
+      end(failure);
       throw failure;
     } finally {
       subscribing = null;
@@ -94,6 +97,7 @@ final class Results implements Flow.Subscriber<Object> {
     if (overflow != null) {
       throw overflow;
     }
+    return outcome.isDone() && outcome.join() == null ? null : this;
   }
 
   private void arrived(@Nullable Object value, @Nullable Throwable failure) {
@@ -141,16 +145,17 @@ final class Results implements Flow.Subscriber<Object> {
     } else if (!ended.get()) {
       invocation.failedLater(failure);
     }
-    end();
+    end(failure);
   }
 
   @Override
   public void onComplete() {
-    end();
+    end(null);
   }
 
-  private void end() {
+  private void end(@Nullable Throwable failure) {
     if (!ended.getAndSet(true)) {
+      outcome.complete(failure);
       invocation.finishStage();
     }
   }

@@ -85,8 +85,10 @@ public final class Router {
     Object event = model.wrap(published);
     Object argument = fit == Subscriber.Fit.PAYLOAD ? model.unwrap(event) : event;
     if (subscriber.accepts(target, argument)) {
-      new Invocation(this, Publishing.UNWATCHED, subscriber, target, event, argument)
-          .runInPhase(subscriber.phase());
+      Invocation invocation =
+          new Invocation(this, Publishing.UNWATCHED, subscriber, target, event, argument);
+      invocation.runInPhase(subscriber.phase());
+      invocation.awaitResult();
     }
     return true;
   }

@@ -1,5 +1,6 @@
 package dev.eventweaver.spi;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +89,16 @@ public interface Interceptor {
   interface Run {
     /** Called on the same thread, before any error handler sees the failure. */
     void end(@Nullable Throwable failure);
+
+    /**
+     * Called in place of {@link #end}, on the same thread, if the listener has returned a stage or
+     * reactive publisher that is not complete, or has failed. Any thread then gives the consumer
+     * its failure, or null, once.
+     */
+    default Consumer<@Nullable Throwable> endLater() {
+      end(null);
+      return failure -> {};
+    }
   }
 
   /** Why a matching listener did not run. */

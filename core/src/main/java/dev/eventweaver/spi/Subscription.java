@@ -58,9 +58,9 @@ public interface Subscription {
 
   /**
    * Runs the listener on the calling thread, past any executor, transaction and error handler. Its
-   * condition applies, its results are published and its failure is thrown; a stage or reactive
-   * publisher that it returns is not waited for. The interceptor is not told of this delivery.
-   * Creates a lazy listener.
+   * condition applies, its results are published and its failure is thrown. A stage or reactive
+   * publisher that it returns is waited for, and its failure is thrown too. The interceptor is not
+   * told of this delivery. Creates a lazy listener.
    *
    * @param event an event or a payload
    * @return false if it cannot be done: the listener is gone, does not take such an event, or
