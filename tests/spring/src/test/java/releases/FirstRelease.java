@@ -57,6 +57,11 @@ public final class FirstRelease {
     }
   }
 
+  static class Discarded {
+    @EventListener
+    void on(String event) {}
+  }
+
   static class Refused {
     @EventListener
     void on(String event) {
@@ -79,6 +84,11 @@ public final class FirstRelease {
             Database.publishIn(context, new Placed(), true);
             await(DONE, 3);
           });
+    }
+    Executor discarding = task -> {};
+    try (var context =
+        Contexts.with("leaky", Contexts.multicaster(discarding, DONE), Discarded.class)) {
+      context.publishEvent("lost");
     }
     Executor full =
         task -> {

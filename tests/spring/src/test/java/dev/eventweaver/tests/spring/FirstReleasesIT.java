@@ -51,6 +51,10 @@ class FirstReleasesIT {
         .containsExactlyInAnyOrder("defer | skipped | the transaction rolled back", "defer | ok");
     assertThat(outcomes(trace, "#afterCommit"))
         .containsExactlyInAnyOrder("skipped | the transaction rolled back", "async | ok");
+    assertThat(outcomes(trace, "Discarded#on"))
+        .singleElement()
+        .asString()
+        .contains("skipped | its executor had discarded it");
     assertThat(outcomes(trace, "Refused#on"))
         .containsExactly(
             step(result, "rejected").contains("main ran")

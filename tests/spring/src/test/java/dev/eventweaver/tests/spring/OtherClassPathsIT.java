@@ -76,6 +76,24 @@ class OtherClassPathsIT {
   }
 
   @Test
+  void aRowStaysUntilTheResultHasComeAndNoneIsWrittenForAnotherType() {
+    Path file = directory.resolve("trace.jsonl");
+    Boot.V3_5
+        .jvm()
+        .in(directory)
+        .agent("durable=corners.Stored*,backoff=10ms,trace=" + file)
+        .start("corners.Stored")
+        .finish()
+        .succeeded();
+    Trace trace = Trace.read(file);
+    assertThat(fields(trace.deliveries("#charge"), "mode", "attempt", "outcome"))
+        .containsExactly("durable | 1 | failed", "durable | 2 | ok");
+    assertThat(fields(trace.deliveries("Stored#onApplicationEvent"), "event", "mode", "outcome"))
+        .filteredOn(delivery -> delivery.startsWith("corners"))
+        .containsExactly("corners.Stored$Bill | skipped", "corners.Stored$Receipt | durable | ok");
+  }
+
+  @Test
   void aPlainProgramKeepsItsMdc() {
     Result result =
         Jvm.onCurrentJdk()

@@ -75,7 +75,7 @@ public final class SpringGuest implements SpringSource {
     ownership = new Ownership(support, contexts, adoption, inventory, departures);
     beans = new Beans(support, contexts, ownership);
     publications = new PublishCalls(support, frames, contexts, inventory, ownership, hiding);
-    deliveries = new Interception(engine, frames, contexts, multicasters, surroundings);
+    deliveries = new Interception(support, frames, contexts, multicasters, surroundings);
     lifetimes = new Lifetimes(support, contexts, inventory, beans, departures, deliveries.carrier);
     handOffs = new HandOffs(frames, engine.tracer());
     receivers = new Receivers(contexts, multicasters, inventory, handOffs);

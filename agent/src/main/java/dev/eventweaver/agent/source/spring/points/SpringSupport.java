@@ -21,6 +21,7 @@ public final class SpringSupport implements Feature {
 
   private final Engine engine;
   private final JoinPoints joinPoints;
+  private final Unstarted unstarted;
   private final OwnCode ownCode = new OwnCode();
   private final WeakIdentityMap<Class<?>, WeakReference<SpringSource>> adapterOfClass =
       new WeakIdentityMap<>();
@@ -30,6 +31,7 @@ public final class SpringSupport implements Feature {
 
   public SpringSupport(Engine engine) {
     this.engine = engine;
+    unstarted = new Unstarted(engine.tracer());
     joinPoints = new JoinPoints(this, engine.weaver());
     engine.demand().connect(joinPoints);
     engine.sources().watch(this::opened);
@@ -73,6 +75,10 @@ public final class SpringSupport implements Feature {
 
   public Engine engine() {
     return engine;
+  }
+
+  public Unstarted unstarted() {
+    return unstarted;
   }
 
   public JoinPoints joinPoints() {

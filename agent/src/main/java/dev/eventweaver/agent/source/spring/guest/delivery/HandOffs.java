@@ -114,6 +114,7 @@ public final class HandOffs {
       return null;
     }
     return () -> {
+      rest.settle();
       frames.enter(rest.frame);
       rest.enter();
       Throwable failure = null;

@@ -14,6 +14,8 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.guest.listener.Roster;
+import dev.eventweaver.agent.source.spring.points.SpringSupport;
+import dev.eventweaver.agent.source.spring.points.Unstarted;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.trace.Tracer;
@@ -38,14 +40,17 @@ public final class Interception {
   public final Carrier carrier;
 
   final Tracer tracer;
+  final Unstarted unstarted;
   private final Multicasters multicasters;
 
   public Interception(
-      Engine engine,
+      SpringSupport support,
       FrameStack frames,
       Contexts contexts,
       Multicasters multicasters,
       Surroundings surroundings) {
+    Engine engine = support.engine();
+    unstarted = support.unstarted();
     this.frames = frames;
     this.contexts = contexts;
     this.multicasters = multicasters;
@@ -218,14 +223,18 @@ public final class Interception {
       return;
     }
     AtomicBoolean started = new AtomicBoolean();
+    Unstarted.Ticket ticket =
+        visit == null ? null : unstarted.submitted(visit.publication(), visit.listener.info());
     Runnable call =
         () -> {
           started.set(true);
+          unstarted.settled(ticket);
           frames.runIn(continuation, task);
         };
     try {
       own.execute(call);
     } catch (RuntimeException refusal) {
+      unstarted.settled(ticket);
       // An executor that runs tasks inline passes on the listener's own failure.
       if (!started.get()
           && refusal instanceof RejectedExecutionException

@@ -13,6 +13,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.guest.listener.Screen;
+import dev.eventweaver.agent.source.spring.points.Unstarted;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.weave.Exit;
@@ -54,6 +55,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   private @Nullable String declined;
   private @Nullable Throwable handled;
   private @Nullable LateResult result;
+  private Unstarted.@Nullable Ticket ticket;
 
   // What it takes to make the multicaster's call elsewhere.
   private @Nullable AbstractApplicationEventMulticaster multicaster;
@@ -292,7 +294,14 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     rest.stage = Stage.DIRECT;
     rest.phase = phase;
     stage = Stage.HANDED_OFF;
+    ticket = interception.unstarted.submitted(publication(), listener.info());
+    rest.ticket = ticket;
     return rest;
+  }
+
+  /** The proxy's executor has begun the submitted call, or refused it. */
+  void settle() {
+    interception.unstarted.settled(ticket);
   }
 
   /** The submitted call gives a failure to the application's handler, and returns normally. */
@@ -318,6 +327,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     }
     // A condition, or an executor's refusal, may end a delivery short of the proxy's other side.
     if (stage != Stage.DIRECT) {
+      settle();
       begin(phase);
     }
     if (thrown != null && listener.untyped() && Kinds.isWrongType(thrown, frame.subject)) {
