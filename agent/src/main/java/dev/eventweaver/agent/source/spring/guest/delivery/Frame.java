@@ -37,6 +37,9 @@ public final class Frame {
 
   @Nullable Visit running;
 
+  /** One that ended plainly, and can stand for the next. */
+  @Nullable Visit spent;
+
   public Frame(
       Journey publication,
       Object subject,

@@ -135,7 +135,7 @@ public final class Interception {
       roster = multicasters.of(multicaster, frame.context);
       frame.roster = frame.multicaster == multicaster ? roster : frame.roster;
     }
-    return new Visit(this, frame, roster.listener(multicaster, receiver), receiver);
+    return Visit.next(this, frame, roster.listener(multicaster, receiver), receiver);
   }
 
   /** At a method listener's last check. With no arguments, the event's type has already failed. */

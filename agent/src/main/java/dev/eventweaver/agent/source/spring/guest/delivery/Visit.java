@@ -42,8 +42,8 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   }
 
   final Frame frame;
-  final Listener listener;
-  final ApplicationListener<?> receiver;
+  Listener listener;
+  ApplicationListener<?> receiver;
 
   private final Interception interception;
   private Route route;
@@ -71,6 +71,20 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     this.receiver = receiver;
     stage = listener.handsOff() ? Stage.BEFORE_PROXY : Stage.DIRECT;
     route = frame.settled != null ? frame.settled : Route.AS_WRITTEN;
+  }
+
+  /** The frame's next visit, which is its last one again where nothing refers to that any more. */
+  static Visit next(
+      Interception interception, Frame frame, Listener listener, ApplicationListener<?> receiver) {
+    Visit visit = frame.spent;
+    frame.spent = null;
+    if (visit == null || listener.handsOff() || !visit.turnTo(listener.target())) {
+      return new Visit(interception, frame, listener, receiver);
+    }
+    visit.listener = listener;
+    visit.receiver = receiver;
+    visit.route = Route.AS_WRITTEN;
+    return visit;
   }
 
   /**
@@ -342,6 +356,13 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       }
     } else {
       end(handled != null ? handled : thrown);
+      if (frame.settled == null
+          && stage == Stage.DIRECT
+          && phase == null
+          && handled == null
+          && result == null) {
+        frame.spent = this;
+      }
     }
   }
 }
