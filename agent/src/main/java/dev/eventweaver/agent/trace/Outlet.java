@@ -20,9 +20,9 @@ final class Outlet {
     wantsSites = sink.wantsSites();
   }
 
-  void begin(Onlooker onlooker) {
+  void begin(Vigil vigil) {
     try {
-      sink.begin(onlooker);
+      sink.begin(vigil);
     } catch (Throwable fault) {
       fail(fault);
     }
