@@ -2,7 +2,7 @@ package dev.eventweaver.agent.control;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.check.Checking;
-import dev.eventweaver.agent.source.check.evidence.Finding;
+import dev.eventweaver.agent.source.check.evidence.CheckFinding;
 import dev.eventweaver.agent.source.check.evidence.Sighting;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
@@ -43,10 +43,10 @@ final class CheckRequests {
 
   private static Message verdicts(Checking.Check check, List<Glob> patterns, boolean all) {
     long elapsed = check.elapsed();
-    List<Finding> findings = check.findings();
+    List<CheckFinding> findings = check.findings();
     List<Object> rows = new ArrayList<>();
     Set<String> rules = new LinkedHashSet<>();
-    for (Finding finding : findings) {
+    for (CheckFinding finding : findings) {
       ListenerInfo listener = finding.listener();
       if ((all || !listener.framework())
           && (patterns.isEmpty() || patterns.stream().anyMatch(each -> matches(each, listener)))) {
@@ -59,7 +59,7 @@ final class CheckRequests {
         .with("elapsed", elapsed)
         .with("listeners", rows)
         .with("rules", rules.stream().sorted().toList())
-        .with("limits", Finding.LIMITS);
+        .with("limits", CheckFinding.LIMITS);
   }
 
   private static boolean matches(Glob pattern, ListenerInfo listener) {

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.source.check;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
-import dev.eventweaver.agent.source.check.evidence.Finding;
+import dev.eventweaver.agent.source.check.evidence.CheckFinding;
 import dev.eventweaver.agent.source.check.evidence.Ledger;
 import dev.eventweaver.agent.source.check.evidence.Sighting;
 import dev.eventweaver.agent.support.model.ListenerInfo;
@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The option {@code check=}, and the evidence that the command of that name gathers. Checks that
- * overlap share one vigil, which lasts until the last of them ends.
+ * overlap share one inquiry, which lasts until the last of them ends.
  */
 public final class Checking implements Feature {
   private final Engine engine;
 
   // All guarded by this.
-  private @Nullable Vigil vigil;
+  private @Nullable Inquiry inquiry;
   private @Nullable Ledger ledger;
   private @Nullable Check byOption;
   private int checks;
@@ -27,9 +27,9 @@ public final class Checking implements Feature {
 
   /** One party's interest in the evidence. */
   public final class Check implements AutoCloseable {
-    private final Vigil shared;
+    private final Inquiry shared;
 
-    private Check(Vigil shared) {
+    private Check(Inquiry shared) {
       this.shared = shared;
     }
 
@@ -42,7 +42,7 @@ public final class Checking implements Feature {
       return shared.onlooker().examined();
     }
 
-    public List<Finding> findings() {
+    public List<CheckFinding> findings() {
       return shared.findings();
     }
 
@@ -79,22 +79,22 @@ public final class Checking implements Feature {
     if (stopped) {
       return null;
     }
-    if (vigil == null) {
+    if (inquiry == null) {
       if (ledger == null) {
         engine.tracer().beforeFileEnds(this::record);
       }
       ledger = new Ledger(ledger);
-      vigil = new Vigil(engine, ledger);
+      inquiry = new Inquiry(engine, ledger);
     }
     if (framework) {
-      vigil.onlooker().includeFramework();
+      inquiry.onlooker().includeFramework();
     }
     checks++;
-    return new Check(vigil);
+    return new Check(inquiry);
   }
 
   private synchronized void leave() {
-    Vigil last = vigil;
+    Inquiry last = inquiry;
     if (--checks == 0 && last != null) {
       try {
         end(last);
@@ -104,19 +104,19 @@ public final class Checking implements Feature {
     }
   }
 
-  private void end(Vigil last) {
+  private void end(Inquiry last) {
     try {
       record();
     } finally {
-      vigil = null;
+      inquiry = null;
       last.end();
     }
   }
 
   /** The last record of a listener wins, so a command that did not see one says nothing of it. */
   private synchronized void record() {
-    List<Finding> all = vigil == null ? List.of() : vigil.findings();
-    for (Finding finding : all) {
+    List<CheckFinding> all = inquiry == null ? List.of() : inquiry.findings();
+    for (CheckFinding finding : all) {
       if (!finding.listener().framework() && (byOption != null || finding.deliveries() > 0)) {
         engine.tracer().record("check", finding.fields(all));
       }
@@ -125,12 +125,12 @@ public final class Checking implements Feature {
 
   /** The hazards that any check has seen in a listener, and that {@code carry=} has not mended. */
   public synchronized List<Sighting> hazardsOf(ListenerInfo listener) {
-    if (vigil != null) {
-      vigil.sweep();
+    if (inquiry != null) {
+      inquiry.sweep();
     }
     return ledger == null
         ? List.of()
-        : Finding.uncarried(ledger.everSeen(listener), engine.options().all(Key.CARRY));
+        : CheckFinding.uncarried(ledger.everSeen(listener), engine.options().all(Key.CARRY));
   }
 
   /** What the latest check could not find out about a listener, and what it wants known. */
@@ -141,8 +141,8 @@ public final class Checking implements Feature {
   @Override
   public synchronized void stop() {
     stopped = true;
-    if (vigil != null) {
-      end(vigil);
+    if (inquiry != null) {
+      end(inquiry);
     }
   }
 }

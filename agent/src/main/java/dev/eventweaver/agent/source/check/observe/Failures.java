@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.check.observe;
 
+import dev.eventweaver.agent.source.check.evidence.Dossier;
 import dev.eventweaver.agent.source.check.evidence.Hazard;
-import dev.eventweaver.agent.source.check.evidence.Tally;
 import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
@@ -13,7 +13,7 @@ final class Failures {
   private static final int MAX_CAUSES = 16;
 
   /** A listener's failure, until its publication ends. */
-  record Thrown(Span publication, Tally tally, Throwable failure) {}
+  record Thrown(Span publication, Dossier dossier, Throwable failure) {}
 
   private Failures() {}
 
@@ -58,10 +58,10 @@ final class Failures {
         thrown.failure instanceof UndeclaredThrowableException wrapper && wrapper.getCause() != null
             ? wrapper.getCause()
             : thrown.failure;
-    Tally tally = thrown.tally;
+    Dossier dossier = thrown.dossier;
     String detail = "throws " + own.getClass().getName() + " to its publisher";
-    tally.saw(
+    dossier.saw(
         Hazard.Kind.FAILURE.because(detail),
-        tally.place(detail, () -> Places.of(own, tally.listener())));
+        dossier.place(detail, () -> Places.of(own, dossier.listener())));
   }
 }

@@ -111,7 +111,7 @@ public final class Lookout {
                 + fault.getMessage()
             : "the check failed while watching it, with a " + fault.getClass().getName();
     for (Observation each : innermost.chain()) {
-      each.tally().doubt(why);
+      each.dossier().doubt(why);
     }
     Log.fault("checking a listener", fault);
   }

@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.source.check.observe;
 
+import dev.eventweaver.agent.source.check.evidence.Dossier;
 import dev.eventweaver.agent.source.check.evidence.Hazard;
 import dev.eventweaver.agent.source.check.evidence.Sighting;
-import dev.eventweaver.agent.source.check.evidence.Tally;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class Observation {
   private static final int MAX_SIGHTINGS = 64;
 
-  private final Tally tally;
+  private final Dossier dossier;
   private final Object event;
   private final ClassLoader loader;
   private final @Nullable Object context;
@@ -24,12 +24,12 @@ public final class Observation {
   boolean ran;
 
   Observation(
-      Tally tally,
+      Dossier dossier,
       Object event,
       ClassLoader loader,
       @Nullable Object context,
       @Nullable Observation outer) {
-    this.tally = tally;
+    this.dossier = dossier;
     this.event = event;
     this.loader = loader;
     this.context = context;
@@ -45,8 +45,8 @@ public final class Observation {
     return chain;
   }
 
-  public Tally tally() {
-    return tally;
+  public Dossier dossier() {
+    return dossier;
   }
 
   public Object event() {
@@ -79,7 +79,7 @@ public final class Observation {
 
   /** Whether the listener is one that waits for the end of its publisher's transaction. */
   public boolean followsTransaction() {
-    String phase = tally.listener().phase();
+    String phase = dossier.listener().phase();
     return phase != null && phase.startsWith("AFTER");
   }
 
@@ -104,7 +104,7 @@ public final class Observation {
 
   /** Where in the listener's code the thread is now, or was when it first did the same thing. */
   public String place(String doing) {
-    return tally.place(doing, () -> Places.here(tally.listener()));
+    return dossier.place(doing, () -> Places.here(dossier.listener()));
   }
 
   /** Reports a hazard that is happening now. */
@@ -121,7 +121,7 @@ public final class Observation {
     }
     if (sightings.size() < MAX_SIGHTINGS) {
       sightings.add(new Sighting(hazard, place, 1));
-      tally.saw(hazard, place);
+      dossier.saw(hazard, place);
     }
   }
 

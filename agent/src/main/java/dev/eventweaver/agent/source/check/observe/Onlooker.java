@@ -2,9 +2,9 @@ package dev.eventweaver.agent.source.check.observe;
 
 import dev.eventweaver.agent.dispatch.Call;
 import dev.eventweaver.agent.dispatch.Witness;
+import dev.eventweaver.agent.source.check.evidence.Dossier;
 import dev.eventweaver.agent.source.check.evidence.Hazard;
 import dev.eventweaver.agent.source.check.evidence.Ledger;
-import dev.eventweaver.agent.source.check.evidence.Tally;
 import dev.eventweaver.agent.source.check.observe.Lookout.Post;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
@@ -50,23 +50,23 @@ public final class Onlooker implements Witness {
         && call.event().getClass().getName().startsWith("org.springframework.")) {
       return null;
     }
-    Tally tally = ledger.of(listener);
+    Dossier dossier = ledger.of(listener);
     Post post = lookout.post();
     Observation outer = post.innermost;
     if (!onPublisher) {
-      tally.ranElsewhere();
+      dossier.ranElsewhere();
       // A publisher may run a moved delivery itself, which is then none of its listener's doing.
       post.innermost = null;
       return outer == null ? null : (ran, failure) -> post.innermost = outer;
     }
     if (outer != null && outer.chain().size() == MAX_DEPTH) {
-      tally.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
+      dossier.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
       return null;
     }
     ClassLoader loader =
         Objects.requireNonNullElseGet(call.loader(), ClassLoader::getSystemClassLoader);
     return new Visit(
-        post, call, new Observation(tally, call.event(), loader, call.context(), outer));
+        post, call, new Observation(dossier, call.event(), loader, call.context(), outer));
   }
 
   @Override
@@ -92,12 +92,12 @@ public final class Onlooker implements Witness {
       outer = post.innermost;
       outermost =
           outer == null
-              || outer.chain().stream().noneMatch(each -> each.tally() == delivery.tally());
+              || outer.chain().stream().noneMatch(each -> each.dossier() == delivery.dossier());
       for (Sense sense : senses) {
         Lookout.quietly(post, delivery, () -> sense.begin(delivery));
       }
       if (outermost) {
-        delivery.tally().enter();
+        delivery.dossier().enter();
       }
       post.innermost = delivery;
       long now = System.nanoTime();
@@ -111,26 +111,26 @@ public final class Onlooker implements Witness {
       long now = System.nanoTime();
       long duration = now - post.overhead - start;
       delivery.ran = ran;
-      Tally tally = delivery.tally();
+      Dossier dossier = delivery.dossier();
       if (outermost) {
-        tally.leave();
+        dossier.leave();
       }
       for (Sense sense : senses) {
         Lookout.quietly(post, delivery, () -> sense.end(delivery));
       }
       if (failure != null) {
-        Failures.add(post.thrown, new Failures.Thrown(publication, tally, failure));
+        Failures.add(post.thrown, new Failures.Thrown(publication, dossier, failure));
       }
-      if (ran && "BEFORE_COMMIT".equals(tally.listener().phase())) {
+      if (ran && "BEFORE_COMMIT".equals(dossier.listener().phase())) {
         delivery.saw(
             Hazard.Kind.TRANSACTION.because(
                 "runs before the commit, as part of its publisher's transaction"),
-            tally.listener().name());
+            dossier.listener().name());
       }
       delivery.close();
       if (ran) {
-        tally.examined(duration);
-        examined.add(tally.listener().framework() ? 0 : 1);
+        dossier.examined(duration);
+        examined.add(dossier.listener().framework() ? 0 : 1);
       }
       post.overhead += System.nanoTime() - now;
     }

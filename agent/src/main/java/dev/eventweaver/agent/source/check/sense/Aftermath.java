@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.check.sense;
 
+import dev.eventweaver.agent.source.check.evidence.Dossier;
 import dev.eventweaver.agent.source.check.evidence.Hazard;
-import dev.eventweaver.agent.source.check.evidence.Tally;
 import dev.eventweaver.agent.source.check.heap.Snapshot;
 import dev.eventweaver.agent.source.check.heap.Snapshot.Change;
 import dev.eventweaver.agent.source.check.observe.Observation;
@@ -32,7 +32,7 @@ final class Aftermath {
   private static final long MAX_WEIGHT = 300_000;
 
   record Subject(
-      Tally tally,
+      Dossier dossier,
       Object root,
       Snapshot snapshot,
       String name,
@@ -48,7 +48,7 @@ final class Aftermath {
 
   // Guarded by this.
   private final Deque<Subject> recent = new ArrayDeque<>();
-  private final Map<Tally, List<Subject>> kept = new HashMap<>();
+  private final Map<Dossier, List<Subject>> kept = new HashMap<>();
   private final List<Suspect> suspects = new ArrayList<>();
   private long recentWeight;
   private long keptWeight;
@@ -98,7 +98,7 @@ final class Aftermath {
   }
 
   private synchronized void keep(Subject subject) {
-    List<Subject> own = kept.computeIfAbsent(subject.tally, unused -> new ArrayList<>());
+    List<Subject> own = kept.computeIfAbsent(subject.dossier, unused -> new ArrayList<>());
     long weight = subject.snapshot.weight();
     if (own.isEmpty() || (own.size() < MAX_KEPT_EACH && keptWeight + weight <= MAX_WEIGHT)) {
       own.add(subject);
@@ -161,7 +161,7 @@ final class Aftermath {
         .distinct()
         .forEach(
             what ->
-                subject.tally.saw(
+                subject.dossier.saw(
                     subject.kind.because(
                         "would race with its publisher or another thread, which goes on to change "
                             + what),

@@ -172,7 +172,7 @@ final class Enlistments implements Sense {
       // Spring Data keeps the repository method that it is running there.
       if (otherJpa || !(isSeenInJdbc(name) || name.contains("CrudMethodMetadata"))) {
         for (Observation each : inPublishers(delivery)) {
-          each.tally()
+          each.dossier()
               .doubt(
                   "it uses a resource of its publisher's transaction that the check cannot see into: "
                       + name);

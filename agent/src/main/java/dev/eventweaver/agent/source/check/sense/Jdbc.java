@@ -4,11 +4,11 @@ import static dev.eventweaver.agent.source.check.evidence.Hazard.Kind.TRANSACTIO
 import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
 
-import dev.eventweaver.agent.source.check.evidence.Finding;
+import dev.eventweaver.agent.source.check.evidence.CheckFinding;
 import dev.eventweaver.agent.source.check.observe.Lookout;
 import dev.eventweaver.agent.source.check.observe.Observation;
 import dev.eventweaver.agent.source.check.observe.Sense;
-import dev.eventweaver.agent.source.check.sense.Sql.Effect;
+import dev.eventweaver.agent.source.check.sense.SqlText.Effect;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Jdbc implements Sense {
   private static final int MAX_UNCOMMITTED = 256;
-  private static final Sql UPDATE = new Sql(Effect.WRITES, "an update");
-  private static final Sql UNSEEN =
-      new Sql(Effect.UNKNOWN, "a statement that was prepared before the check");
+  private static final SqlText UPDATE = new SqlText(Effect.WRITES, "an update");
+  private static final SqlText UNSEEN =
+      new SqlText(Effect.UNKNOWN, "a statement that was prepared before the check");
 
   private final Lookout lookout;
   private final WeakIdentityMap<Object, String> prepared = new WeakIdentityMap<>();
@@ -40,7 +40,7 @@ final class Jdbc implements Sense {
   /** For each connection with uncommitted writes, the time of the first. */
   private final WeakIdentityMap<Object, Long> dirtySince = new WeakIdentityMap<>();
 
-  private record Uncommitted(Connection connection, Sql sql, String place) {}
+  private record Uncommitted(Connection connection, SqlText sql, String place) {}
 
   private static final class Notes {
     final List<Uncommitted> uncommitted = new ArrayList<>();
@@ -101,17 +101,17 @@ final class Jdbc implements Sense {
   }
 
   private Lookout.@Nullable Ending execute(
-      Observation delivery, Object self, @Nullable Object sql, Sql otherwise) {
+      Observation delivery, Object self, @Nullable Object sql, SqlText otherwise) {
     if (!(self instanceof Statement statement)) {
       return null;
     }
     String text = sql instanceof String given ? given : prepared.get(statement);
     boolean inner = delivery.part(Notes.class, Notes::new).executing;
-    return run(delivery, statement, inner || text == null ? otherwise : Sql.read(text));
+    return run(delivery, statement, inner || text == null ? otherwise : SqlText.read(text));
   }
 
   private Lookout.@Nullable Ending run(
-      Observation delivery, @Nullable Statement statement, Sql sql) {
+      Observation delivery, @Nullable Statement statement, SqlText sql) {
     Notes notes = delivery.part(Notes.class, Notes::new);
     if (statement == null) {
       return null;
@@ -135,7 +135,7 @@ final class Jdbc implements Sense {
     };
   }
 
-  private void ran(Observation delivery, @Nullable Connection connection, Sql sql) {
+  private void ran(Observation delivery, @Nullable Connection connection, SqlText sql) {
     Mutations.usedConnection(delivery);
     if (connection == null || Persistence.isFlushingForPublisher(delivery)) {
       return;
@@ -150,7 +150,7 @@ final class Jdbc implements Sense {
       String place = sql.effect() == Effect.READS ? "" : delivery.place(sql.label());
       uncommitted.add(new Uncommitted(connection, sql, place));
     } else {
-      delivery.tally().doubt("it runs more different statements than a check can follow");
+      delivery.dossier().doubt("it runs more different statements than a check can follow");
     }
   }
 
@@ -215,13 +215,13 @@ final class Jdbc implements Sense {
       String label = each.sql.label();
       if (delivery.followsTransaction()) {
         if (effect == Effect.WRITES) {
-          delivery.tally().caveat(Persistence.WRITES_TOO_LATE);
+          delivery.dossier().caveat(Persistence.WRITES_TOO_LATE);
         }
       } else if (effect == Effect.READS) {
-        delivery.tally().caveat(Finding.READS_IN_TRANSACTION);
+        delivery.dossier().caveat(CheckFinding.READS_IN_TRANSACTION);
       } else if (effect == Effect.UNKNOWN) {
         delivery
-            .tally()
+            .dossier()
             .doubt(
                 "it runs SQL that may or may not write in its publisher's transaction: "
                     + label

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.source.check.sense;
 
-import dev.eventweaver.agent.source.check.evidence.Tally;
+import dev.eventweaver.agent.source.check.evidence.Dossier;
 import java.io.ByteArrayOutputStream;
 import java.io.CharArrayWriter;
 import java.io.StringWriter;
@@ -95,10 +95,10 @@ final class Local {
   }
 
   /** A value that a listener set and did not take back. */
-  record Leftover(Tally listener, WeakReference<Object> value, String place) {}
+  record Leftover(Dossier listener, WeakReference<Object> value, String place) {}
 
   /** Null until it is first used in a delivery. */
-  volatile @Nullable Owner owner;
+  volatile @Nullable LocalOwner owner;
 
   /** Whether its reader also sets it, as to make a value on demand. Null until that is known. */
   volatile @Nullable Boolean fillsItself;
@@ -122,7 +122,7 @@ final class Local {
    * @param refills whether a thread without a value gets one by itself
    * @param handedDown whether an enclosing delivery set it
    */
-  Reading judge(Value value, Tally reader, boolean refills, boolean handedDown) {
+  Reading judge(Value value, Dossier reader, boolean refills, boolean handedDown) {
     Leftover left = leftover;
     boolean own = left != null && left.listener == reader;
     boolean setByOthers = set || handedDown || (left != null && !own);

@@ -33,7 +33,7 @@ final class Mutations implements Sense {
   private final Layouts layouts;
   private final Peek peek;
   private final Sessions sessions;
-  private final Beans beans;
+  private final Singletons beans;
   private final Aftermath aftermath;
 
   /** One thing that is shared, such as "the event". */
@@ -88,7 +88,7 @@ final class Mutations implements Sense {
       }
       if (layout.isEntity() && !sessions.hasHibernate(delivery.loader())) {
         delivery
-            .tally()
+            .dossier()
             .doubt(
                 name + " holds a JPA entity, and the check can see into no provider but Hibernate");
       }
@@ -102,7 +102,8 @@ final class Mutations implements Sense {
     boolean usedConnection;
   }
 
-  Mutations(Lookout lookout, Layouts layouts, Sessions sessions, Beans beans, Aftermath aftermath) {
+  Mutations(
+      Lookout lookout, Layouts layouts, Sessions sessions, Singletons beans, Aftermath aftermath) {
     this.lookout = lookout;
     this.layouts = layouts;
     this.sessions = sessions;
@@ -178,7 +179,7 @@ final class Mutations implements Sense {
 
   private void judge(Shared shared, boolean usedConnection) {
     Observation delivery = shared.delivery;
-    String listener = delivery.tally().listener().name();
+    String listener = delivery.dossier().listener().name();
     shared.held.forEach(hazard -> delivery.saw(hazard, publisher(delivery)));
     if (shared.holdsConnection && usedConnection) {
       delivery.saw(
@@ -192,11 +193,11 @@ final class Mutations implements Sense {
     }
     aftermath.chargedToListener(changes);
     if (shared.snapshot.gap() != null) {
-      delivery.tally().doubt(shared.name + " " + shared.snapshot.gap());
+      delivery.dossier().doubt(shared.name + " " + shared.snapshot.gap());
     } else if (shared.snapshot.isChangeable()) {
       aftermath.follow(
           new Aftermath.Subject(
-              delivery.tally(),
+              delivery.dossier(),
               shared.root,
               shared.snapshot,
               shared.name,
@@ -208,9 +209,9 @@ final class Mutations implements Sense {
 
   private static String publisher(Observation delivery) {
     return delivery
-        .tally()
+        .dossier()
         .place(
             delivery.event().getClass().getName(),
-            () -> Places.publisher(delivery.tally().listener()));
+            () -> Places.publisher(delivery.dossier().listener()));
   }
 }

@@ -41,7 +41,7 @@ final class Persistence implements Sense {
   private final Layouts layouts;
   private final Peek peek;
   private final Sessions sessions;
-  private final Beans beans;
+  private final Singletons beans;
 
   /** A session that the delivery met, with its entities if it is in the publisher's transaction. */
   private static final class Met {
@@ -59,7 +59,7 @@ final class Persistence implements Sense {
     boolean wrote;
   }
 
-  Persistence(Lookout lookout, Layouts layouts, Sessions sessions, Beans beans) {
+  Persistence(Lookout lookout, Layouts layouts, Sessions sessions, Singletons beans) {
     this.lookout = lookout;
     this.layouts = layouts;
     this.sessions = sessions;
@@ -205,7 +205,7 @@ final class Persistence implements Sense {
         each.saw(TRANSACTION.because(WRITES + "it saves, removes or locks a " + name));
         each.part(Notes.class, Notes::new).wrote = true;
       } else if (each.followsTransaction() && !sessions.isInTransaction(session)) {
-        each.tally().caveat(WRITES_TOO_LATE);
+        each.dossier().caveat(WRITES_TOO_LATE);
       }
     }
     return null;
@@ -247,14 +247,14 @@ final class Persistence implements Sense {
       delivery.saw(
           TRANSACTION.because(
               WRITES + "it changes " + change.field() + ", which Hibernate manages"),
-          delivery.tally().listener().name());
+          delivery.dossier().listener().name());
     }
     if (entities.gap() != null) {
-      delivery.tally().doubt("its publisher's persistence context " + entities.gap());
+      delivery.dossier().doubt("its publisher's persistence context " + entities.gap());
     } else if (!delivery.part(Notes.class, Notes::new).wrote
         && !sessions.forEachEntity(met.session, entities::has)) {
       delivery
-          .tally()
+          .dossier()
           .doubt(
               "an entity came into its publisher's persistence context unseen, so changes to it would be too");
     }

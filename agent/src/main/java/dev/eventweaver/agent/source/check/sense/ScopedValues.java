@@ -24,7 +24,7 @@ final class ScopedValues implements Sense {
 
   private final Lookout lookout;
   private final Peek peek;
-  private final WeakIdentityMap<Object, Owner> owners = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Object, LocalOwner> owners = new WeakIdentityMap<>();
 
   /** The keys that the delivery has bound itself. */
   private static final class Bound {
@@ -57,9 +57,10 @@ final class ScopedValues implements Sense {
 
   private @Nullable Ending reading(Observation innermost, Object key, @Nullable Object none)
       throws ReflectiveOperationException {
-    Owner known = owners.get(key);
-    Owner owner = known != null ? known : owners.putIfAbsent(key, Owner.of(key, "scoped value"));
-    if (owner.role() == Owner.Role.OTHER && Boolean.TRUE.equals(peek.call(key, "isBound"))) {
+    LocalOwner known = owners.get(key);
+    LocalOwner owner =
+        known != null ? known : owners.putIfAbsent(key, LocalOwner.of(key, "scoped value"));
+    if (owner.role() == LocalOwner.Role.OTHER && Boolean.TRUE.equals(peek.call(key, "isBound"))) {
       for (Observation each : innermost.chain()) {
         if (!each.part(Bound.class, Bound::new).keys.contains(key)) {
           each.saw(

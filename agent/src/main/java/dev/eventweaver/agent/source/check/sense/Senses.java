@@ -22,7 +22,7 @@ public final class Senses {
     Layouts layouts = new Layouts();
     Peek peek = layouts.peek();
     Sessions sessions = new Sessions(peek);
-    Beans beans = new Beans(peek);
+    Singletons beans = new Singletons(peek);
     Mutations mutations = new Mutations(lookout, layouts, sessions, beans, aftermath);
     all.add(mutations);
     all.add(new ThreadLocals(lookout, layouts, mutations, carried));

@@ -16,7 +16,7 @@ import dev.eventweaver.agent.source.check.observe.Sense;
 import dev.eventweaver.agent.source.check.sense.Local.Leftover;
 import dev.eventweaver.agent.source.check.sense.Local.Reading;
 import dev.eventweaver.agent.source.check.sense.Local.Value;
-import dev.eventweaver.agent.source.check.sense.Owner.Role;
+import dev.eventweaver.agent.source.check.sense.LocalOwner.Role;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.Probe;
@@ -96,7 +96,7 @@ final class ThreadLocals implements Sense {
       local.read = true;
     }
     Leftover left = local.leftover;
-    Owner owner = local.owner;
+    LocalOwner owner = local.owner;
     return left == null || owner == null || local.isFilledByReader()
         ? null
         : new Finder(left, owner);
@@ -105,9 +105,9 @@ final class ThreadLocals implements Sense {
   /** Sees a publisher pick up what a listener left for it. */
   private static final class Finder extends Exit {
     private final Leftover left;
-    private final Owner owner;
+    private final LocalOwner owner;
 
-    Finder(Leftover left, Owner owner) {
+    Finder(Leftover left, LocalOwner owner) {
       this.left = left;
       this.owner = owner;
     }
@@ -147,10 +147,10 @@ final class ThreadLocals implements Sense {
     return null;
   }
 
-  private Owner ownerOf(Local local, Object variable, Observation delivery) {
-    Owner owner = local.owner;
+  private LocalOwner ownerOf(Local local, Object variable, Observation delivery) {
+    LocalOwner owner = local.owner;
     if (owner == null) {
-      owner = Owner.of(variable, "thread local");
+      owner = LocalOwner.of(variable, "thread local");
       if (owner.role() == Role.OTHER && carried.test((ThreadLocal<?>) variable, delivery)) {
         owner = owner.carried();
       }
@@ -170,12 +170,12 @@ final class ThreadLocals implements Sense {
       return null;
     }
     Local local = local(variable);
-    Owner owner = ownerOf(local, variable, innermost);
+    LocalOwner owner = ownerOf(local, variable, innermost);
     if (owner.role() == Role.HARMLESS) {
       return null;
     }
     if (local.fillsItself == null) {
-      local.fillsItself = Owner.of(variable, "thread local").sets();
+      local.fillsItself = LocalOwner.of(variable, "thread local").sets();
     }
     return (value, thrown) -> {
       if (value == null || (owner.role() == Role.REQUEST && isNoNews(innermost, local))) {
@@ -197,7 +197,7 @@ final class ThreadLocals implements Sense {
 
   private static boolean isNoNews(Observation innermost, Local request) {
     return innermost.part(Notes.class, Notes::new).uses.containsKey(request)
-        || Owner.isAgentAsking();
+        || LocalOwner.isAgentAsking();
   }
 
   private static Use begin(Observation delivery, Local local) {
@@ -206,12 +206,12 @@ final class ThreadLocals implements Sense {
     if (uses.size() < MAX_USES) {
       uses.put(local, use);
     } else {
-      delivery.tally().doubt("it uses more thread locals than a check can follow");
+      delivery.dossier().doubt("it uses more thread locals than a check can follow");
     }
     return use;
   }
 
-  private void found(Observation delivery, Use use, Object variable, Owner owner, Object value)
+  private void found(Observation delivery, Use use, Object variable, LocalOwner owner, Object value)
       throws ReflectiveOperationException {
     Nature nature = layouts.of(value).nature();
     if (owner.role() == Role.REQUEST || nature == Nature.REQUEST) {
@@ -240,7 +240,7 @@ final class ThreadLocals implements Sense {
   }
 
   private static Reading judge(Observation delivery, Local local, Use use) {
-    return local.judge(use.kind, delivery.tally(), use.refills, use.handedDown);
+    return local.judge(use.kind, delivery.dossier(), use.refills, use.handedDown);
   }
 
   private @Nullable Ending setting(Observation innermost, Object variable, @Nullable Object value) {
@@ -248,7 +248,7 @@ final class ThreadLocals implements Sense {
       return null;
     }
     Local local = local(variable);
-    Owner owner = ownerOf(local, variable, innermost);
+    LocalOwner owner = ownerOf(local, variable, innermost);
     if (owner.role() != Role.HARMLESS) {
       for (Observation each : innermost.chain()) {
         Use use = useOf(each, local);
@@ -264,7 +264,7 @@ final class ThreadLocals implements Sense {
   private @Nullable Ending initialising(
       Observation innermost, Object variable, @Nullable Object none) {
     Local local = locals.get(variable);
-    Owner owner = local == null ? null : local.owner;
+    LocalOwner owner = local == null ? null : local.owner;
     if (local != null
         && owner != null
         && owner.role() != Role.HARMLESS
@@ -289,17 +289,17 @@ final class ThreadLocals implements Sense {
   }
 
   private void conclude(Observation delivery, Local local, Use use) {
-    Owner owner = requireNonNull(local.owner);
+    LocalOwner owner = requireNonNull(local.owner);
     if (use.last != null && use.last != use.found) {
       Leftover other = local.leftover;
       // It took over another listener's value, which its own leftover must not hide.
       if (other != null
-          && other.listener() != delivery.tally()
+          && other.listener() != delivery.dossier()
           && !use.handedDown
           && use.found != null) {
         local.set = true;
       }
-      local.leftover = new Leftover(delivery.tally(), new WeakReference<>(use.last), use.place);
+      local.leftover = new Leftover(delivery.dossier(), new WeakReference<>(use.last), use.place);
     }
     if (use.found == null || owner.role() == Role.CARRIED) {
       return;
@@ -316,7 +316,7 @@ final class ThreadLocals implements Sense {
           use.place);
     } else if (reading == Reading.UNCLEAR) {
       delivery
-          .tally()
+          .dossier()
           .doubt(
               "it reads "
                   + owner.name()

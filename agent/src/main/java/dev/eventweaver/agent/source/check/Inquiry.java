@@ -4,7 +4,7 @@ import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.source.check.evidence.Finding;
+import dev.eventweaver.agent.source.check.evidence.CheckFinding;
 import dev.eventweaver.agent.source.check.evidence.Ledger;
 import dev.eventweaver.agent.source.check.observe.Lookout;
 import dev.eventweaver.agent.source.check.observe.Observation;
@@ -21,7 +21,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One unbroken stretch of checking, from the weaving of its advice to the removal. */
-final class Vigil {
+final class Inquiry {
   private static final long SWEEP_MILLIS = 500;
 
   private final Engine engine;
@@ -33,7 +33,7 @@ final class Vigil {
   private final Thread sweeper = Threads.daemon("check", this::sweepUntilEnded);
   private final long began;
 
-  Vigil(Engine engine, Ledger ledger) {
+  Inquiry(Engine engine, Ledger ledger) {
     this.engine = engine;
     this.ledger = ledger;
     Lookout lookout = new Lookout();
@@ -86,7 +86,7 @@ final class Vigil {
   }
 
   /** The verdicts as they stand. */
-  List<Finding> findings() {
+  List<CheckFinding> findings() {
     senses.sweep();
     List<String> blindSpots =
         overlay.missed().stream()

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param unknown why evidence is missing
  * @param moved what takes the listener out of its publisher already
  */
-public record Finding(
+public record CheckFinding(
     ListenerInfo listener,
     long deliveries,
     long nanos,
@@ -88,10 +88,10 @@ public record Finding(
   }
 
   /** The rules to paste. One name moves all overloads, so each of those must allow it. */
-  public List<String> rules(List<Finding> all) {
-    List<Finding> namesakes =
+  public List<String> rules(List<CheckFinding> all) {
+    List<CheckFinding> namesakes =
         all.stream().filter(other -> other.listener.name().equals(listener.name())).toList();
-    if (!isSlow() || !namesakes.stream().allMatch(Finding::mayMove)) {
+    if (!isSlow() || !namesakes.stream().allMatch(CheckFinding::mayMove)) {
       return List.of();
     }
     List<String> rules = new ArrayList<>();
@@ -105,7 +105,7 @@ public record Finding(
   }
 
   /** The fields of the trace's record and of {@code --json}. */
-  public Map<String, Object> fields(List<Finding> all) {
+  public Map<String, Object> fields(List<CheckFinding> all) {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     fields.put("listener", listener.name());
     fields.put("signature", listener.signature().isEmpty() ? null : listener.signature());
@@ -113,7 +113,7 @@ public record Finding(
     fields.put("deliveries", deliveries);
     fields.put("saved", saved());
     fields.put("savedEach", savedEach());
-    fields.put("hazards", hazards.stream().map(Finding::fields).toList());
+    fields.put("hazards", hazards.stream().map(CheckFinding::fields).toList());
     fields.put("unknown", unknown);
     fields.put("caveats", caveats);
     fields.put("moved", moved);

@@ -12,7 +12,7 @@ import java.util.Set;
  *
  * @param label the verb and table, such as {@code update stock}; never a value
  */
-record Sql(Effect effect, String label) {
+record SqlText(Effect effect, String label) {
   /** From the most harmless. */
   enum Effect {
     READS,
@@ -21,7 +21,7 @@ record Sql(Effect effect, String label) {
     WRITES
   }
 
-  private static final Sql READ = new Sql(Effect.READS, "select");
+  private static final SqlText READ = new SqlText(Effect.READS, "select");
   private static final String LITERAL = "'";
   private static final Set<String> QUERIES =
       Set.of("select", "with", "values", "table", "(", "explain");
@@ -42,9 +42,9 @@ record Sql(Effect effect, String label) {
                   + " unnest json_table json_each jsonb_each jsonb_array_elements string_split")
               .split(" "));
 
-  static Sql read(String text) {
+  static SqlText read(String text) {
     List<String> tokens = tokens(text);
-    Sql worst = READ;
+    SqlText worst = READ;
     for (int from = 0, i = 0; i <= tokens.size(); i++) {
       if (i == tokens.size() || tokens.get(i).equals(";")) {
         worst = worst.or(statement(tokens.subList(from, i)));
@@ -54,11 +54,11 @@ record Sql(Effect effect, String label) {
     return worst;
   }
 
-  private Sql or(Sql other) {
+  private SqlText or(SqlText other) {
     return other.effect.compareTo(effect) > 0 ? other : this;
   }
 
-  private static Sql statement(List<String> words) {
+  private static SqlText statement(List<String> words) {
     int start = 0;
     while (Set.of("{", "?", "=").contains(at(words, start))) {
       start++;
@@ -71,32 +71,32 @@ record Sql(Effect effect, String label) {
       String called = at(words, start + 1);
       return called.equals("next") || (verb.equals("call") && HARMLESS.contains(called))
           ? READ
-          : new Sql(Effect.UNKNOWN, label(words, start));
+          : new SqlText(Effect.UNKNOWN, label(words, start));
     }
     if (QUERIES.contains(verb)) {
       return query(words);
     }
-    return new Sql(verb.equals("lock") ? Effect.LOCKS : Effect.WRITES, label(words, start));
+    return new SqlText(verb.equals("lock") ? Effect.LOCKS : Effect.WRITES, label(words, start));
   }
 
-  private static Sql query(List<String> words) {
+  private static SqlText query(List<String> words) {
     int from = words.indexOf("from");
     boolean ofNoTable = from < 0 || at(words, from + 1).equals("dual");
-    Sql worst = READ;
+    SqlText worst = READ;
     for (int i = 0; i < words.size(); i++) {
       String word = words.get(i);
       String before = at(words, i - 1);
       boolean called = at(words, i + 1).equals("(") && Character.isLetter(word.charAt(0));
       boolean locking = before.equals("for") || before.equals("key") || before.equals("in");
       if ((locking && (word.equals("update") || word.equals("share"))) || word.equals("updlock")) {
-        worst = worst.or(new Sql(Effect.LOCKS, "select for update"));
+        worst = worst.or(new SqlText(Effect.LOCKS, "select for update"));
       } else if (WRITES.contains(word) && !called && !before.equals("as")) {
-        worst = worst.or(new Sql(Effect.WRITES, label(words, i)));
+        worst = worst.or(new SqlText(Effect.WRITES, label(words, i)));
       } else if (word.equals("into")) {
-        worst = worst.or(new Sql(Effect.WRITES, "select into"));
+        worst = worst.or(new SqlText(Effect.WRITES, "select into"));
       } else if (called && !HARMLESS.contains(word) && (ofNoTable || before.equals("from"))) {
         // This is how a function is called for its effect.
-        worst = worst.or(new Sql(Effect.UNKNOWN, "select " + Text.clip(word, 60)));
+        worst = worst.or(new SqlText(Effect.UNKNOWN, "select " + Text.clip(word, 60)));
       }
     }
     return worst;

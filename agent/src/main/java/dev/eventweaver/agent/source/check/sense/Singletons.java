@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
  * Spring's singletons, at which a comparison stops: an event that names its service does not hold
  * the whole application. The factory's maps are read directly, which takes none of its locks.
  */
-final class Beans {
+final class Singletons {
   private final Peek peek;
   private final WeakIdentityMap<Object, Boolean> singletons = new WeakIdentityMap<>();
   private final WeakIdentityMap<Object, Integer> sizes = new WeakIdentityMap<>();
 
-  Beans(Peek peek) {
+  Singletons(Peek peek) {
     this.peek = peek;
   }
 

@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SqlTest {
+class SqlTextTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -36,9 +36,9 @@ class SqlTest {
           select * from restock(1)                               | UNKNOWN | select restock
           do $$ begin delete from t; end $$                      | UNKNOWN | do
           """)
-  void tellsWhatAStatementDoes(String text, Sql.Effect effect, String label) {
-    assertThat(Sql.read(text).effect()).isEqualTo(effect);
-    assertThat(Sql.read(text).label()).isEqualTo(label);
+  void tellsWhatAStatementDoes(String text, SqlText.Effect effect, String label) {
+    assertThat(SqlText.read(text).effect()).isEqualTo(effect);
+    assertThat(SqlText.read(text).label()).isEqualTo(label);
   }
 
   @Test
@@ -50,9 +50,9 @@ class SqlTest {
     for (int i = 0; i < 5_000; i++) {
       StringBuilder text = new StringBuilder("delete from t;");
       random.ints(random.nextInt(8), 0, pieces.length).forEach(piece -> text.append(pieces[piece]));
-      assertThat(Sql.read(text.toString()).effect())
+      assertThat(SqlText.read(text.toString()).effect())
           .as(text.toString())
-          .isEqualTo(Sql.Effect.WRITES);
+          .isEqualTo(SqlText.Effect.WRITES);
     }
   }
 }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param field the static field that holds it, in the form that {@code carry=} takes
  * @param sets whether the method that uses it sets a thread local
  */
-record Owner(Role role, String name, @Nullable String field, boolean sets) {
+record LocalOwner(Role role, String name, @Nullable String field, boolean sets) {
   enum Role {
     /** A library's own affair, context that is always carried, or what another sense covers. */
     HARMLESS,
@@ -73,7 +73,7 @@ record Owner(Role role, String name, @Nullable String field, boolean sets) {
       StackWalker.getInstance(Set.of(RETAIN_CLASS_REFERENCE, SHOW_HIDDEN_FRAMES));
 
   /** To be called from advice in one of the local's methods. */
-  static Owner of(Object local, String noun) {
+  static LocalOwner of(Object local, String noun) {
     StackFrame user = WALKER.walk(frames -> callers(frames).findFirst()).orElseThrow();
     // A method reference has a hidden class, and no code of its own.
     Class<?> type =
@@ -82,16 +82,16 @@ record Owner(Role role, String name, @Nullable String field, boolean sets) {
             : user.getDeclaringClass();
     String className = type.getName();
     if (className.equals(REQUEST_HOLDER)) {
-      return new Owner(Role.REQUEST, className, null, false);
+      return new LocalOwner(Role.REQUEST, className, null, false);
     }
     if (HARMLESS.stream().anyMatch(className::startsWith)) {
-      return new Owner(Role.HARMLESS, className, null, false);
+      return new LocalOwner(Role.HARMLESS, className, null, false);
     }
     ClassCode code = new ClassCode(type);
     Field field = holderOf(local, type, code);
     String fieldName =
         field == null ? null : field.getDeclaringClass().getName() + "#" + field.getName();
-    return new Owner(
+    return new LocalOwner(
         Role.OTHER,
         field == null
             ? "a " + noun + " that " + className + " keeps"
@@ -100,8 +100,8 @@ record Owner(Role role, String name, @Nullable String field, boolean sets) {
         code.setsThreadLocal(user.getMethodName()));
   }
 
-  Owner carried() {
-    return new Owner(Role.CARRIED, name, field, sets);
+  LocalOwner carried() {
+    return new LocalOwner(Role.CARRIED, name, field, sets);
   }
 
   /** The agent asks for the request too, to find the strand of what a listener publishes. */

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The evidence on one listener, from any number of threads and in bounded memory. */
-public final class Tally {
+public final class Dossier {
   private static final int MAX_TEXTS = 32;
   private static final int MAX_PLACES = 128;
 
@@ -28,7 +28,7 @@ public final class Tally {
   private boolean overlapped;
   private volatile boolean ranElsewhere;
 
-  public Tally(ListenerInfo listener) {
+  public Dossier(ListenerInfo listener) {
     this.listener = listener;
   }
 
@@ -98,17 +98,17 @@ public final class Tally {
   /** What speaks against a move without being a hazard, for one that may run before the commit. */
   public synchronized List<String> doubts(boolean beforeCommit) {
     List<String> all = new ArrayList<>(doubts);
-    if (beforeCommit && caveats.contains(Finding.READS_IN_TRANSACTION)) {
-      all.add(Finding.READS_IN_TRANSACTION);
+    if (beforeCommit && caveats.contains(CheckFinding.READS_IN_TRANSACTION)) {
+      all.add(CheckFinding.READS_IN_TRANSACTION);
     }
     return all;
   }
 
-  synchronized Finding judge(
+  synchronized CheckFinding judge(
       List<String> carried, List<String> moreDoubts, @Nullable String movedBy) {
     List<String> remarks = new ArrayList<>(caveats);
     if (deliveries > 0 && !overlapped) {
-      remarks.add(Finding.ONE_AT_A_TIME);
+      remarks.add(CheckFinding.ONE_AT_A_TIME);
     }
     List<String> unknown = new ArrayList<>(doubts);
     unknown.addAll(moreDoubts);
@@ -119,12 +119,12 @@ public final class Tally {
               + moved
               + ", and a check can judge a listener only while it runs in its publisher");
     }
-    return new Finding(
+    return new CheckFinding(
         listener,
         deliveries,
         nanos,
         longest,
-        Finding.uncarried(sightings(), carried),
+        CheckFinding.uncarried(sightings(), carried),
         unknown,
         remarks,
         moved);
