@@ -8,8 +8,8 @@ import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.CountingSink;
 import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.trace.Vigil;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -35,7 +35,7 @@ final class Meter implements CountingSink {
 
   private final List<Glob> filters;
   private final long since;
-  private @Nullable Vigil vigil;
+  private @Nullable RunningView runningView;
 
   Meter(List<Glob> filters) {
     this.filters = filters;
@@ -44,8 +44,8 @@ final class Meter implements CountingSink {
   }
 
   @Override
-  public void begin(Vigil view) {
-    vigil = view;
+  public void begin(RunningView view) {
+    runningView = view;
     // What is running already has its age counted from this first look.
     view.running(Long.MAX_VALUE);
   }
@@ -62,7 +62,7 @@ final class Meter implements CountingSink {
 
   /** Everything since the start; first the listeners that publishers waited for longest. */
   Message table(Map<List<String>, Waiting> waiting) {
-    List<Glimpse> glimpses = vigil == null ? List.of() : vigil.running(RUNNING_NANOS);
+    List<Glimpse> glimpses = runningView == null ? List.of() : runningView.running(RUNNING_NANOS);
     Map<Timings, Long> running = new HashMap<>();
     for (Glimpse glimpse : glimpses) {
       Timings timings = timings(glimpse.listener());

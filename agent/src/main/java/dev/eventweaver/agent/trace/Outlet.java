@@ -20,9 +20,9 @@ final class Outlet {
     wantsSites = sink.wantsSites();
   }
 
-  void begin(Vigil vigil) {
+  void begin(RunningView runningView) {
     try {
-      sink.begin(vigil);
+      sink.begin(runningView);
     } catch (Throwable fault) {
       fail(fault);
     }

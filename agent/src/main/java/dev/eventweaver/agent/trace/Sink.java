@@ -17,7 +17,7 @@ public interface Sink {
   int LOST = -1;
 
   /** Called once, as soon as the sink is on, with its view of what has not ended. */
-  default void begin(Vigil vigil) {}
+  default void begin(RunningView runningView) {}
 
   /**
    * How many trees the one that begins here is to stand for, or {@link #THINNED} or {@link #LOST}.

@@ -71,7 +71,7 @@ public final class Tracer {
       grown[outlets.length] = added;
       playTo(new Audience(grown));
     }
-    added.begin(new Vigil(this, sink, selection));
+    added.begin(new RunningView(this, sink, selection));
   }
 
   /** Turns a sink off and stops it. Does nothing if it is not on. */

@@ -2,10 +2,10 @@ package dev.eventweaver.agent.output.sink.file;
 
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.trace.Vigil;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,8 +43,8 @@ public final class FileSink implements Sink {
   }
 
   @Override
-  public void begin(Vigil vigil) {
-    writer.begin(vigil);
+  public void begin(RunningView runningView) {
+    writer.begin(runningView);
     pump.start();
   }
 

@@ -7,10 +7,10 @@ import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.trace.Vigil;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Collections;
@@ -65,7 +65,7 @@ final class TraceWriter implements Pump.Worker {
   /** Every drop up to this time is in the file. */
   private long accountedUntil;
 
-  private @Nullable Vigil vigil;
+  private @Nullable RunningView runningView;
   private boolean failed;
 
   TraceWriter(
@@ -84,8 +84,8 @@ final class TraceWriter implements Pump.Worker {
   }
 
   /** Before the pump starts. */
-  void begin(Vigil view) {
-    vigil = view;
+  void begin(RunningView view) {
+    runningView = view;
   }
 
   /** May be called on any thread. */
@@ -134,8 +134,8 @@ final class TraceWriter implements Pump.Worker {
     for (Runnable record; (record = records.poll()) != null; ) {
       write(record);
     }
-    if (vigil != null) {
-      writeRunning(vigil.overdue(), false);
+    if (runningView != null) {
+      writeRunning(runningView.overdue(), false);
     }
     flush();
   }
@@ -156,8 +156,8 @@ final class TraceWriter implements Pump.Worker {
 
   @Override
   public void finish() {
-    if (vigil != null) {
-      writeRunning(vigil.running(0), true);
+    if (runningView != null) {
+      writeRunning(runningView.running(0), true);
     }
     writeGap();
     beginEnd().end();
@@ -230,7 +230,7 @@ final class TraceWriter implements Pump.Worker {
         .literal("pid", ProcessHandle.current().pid())
         .field("agent", Identity.agentVersion())
         .field("application", Identity.application())
-        .field("run", vigil == null ? null : vigil.run());
+        .field("run", runningView == null ? null : runningView.run());
     if (selection.sample() < 1) {
       out.literal("sample", selection.sample());
     }

@@ -3,9 +3,9 @@ package dev.eventweaver.agent.output.sink.log;
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.trace.Vigil;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -39,7 +39,7 @@ final class Assembler implements Pump.Worker {
   private final Consumer<Tree> trees;
   private final Consumer<Glimpse> overdue;
   private final LongConsumer drops;
-  volatile @Nullable Vigil vigil;
+  volatile @Nullable RunningView runningView;
 
   /** Groups whose top is still running. */
   private final Map<Branch, Group> running = new LinkedHashMap<>();
@@ -107,7 +107,7 @@ final class Assembler implements Pump.Worker {
         }
       }
     }
-    Vigil view = vigil;
+    RunningView view = runningView;
     if (view != null) {
       view.overdue().forEach(overdue);
     }
@@ -123,7 +123,7 @@ final class Assembler implements Pump.Worker {
     running.values().forEach(group -> release(group, true));
     ended.clear();
     running.clear();
-    Vigil view = vigil;
+    RunningView view = runningView;
     if (view != null) {
       view.running(SECOND).forEach(overdue);
     }

@@ -3,9 +3,9 @@ package dev.eventweaver.agent.output.sink.log;
 import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.trace.Vigil;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
@@ -48,8 +48,8 @@ public final class TreeSink implements Sink {
   }
 
   @Override
-  public void begin(Vigil vigil) {
-    assembler.vigil = vigil;
+  public void begin(RunningView runningView) {
+    assembler.runningView = runningView;
   }
 
   @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * One sink's view of the deliveries that have not ended. It reads what their threads write anyway,
  * and so costs them nothing until it asks for a stack. For one thread at a time.
  */
-public final class Vigil {
+public final class RunningView {
   private static final long OVERDUE = 1_000_000_000;
   private static final long BETWEEN_LOOKS = OVERDUE / 4;
 
@@ -43,7 +43,7 @@ public final class Vigil {
     }
   }
 
-  Vigil(Tracer tracer, Sink viewer, Selection selection) {
+  RunningView(Tracer tracer, Sink viewer, Selection selection) {
     this.tracer = tracer;
     this.viewer = viewer;
     this.selection = selection;
