@@ -35,6 +35,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 record Micro(String benchmark, String parameters, @Nullable String agent, int threads, int items)
     implements Measurement {
   private static final int TAIL_BYTES = 32 << 20;
+  private static final Pattern THINNED = Pattern.compile("\"thinned\":(\\d+)");
   private static final Pattern DROPPED = Pattern.compile("\"dropped\":(\\d+)");
   private static final Pattern WEIGHT = Pattern.compile("\"weight\":(\\d+)");
 
@@ -127,7 +128,9 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
             .mapToDouble(line -> number(line, WEIGHT, 1))
             .average()
             .orElse(1);
-    return Map.of(Sample.DROPPED, dropped, Sample.KEPT, 1 / weight);
+    // What was thinned is whole trees, for which the weights make up.
+    double lost = dropped - number(lines.get(lines.size() - 1), THINNED, 0);
+    return Map.of(Sample.DROPPED, lost, Sample.KEPT, 1 / weight);
   }
 
   private static double number(String line, Pattern field, double absent) {

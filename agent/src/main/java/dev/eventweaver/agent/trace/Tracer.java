@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts and ends spans, openSpans the one that each thread is in, and offers them to the sinks.
+ * Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks.
  *
  * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps
  * borrows its publication's spare span, and is timed only as often as a counting sink asks.

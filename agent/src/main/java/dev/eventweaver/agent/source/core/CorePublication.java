@@ -107,7 +107,10 @@ final class CorePublication implements Interceptor.Publication {
             case CONDITION -> Reasons.condition(subscription.condition());
             case NO_TRANSACTION -> Reasons.NO_TRANSACTION;
             case ROLLED_BACK -> Reasons.ROLLED_BACK;
-            case COMMITTED -> "BEFORE_COMMIT".equals(subscription.phase()) ? "its event was published when its phase had already begun" : Reasons.COMMITTED;
+            case COMMITTED ->
+                "BEFORE_COMMIT".equals(subscription.phase())
+                    ? "its event was published when its phase had already begun"
+                    : Reasons.COMMITTED;
           });
     }
   }

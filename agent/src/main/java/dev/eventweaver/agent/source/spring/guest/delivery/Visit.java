@@ -7,6 +7,7 @@ import dev.eventweaver.agent.dispatch.Delivery;
 import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
 
 /**
  * One of Spring's deliveries, in the dispatcher's terms. The multicaster calls this in the
@@ -178,10 +180,20 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
                 new Visit(interception, later, listener, receiver)
                     .inPhase()
                     .watch(() -> Transactions.process(receiver, published))
-            : executorsTask != null
-                ? executorsTask
-                : () -> interception.call(requireNonNull(multicaster), receiver, published);
+            : executorsTask != null ? executorsTask : () -> callAgain(later, published);
     return interception.carrier.carry(() -> interception.frames.runIn(later, call));
+  }
+
+  /** With no error handler to apply, the way back through the multicaster would only cost time. */
+  private void callAgain(Frame later, ApplicationEvent published) {
+    AbstractApplicationEventMulticaster caller = requireNonNull(multicaster);
+    if (caller.getClass() == SimpleApplicationEventMulticaster.class
+        && !listener.untyped()
+        && Members.ERROR_HANDLER.of(caller) == null) {
+      new Visit(interception, later, listener, receiver).onApplicationEvent(published);
+    } else {
+      interception.call(caller, receiver, published);
+    }
   }
 
   /** This is the call that a transaction makes, in the listener's phase. */
