@@ -157,11 +157,12 @@ final class Recovery {
     }
     return !info.framework()
         && rules.list().stream()
-            .anyMatch(rule -> rule.route() == Route.DURABLE && mayNameSubtype(rule, receiver));
+            .anyMatch(
+                rule -> rule.route() == Route.DURABLE && mayNameSubtype(rule, rules, receiver));
   }
 
   /** Whether a rule may be for a subclass of the listener's event, which need not be loaded. */
-  private static boolean mayNameSubtype(Rule rule, Receiver receiver) {
+  private static boolean mayNameSubtype(Rule rule, Rules rules, Receiver receiver) {
     String pattern = rule.pattern().toString();
     if (pattern.contains("#")) {
       return false;
@@ -174,7 +175,7 @@ final class Recovery {
         Class<?> named =
             pattern.contains("*") ? declared : Classes.find(pattern, receiver.loader());
         if (named != null && declared.isAssignableFrom(named)) {
-          return true;
+          return named == declared || rules.decide(receiver.info(), pattern) == rule;
         }
       }
     }

@@ -42,8 +42,9 @@ public final class Embedded extends Database {
     return Path.of(path.endsWith(SUFFIX) ? path : path + SUFFIX).toAbsolutePath();
   }
 
+  /** An empty file is one that another process has just made, and is about to open. */
   public boolean exists() {
-    return Files.exists(file);
+    return file.toFile().length() > 0;
   }
 
   @Override
