@@ -45,10 +45,22 @@ class EmbeddedIT {
     assertThat(directory.resolve(FILE)).hasBinaryContent(stored);
 
     Jvm newest = Jvm.on(jdks.get(jdks.size() - 1)).in(directory).agent(RULE);
-    assertThat(newest.run(Post.class, "free").quiet().out())
-        .containsExactlyInAnyOrder("open", "sent 1", "sent 3", "sent 4")
-        .containsSubsequence("sent 1", "sent 3", "sent 4");
+    try (Child second = newest.start(Post.class, "free")) {
+      second.await("sent 4");
+      assertThat(second.finish().quiet().out())
+          .containsExactlyInAnyOrder("open", "sent 1", "sent 3", "sent 4")
+          .containsSubsequence("sent 1", "sent 3", "sent 4");
+    }
     assertThat(jvm().run(Post.class, "free").succeeded().out()).containsExactly("open");
+  }
+
+  @Test
+  void aProgramThatEndsAtOnceStillGetsItsMail() {
+    try (Child first = jvm().start(Post.class)) {
+      tell(first, "mail");
+    }
+
+    assertThat(jvm().run(Post.class, "free").succeeded().out()).contains("sent 1");
   }
 
   @Test
