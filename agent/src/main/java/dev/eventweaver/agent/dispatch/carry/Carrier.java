@@ -1,7 +1,6 @@
 package dev.eventweaver.agent.dispatch.carry;
 
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.option.Key;
@@ -35,13 +34,8 @@ public final class Carrier {
     T make(Class<?> entry) throws ReflectiveOperationException;
   }
 
-  /**
-   * Looks for nothing until it is used.
-   *
-   * @param internals stands for their having been opened to the agent
-   */
-  public Carrier(
-      Internals internals, Supplier<Options> options, @Nullable ClassLoader application) {
+  /** Looks for nothing until it is used. */
+  public Carrier(Supplier<Options> options, @Nullable ClassLoader application) {
     this.options = options;
     this.application = application;
   }

@@ -51,7 +51,7 @@ final class Inquiry {
 
   /** A carrier would pin the application, and each thread local is asked about only once. */
   private boolean isCarried(ThreadLocal<?> local, Observation delivery) {
-    Carrier carrier = new Carrier(engine.internals(), engine::options, delivery.loader());
+    Carrier carrier = new Carrier(engine::options, delivery.loader());
     Object context = delivery.context();
     if (context != null) {
       carrier.include(context);

@@ -35,7 +35,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
     this.engine = engine;
     targets = new Targets(engine, port);
     scopes = new Scopes(port, engine.dispatcher());
-    carrier = new Carrier(engine.internals(), engine::options, AgentAccess.class.getClassLoader());
+    carrier = new Carrier(engine::options, AgentAccess.class.getClassLoader());
   }
 
   @Override

@@ -34,7 +34,7 @@ class CornersIT {
   static void run(Boot boot, @TempDir Path directory) {
     Path file = directory.resolve("trace.jsonl");
     String options =
-        "async=*$Upload,defer=*$Scan,async=*$Filtered,async=declining,async=*$Inside,async=*$Library,queue=1,hide=*$Library,hide=*$Chatter,trace="
+        "async=*$Upload,defer=*$Scan,async=*$Filtered,async=*$Declining,async=*$Inside,async=*$Library,queue=1,hide=*$Library,hide=*$Chatter,trace="
             + file;
     result =
         boot.jvm()
@@ -60,6 +60,16 @@ class CornersIT {
         .containsExactly((boot == Boot.V2_7 ? WORKER : "main ") + "declining");
     assertThat(trace.deliveries("declining")).hasSize(1);
     assertThat(trace.deliveries("Computing#onApplicationEvent")).hasSize(1);
+  }
+
+  @Test
+  void aRuleMayNameAnIdThatIsComputed(@TempDir Path directory) {
+    Path file = directory.resolve("trace.jsonl");
+    boot.jvm().agent("async=computed-id,trace=" + file).start("corners.Named").finish().succeeded();
+
+    assertThat(Trace.read(file).deliveries("computed-id"))
+        .singleElement()
+        .satisfies(delivery -> assertThat(delivery.get("mode")).isEqualTo("queued"));
   }
 
   @Test

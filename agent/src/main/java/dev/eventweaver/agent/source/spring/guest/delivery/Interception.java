@@ -58,8 +58,7 @@ public final class Interception {
     dispatcher = engine.dispatcher();
     tracer = engine.tracer();
     enrolments = new Enrolments(tracer, this);
-    carrier =
-        new Carrier(engine.internals(), engine::options, ApplicationEvent.class.getClassLoader());
+    carrier = new Carrier(engine::options, ApplicationEvent.class.getClassLoader());
   }
 
   /**

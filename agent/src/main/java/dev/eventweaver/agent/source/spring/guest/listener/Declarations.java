@@ -8,6 +8,7 @@ import dev.eventweaver.agent.support.jvm.Getters;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
 import org.springframework.context.event.SmartApplicationListener;
@@ -88,5 +89,11 @@ final class Declarations {
             && getter.trySetAccessible()
         ? Members.call(getter, layer)
         : getters.read(layer, getter);
+  }
+
+  /** Empty before 5.3.5, which has no ids. */
+  static String askId(SmartApplicationListener listener) {
+    boolean known = ClassUtils.hasMethod(SmartApplicationListener.class, "getListenerId");
+    return known ? Objects.requireNonNullElse(listener.getListenerId(), "") : "";
   }
 }

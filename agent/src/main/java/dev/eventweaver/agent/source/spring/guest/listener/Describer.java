@@ -19,6 +19,7 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
@@ -46,6 +47,8 @@ import org.springframework.util.ClassUtils;
 public final class Describer {
   private static final Method ON_EVENT =
       requireNonNull(Members.method(ApplicationListener.class, "onApplicationEvent"));
+
+  private static final Pattern CLASS_LIKE = Pattern.compile("^[*]|[#$]|[.][*A-Z]");
 
   private final JoinPoints joinPoints;
   private final Engine engine;
@@ -106,6 +109,13 @@ public final class Describer {
       retype(draft, layers);
     }
     declarations.collect(layers, draft, home);
+    if (draft.id.isEmpty()
+        && !draft.annotated
+        && layers.get(layers.size() - 1) instanceof SmartApplicationListener smart
+        && !(smart instanceof Advised)
+        && hasRuleById()) {
+      draft.id = Declarations.askId(smart);
+    }
     // Spring asks before it uses an executor, and so does the agent before it applies a rule.
     if (draft.mayDeclineAsync && (home.hasExecutor() || isRuled(draft))) {
       draft.declinesAsync |= Wrappers.declinesAsync(receiver);
@@ -260,5 +270,11 @@ public final class Describer {
       return "only if it takes this type, which the agent cannot read from the lambda";
     }
     return draft.smart ? "only if it accepts the event, which its own code decides" : null;
+  }
+
+  /** A computed id is worth a call only if some rule names neither a class nor a method. */
+  private boolean hasRuleById() {
+    return engine.dispatcher().rules().list().stream()
+        .anyMatch(rule -> !CLASS_LIKE.matcher(rule.pattern().toString()).find());
   }
 }
