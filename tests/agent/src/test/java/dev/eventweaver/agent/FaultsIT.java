@@ -28,8 +28,8 @@ class FaultsIT {
     "dispatch/Target, openLane",
     "trace/Tracer, publish",
     "trace/Tracer, end",
-    "trace/CallSites, find",
-    "output/sink/TreeSink, close",
+    "trace/CallSites, describe",
+    "output/sink/log/TreeSink, close",
     "source/core/Targets, describe",
     "support/option/Options, read"
   })

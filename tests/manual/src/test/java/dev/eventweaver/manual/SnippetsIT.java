@@ -116,7 +116,7 @@ class SnippetsIT {
             .start("--version")
             .finish();
 
-    assertThat(sample).contains("async");
+    assertThat(sample).contains("defer");
     assertThat(result.succeeded().errors("ignored")).isEmpty();
   }
 }
