@@ -73,7 +73,8 @@ final class Orders {
     int events = Integer.parseInt(arguments[2]);
     switch (arguments[1]) {
       case "rate" -> {
-        orders.rate(events);
+        // On two cores the JIT compiler competes with the work for about this long.
+        orders.rate(events * 4);
         System.out.println("result " + orders.rate(events));
       }
       case "latency" -> {
