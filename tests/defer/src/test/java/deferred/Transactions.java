@@ -245,7 +245,9 @@ public final class Transactions {
     try {
       var constructor = TransactionContext.class.getDeclaredConstructor();
       constructor.setAccessible(true);
-      return constructor.newInstance();
+      TransactionContext transaction = constructor.newInstance();
+      transaction.setActualTransactionActive(true);
+      return transaction;
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("no context", e);
     }

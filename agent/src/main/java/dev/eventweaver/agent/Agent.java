@@ -148,6 +148,8 @@ public final class Agent implements Lifecycle {
     }
     guard(this, engine.dispatcher()::halt);
     announceListeners();
+    // The outbox may yet meet an event that a rule names.
+    stopFeatures();
     Suggestions names = new Suggestions(engine.dispatcher().announced());
     for (Rule rule : engine.dispatcher().rules().unmatched()) {
       Log.warn(
@@ -157,7 +159,6 @@ public final class Agent implements Lifecycle {
               + names.hint(rule.pattern().toString())
               + " A pattern must match a whole name, such as shop.Mailer#onOrder; use * for the rest.");
     }
-    stopFeatures();
   }
 
   private void announceListeners() {

@@ -26,7 +26,7 @@ final class ListenersCommand extends FilteredCommand {
           row.text("listener") + (instances > 1 ? " (x" + instances + ")" : ""),
           order(row.number("order")),
           row.text("mode") + (row.has("phase") ? ", " + row.text("phase") : ""),
-          row.text("rule", row.has("pinned") ? "(pinned)" : "-"),
+          row.text("rule", row.has("pinned") && !row.flag("deferrable") ? "(pinned)" : "-"),
           row.text("owner"),
           row.text("condition", "-"));
     }

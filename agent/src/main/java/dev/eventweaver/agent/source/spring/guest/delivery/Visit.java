@@ -141,7 +141,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       return Reasons.DECLINES_ASYNC;
     }
     boolean waits = wanted == Route.DEFER || wanted == Route.DURABLE;
-    return waits && ReactiveTransactions.carries(requireNonNull(event))
+    return waits && ReactiveTransactions.isActive(requireNonNull(event))
         ? "it is published to in a reactive transaction, for whose commit the agent cannot wait"
         : frame.publication.pinned;
   }

@@ -18,12 +18,18 @@ public final class ReactiveTransactions {
 
   private ReactiveTransactions() {}
 
+  /** Whether the event was published in one, which before 6.1 an application says by hand. */
+  public static boolean isActive(ApplicationEvent event) {
+    return Members.HAS_TRANSACTIONS
+        && event.getSource() instanceof TransactionContext transaction
+        && transaction.isActualTransactionActive();
+  }
+
   /** Whether Spring enrols transactional listeners in such a transaction of this event. */
   public static boolean carries(ApplicationEvent event) {
     return ARE_HEEDED
-        && event.getSource() instanceof TransactionContext transaction
-        && transaction.isActualTransactionActive()
-        && transaction.getSynchronizations() != null;
+        && isActive(event)
+        && ((TransactionContext) event.getSource()).getSynchronizations() != null;
   }
 
   /**
