@@ -49,7 +49,7 @@ final class Shops implements AutoCloseable {
 
   private List<String> flags(Setup setup) throws IOException {
     // A heap that grows would differ from shop to shop.
-    List<String> flags = new ArrayList<>(List.of("-Xms1g", "-Xmx1g"));
+    List<String> flags = new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"));
     flags.addAll(
         switch (setup) {
           case BARE -> List.<String>of();
