@@ -96,7 +96,8 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
 
   private String[] flags(Path trace) {
     List<String> flags =
-        new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-Dtest.root=" + Project.ROOT));
+        new ArrayList<>(
+            List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-Dtest.root=" + Project.ROOT));
     if (Runtime.version().feature() >= 23) {
       // JMH uses Unsafe, and each fork's warning would land among the results.
       flags.add("--sun-misc-unsafe-memory-access=allow");
