@@ -44,7 +44,7 @@ public final class Agent implements Lifecycle {
     engine = new Engine(instrumentation, internals, late, this::halt);
     features = features();
     engine.install(features);
-    exitHook = Threads.daemon("exit", engine.dispatcher()::beginExit);
+    exitHook = Threads.daemon("exit", engine.dispatcher().outstanding()::beginExit);
   }
 
   /** In the order in which they start; they stop in reverse. */
@@ -129,7 +129,7 @@ public final class Agent implements Lifecycle {
     if (ended.getAndSet(true)) {
       return new Detached(0, Map.of());
     }
-    Map<String, Long> unfinished = engine.dispatcher().stop();
+    Map<String, Long> unfinished = engine.dispatcher().outstanding().stop();
     announceListeners();
     stopFeatures();
     int restored = engine.close();
@@ -146,7 +146,7 @@ public final class Agent implements Lifecycle {
     if (ended.getAndSet(true)) {
       return;
     }
-    guard(this, engine.dispatcher()::halt);
+    guard(this, engine.dispatcher().outstanding()::halt);
     announceListeners();
     // The outbox may yet meet an event that a rule names.
     stopFeatures();

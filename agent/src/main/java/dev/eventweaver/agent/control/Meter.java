@@ -1,7 +1,5 @@
 package dev.eventweaver.agent.control;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.support.model.Glob;
@@ -51,13 +49,9 @@ final class Meter implements CountingSink {
   }
 
   @Override
-  public int period(Span delivery) {
-    return timings(requireNonNull(delivery.listener())).period(delivery);
-  }
-
-  @Override
-  public void close(Span delivery) {
-    timings(requireNonNull(delivery.listener())).add(delivery);
+  public Timings counter(ListenerInfo listener) {
+    Timings known = find(listener.name(), listener.signature());
+    return known != null ? known : add(listener.name(), listener.signature());
   }
 
   /** Everything since the start; first the listeners that publishers waited for longest. */
@@ -65,7 +59,7 @@ final class Meter implements CountingSink {
     List<Glimpse> glimpses = runningView == null ? List.of() : runningView.running(RUNNING_NANOS);
     Map<Timings, Long> running = new HashMap<>();
     for (Glimpse glimpse : glimpses) {
-      Timings timings = timings(glimpse.listener());
+      Timings timings = counter(glimpse.listener());
       timings.sighted(glimpse.delivery());
       running.merge(timings, 1L, Long::sum);
     }
@@ -80,8 +74,10 @@ final class Meter implements CountingSink {
     List<Message> table = new ArrayList<>();
     for (Timings first : rows.values()) {
       for (Timings each = first; each != null; each = each.overload) {
-        table.add(
-            each.row(queues.getOrDefault(each, Waiting.NONE), running.getOrDefault(each, 0L)));
+        if (each.hasMode() || queues.containsKey(each)) {
+          table.add(
+              each.row(queues.getOrDefault(each, Waiting.NONE), running.getOrDefault(each, 0L)));
+        }
       }
     }
     table.sort(
@@ -122,11 +118,6 @@ final class Meter implements CountingSink {
         .with("at", glimpse.at())
         .with("where", Terms.whereabouts(glimpse))
         .with("stack", glimpse.stack());
-  }
-
-  private Timings timings(ListenerInfo listener) {
-    Timings known = find(listener.name(), listener.signature());
-    return known != null ? known : add(listener.name(), listener.signature());
   }
 
   private @Nullable Timings find(String name, String signature) {

@@ -237,13 +237,13 @@ final class Session {
         client.send(answer.get());
       }
     } finally {
-      engine.tracer().remove(sink);
+      engine.tracer().sinks().remove(sink);
     }
   }
 
   private void add(Sink sink, Selection selection) {
     try {
-      engine.tracer().add(sink, selection);
+      engine.tracer().sinks().add(sink, selection);
     } catch (IllegalStateException tooMany) {
       sink.stop();
       throw new Failure(String.valueOf(tooMany.getMessage()), tooMany);

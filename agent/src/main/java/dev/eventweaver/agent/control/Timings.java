@@ -4,7 +4,6 @@ import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.trace.CountingSink;
 import dev.eventweaver.agent.trace.Span;
-import java.util.concurrent.atomic.LongAdder;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * depends only on the past, and a stall is noticed whether or not it was chosen, so the estimates
  * have no bias.
  */
-final class Timings {
+final class Timings implements CountingSink.Counter {
   private static final int PERIOD = 32;
 
   /** So many are timed before any is not, so that a short run is exact. */
@@ -32,7 +31,7 @@ final class Timings {
   /** The next listener of the same name. */
   volatile @Nullable Timings overload;
 
-  private final LongAdder untimed = new LongAdder();
+  private final ThreadCounts untimed = new ThreadCounts();
   private volatile boolean quick;
   private volatile long lastTimed;
 
@@ -63,14 +62,16 @@ final class Timings {
     new Histogram(2).recordValueWithCount(Integer.MAX_VALUE, 1);
   }
 
-  int period(Span delivery) {
+  @Override
+  public int period(Span delivery) {
     return quick && delivery.startNanos() - lastTimed < HOT_NANOS ? PERIOD : 1;
   }
 
-  void add(Span delivery) {
+  @Override
+  public void add(Span delivery) {
     int weight = delivery.durationNanos() >= CountingSink.STALL_NANOS ? 1 : delivery.period();
     if (weight == 0 && delivery.outcome() == Span.Outcome.OK) {
-      untimed.increment();
+      untimed.increment(delivery.threadId());
     } else {
       add(delivery, weight);
     }
@@ -86,7 +87,7 @@ final class Timings {
     failures += delivery.outcome() == Span.Outcome.FAILED ? 1 : 0;
     mode = delivery.mode();
     if (weight == 0) {
-      untimed.increment();
+      untimed.increment(delivery.threadId());
       return;
     }
     long nanos = Math.max(0, delivery.durationNanos());
@@ -110,6 +111,11 @@ final class Timings {
   /** Gives a listener that is running, and has never ended, the mode of that delivery. */
   synchronized void sighted(Span delivery) {
     mode = mode == null ? delivery.mode() : mode;
+  }
+
+  /** False while its first delivery has only just begun. */
+  synchronized boolean hasMode() {
+    return mode != null;
   }
 
   synchronized Message row(Waiting waiting, long running) {

@@ -4,7 +4,9 @@ import dev.eventweaver.agent.dispatch.queue.Crowd;
 import dev.eventweaver.agent.dispatch.queue.Lane;
 import dev.eventweaver.agent.dispatch.queue.Overflow;
 import dev.eventweaver.agent.dispatch.queue.Workers;
+import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -15,8 +17,8 @@ import java.util.concurrent.locks.LockSupport;
  *
  * <p>Under {@code async=} a publisher waits for room. A deferred delivery always enters its strand,
  * and past the bound its publisher then pays with the time of one delivery, which is what it paid
- * as written: it runs this one if it is next and has no worker, and else waits for its strand to
- * finish one. A publisher that holds a connection pays later, once it has given that back.
+ * as written: it runs its strand's next if that has no worker, and else waits for one to finish. A
+ * publisher that holds a connection pays later, once it has given that back.
  */
 final class Backpressure {
   /** Listeners that feed each other would otherwise nest until the stack ends. */
@@ -28,8 +30,16 @@ final class Backpressure {
   private final WeakIdentityMap<Thread, Deque<Debt>> debts = new WeakIdentityMap<>();
   private final WeakIdentityMap<Lane, Crowd> crowds = new WeakIdentityMap<>();
 
-  /** With {@code inFull}, the publisher goes on only when the job is done. */
-  private record Debt(Moved job, boolean inFull) {}
+  /**
+   * With {@code inFull}, the publisher goes on only when the job is done. Until then its lane holds
+   * the job; afterwards nothing may, as it leads to the event and its class loader.
+   */
+  private record Debt(WeakReference<Moved> job, boolean inFull) {
+    boolean isVoid() {
+      Moved owed = job.get();
+      return owed == null || owed.isDone();
+    }
+  }
 
   Backpressure(Dispatcher dispatcher, Workers workers) {
     this.dispatcher = dispatcher;
@@ -42,7 +52,7 @@ final class Backpressure {
       // Once is enough to learn that this listener needs what its publishers hold.
       if (lane.hasStalled() && mayOwe(lane.owner())) {
         lane.offer(job, Long.MAX_VALUE);
-        owe(new Debt(job, false));
+        owe(job, false);
         return;
       }
       if (!awaitRoom(job, lane)) {
@@ -76,11 +86,11 @@ final class Backpressure {
     if (!inFull && !(job.deferred && isOverloaded(job))) {
       return;
     }
-    Debt debt = new Debt(job, inFull);
+
     if (mayOwe(job.lane().owner()) && (job.deferred || !dispatcher.lostItsRules())) {
-      owe(debt);
+      owe(job, inFull);
     } else {
-      pay(debt);
+      pay(job, inFull);
     }
   }
 
@@ -89,7 +99,12 @@ final class Backpressure {
     Deque<Debt> own = debts.get(Thread.currentThread());
     if (own != null && (lastChance || !holdsResources())) {
       debts.remove(Thread.currentThread());
-      own.forEach(this::pay);
+      for (Debt debt : own) {
+        Moved job = debt.job.get();
+        if (job != null) {
+          pay(job, debt.inFull);
+        }
+      }
     }
   }
 
@@ -101,7 +116,7 @@ final class Backpressure {
     return dispatcher.sources.first(source -> source.holdsResources() ? source : null) != null;
   }
 
-  private void owe(Debt debt) {
+  private void owe(Moved job, boolean inFull) {
     Deque<Debt> own = debts.get(Thread.currentThread());
     if (own == null) {
       own = debts.putIfAbsent(Thread.currentThread(), new ArrayDeque<>());
@@ -112,10 +127,10 @@ final class Backpressure {
             return null;
           });
     }
-    while (!own.isEmpty() && own.getFirst().job.isDone()) {
+    while (!own.isEmpty() && own.getFirst().isVoid()) {
       own.removeFirst();
     }
-    own.add(debt);
+    own.add(new Debt(new WeakReference<>(job), inFull));
   }
 
   private boolean isOverloaded(Moved job) {
@@ -130,11 +145,10 @@ final class Backpressure {
     return workers.isShortOfThreads() && paying.get() > dispatcher.threads();
   }
 
-  private void pay(Debt debt) {
-    Moved job = debt.job;
+  private void pay(Moved job, boolean inFull) {
     job.block();
     try {
-      if (debt.inFull) {
+      if (inFull) {
         job.await();
       } else if (!job.deferred) {
         job.lane().awaitFewerThan(dispatcher.capacity());
@@ -158,19 +172,28 @@ final class Backpressure {
     try {
       while (!job.hasBegun()) {
         long finished = lane.finished();
-        if (job.isNext() && !workers.isShortOfThreads()) {
+        boolean paid = finished >= turn && !isCrowded();
+        boolean helps =
+            mayRun && workers.isShortOfThreads() && (job.isNext() || mayRunBacklog(job));
+        if (job.isNext() ? !workers.isShortOfThreads() : paid) {
           return;
-        } else if (job.isNext() && mayRun) {
-          if (!lane.runHere(job)) {
-            // Its worker is about to begin it, or to let the lane go.
-            LockSupport.parkNanos(50_000);
-          }
-        } else if ((finished >= turn && !isCrowded()) || !lane.await(finished + 1)) {
+        } else if (helps && lane.help(job)) {
+          continue;
+        }
+        if (helps && job.isNext()) {
+          // Its worker is about to begin it, or to let the lane go.
+          LockSupport.parkNanos(50_000);
+        } else if (paid || !lane.await(finished + 1)) {
           return;
         }
       }
     } finally {
       paying.decrementAndGet();
     }
+  }
+
+  /** An interrupt that is meant for this publisher must fail no delivery of another's. */
+  private static boolean mayRunBacklog(Moved job) {
+    return !(job.strand instanceof Keys.Value) && !Thread.currentThread().isInterrupted();
   }
 }

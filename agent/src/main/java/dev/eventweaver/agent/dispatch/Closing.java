@@ -63,7 +63,8 @@ public final class Closing {
     if (stage == Stage.OPEN) {
       stage = Stage.DRAINING;
       drain(
-          Drain.backlogOf(dispatcher.workers, Dispatcher.lanesOf(this::concerns)), target -> false);
+          Drain.backlogOf(dispatcher.workers, Outstanding.lanesOf(this::concerns)),
+          target -> false);
     }
   }
 
@@ -75,8 +76,8 @@ public final class Closing {
       stage = Stage.ENDED;
       Predicate<Target> owned = target -> target.owner == this;
       drain(
-          Drain.backlogOf(dispatcher.workers, Dispatcher.lanesOf(this::concerns))
-              .or(Dispatcher.lanesOf(owned)),
+          Drain.backlogOf(dispatcher.workers, Outstanding.lanesOf(this::concerns))
+              .or(Outstanding.lanesOf(owned)),
           owned);
     }
   }
@@ -87,14 +88,21 @@ public final class Closing {
 
   private void drain(Predicate<Lane> lanes, Predicate<Target> held) {
     long start = System.nanoTime();
-    dispatcher.drain(lanes, held, dispatcher.drainTime().minus(spent), occasion, null);
+    dispatcher.outstanding.drain(lanes, held, dispatcher.drainTime().minus(spent), occasion, null);
     spent = spent.plusNanos(System.nanoTime() - start);
     if (spent.compareTo(dispatcher.drainTime()) >= 0
-        && !dispatcher.depths(Dispatcher.lanesOf(this::concerns), ListenerInfo::name).isEmpty()) {
+        && !dispatcher
+            .outstanding
+            .depths(Outstanding.lanesOf(this::concerns), ListenerInfo::name)
+            .isEmpty()) {
       stage = Stage.GIVEN_UP;
       // This releases the publishers that wait for jobs which came in meanwhile.
       Drain.await(
-          dispatcher.workers, Dispatcher.lanesOf(this::concerns), () -> false, Duration.ZERO, null);
+          dispatcher.workers,
+          Outstanding.lanesOf(this::concerns),
+          () -> false,
+          Duration.ZERO,
+          null);
     }
   }
 }

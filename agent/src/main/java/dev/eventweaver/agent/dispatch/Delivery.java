@@ -2,6 +2,7 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.queue.Lane;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Route;
@@ -46,17 +47,20 @@ public abstract class Delivery implements Call {
   /** Whether a transactional listener also runs where there is no transaction. */
   protected abstract boolean fallsBack();
 
+  /** What takes the context of the source's application to another thread. */
+  protected abstract Carrier carrier();
+
   /**
-   * What runs the listener later on any thread, and on no other, with this thread's context.
+   * Runs the listener of a delivery that was moved, on the calling thread and on no other.
    *
-   * @param phase of a transactional listener whose transaction will have ended by then
+   * @param phase of a transactional listener whose transaction has ended
    */
-  protected abstract Runnable task(@Nullable String phase);
+  protected abstract void runMoved(@Nullable String phase);
 
   /** It waits for a transaction or was stored, so its publisher must not wait for it. */
   protected void detached() {}
 
-  /** Its task will never run. */
+  /** It will never run. */
   protected void abandoned() {}
 
   /**
@@ -76,6 +80,11 @@ public abstract class Delivery implements Call {
 
   // Decide.
 
+  /** Whether there was ever a rule. Until then a source need not prepare for {@link #dispatch}. */
+  protected final boolean isSteered() {
+    return dispatcher.isSteering();
+  }
+
   /**
    * On the publishing thread. If the route {@link Route#moves}, the agent has taken the delivery;
    * otherwise the source runs it, and it overtakes nothing.
@@ -85,7 +94,7 @@ public abstract class Delivery implements Call {
   public final Route dispatch() {
     try {
       dispatcher.tracer.expect(publication, target.info());
-      return dispatcher.isSteering() ? steer() : Route.AS_WRITTEN;
+      return isSteered() ? steer() : Route.AS_WRITTEN;
     } catch (Store.Refused refused) {
       throw refused;
     } catch (RuntimeException | LinkageError fault) {
@@ -119,7 +128,8 @@ public abstract class Delivery implements Call {
     }
     // What a worker publishes is part of the backlog that the last drain is waiting for.
     boolean tooLate =
-        (rule.route() == Route.ASYNC || rule.route() == Route.DEFER) && dispatcher.isOver(stage());
+        (rule.route() == Route.ASYNC || rule.route() == Route.DEFER)
+            && dispatcher.outstanding.isOver(stage());
     return tooLate ? Route.AS_WRITTEN : rule.route();
   }
 
@@ -186,7 +196,7 @@ public abstract class Delivery implements Call {
   private Route defer() {
     boolean transactional = target.info().phase() != null;
     Surroundings.Transaction transaction = transaction();
-    Hold hold = transaction == null ? null : dispatcher.holdFor(transaction);
+    Hold hold = transaction == null ? null : dispatcher.outstanding.holdFor(transaction);
     if (hold == null && (transaction != null || (transactional && !fallsBack()))) {
       if (transaction != null) {
         Notices.cannotWait(target.info());
@@ -250,13 +260,13 @@ public abstract class Delivery implements Call {
     if (container != null) {
       container.reaches(target);
     }
-    moved = new Moved(this, strand(key()), deferred, phase, task(phase));
+    moved = new Moved(this, strand(key()), deferred, phase, carrier().carry());
     return moved;
   }
 
   /** With the rules gone, this thread's next publication may not come past here at all. */
   private void handedOver(Moved job) {
-    boolean last = dispatcher.lostItsRules() || dispatcher.isDraining(stage());
+    boolean last = dispatcher.lostItsRules() || dispatcher.outstanding.isDraining(stage());
     dispatcher.backpressure.charge(job, last);
   }
 
@@ -328,7 +338,7 @@ public abstract class Delivery implements Call {
   @Override
   public final boolean afterCommit(Runnable task) {
     Surroundings.Transaction transaction = transaction();
-    Hold hold = transaction == null ? null : dispatcher.holdFor(transaction);
+    Hold hold = transaction == null ? null : dispatcher.outstanding.holdFor(transaction);
     if (hold != null) {
       hold.add(task::run);
     }
@@ -347,7 +357,7 @@ public abstract class Delivery implements Call {
       Span started =
           moved != null
               ? dispatcher.tracer.deliverMoved(publication, target.info(), phase, moved)
-              : dispatcher.tracer.deliver(publication, target.info(), phase);
+              : dispatcher.tracer.deliver(publication, target.gauge, phase);
       span = started;
       Witness witness = dispatcher.witness;
       watch =

@@ -46,13 +46,13 @@ public final class Hold {
   /** How many deliveries each listener has here. Other threads read it. */
   final Map<Target, Long> counts = new ConcurrentHashMap<>();
 
-  private final Dispatcher dispatcher;
+  private final Outstanding outstanding;
   private final List<Entry> entries = new ArrayList<>();
   private final IdentityHashMap<Object, Integer> savepoints = new IdentityHashMap<>(2);
   private @Nullable End end;
 
-  Hold(Dispatcher dispatcher) {
-    this.dispatcher = dispatcher;
+  Hold(Outstanding outstanding) {
+    this.outstanding = outstanding;
   }
 
   /**
@@ -112,7 +112,7 @@ public final class Hold {
       entries.clear();
       savepoints.clear();
       counts.clear();
-      dispatcher.forget(this);
+      outstanding.forget(this);
     }
     if (failure != null) {
       throw failure;

@@ -1,7 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.eventweaver.agent.dispatch.carry.Carried;
 import dev.eventweaver.agent.dispatch.queue.Job;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.log.Log;
@@ -21,29 +20,30 @@ final class Moved extends Job implements Move, Hold.Entry {
   /** The phase for which a transactional listener waits. */
   final @Nullable String phase;
 
-  /** Null once it has run: it holds the event, and this job may stay in its batch for long. */
-  private @Nullable Delivery delivery;
+  private final Delivery delivery;
+  private final Carried context;
+  private final @Nullable ClassLoader contextLoader =
+      Thread.currentThread().getContextClassLoader();
 
-  private @Nullable Runnable task;
-  private @Nullable ClassLoader contextLoader = Thread.currentThread().getContextClassLoader();
+  /** Null unless the publication is recorded. */
+  private final @Nullable Waited times;
+
   private boolean failed;
-  private int nesting;
 
-  // Taken only if the publication is recorded.
-  private long queuedAt;
-  private long held;
-  private volatile long blocked;
-  private volatile long blockedSince;
+  /** How many others its thread was running when it began. */
+  private int enclosing;
 
-  Moved(Delivery delivery, Object strand, boolean deferred, @Nullable String phase, Runnable task) {
-    super(strand);
+  Moved(
+      Delivery delivery, Object strand, boolean deferred, @Nullable String phase, Carried context) {
+    // Only a listener can be waiting for a delivery that waits for it.
+    super(strand, delivery.publication().depth() > 0);
     this.delivery = delivery;
     this.deferred = deferred;
     this.phase = phase;
-    this.task = task;
+    this.context = context;
     target = delivery.target();
     publication = delivery.publication();
-    queuedAt = now();
+    times = publication.isRecorded() ? new Waited() : null;
   }
 
   /** The one that the calling thread is running. */
@@ -54,19 +54,26 @@ final class Moved extends Job implements Move, Hold.Entry {
   /** How many the calling thread is running, one inside the other. */
   static int nesting() {
     Moved innermost = RUNNING.get();
-    return innermost == null ? 0 : innermost.nesting;
+    return innermost == null ? 0 : innermost.enclosing + 1;
   }
 
   @Override
   public void release() {
     endHold();
-    requireNonNull(delivery).releasedBy(this);
+    delivery.releasedBy(this);
   }
 
   @Override
   public void drop(String reason) {
     endHold();
-    requireNonNull(delivery).dropped(this, reason);
+    delivery.dropped(this, reason);
+  }
+
+  @Override
+  protected int fetch() {
+    return publication.depth()
+        + (delivery.event() instanceof String ? 1 : 0)
+        + (isOffered() ? 1 : 0);
   }
 
   @Override
@@ -75,17 +82,17 @@ final class Moved extends Job implements Move, Hold.Entry {
     ClassLoader own = thread.getContextClassLoader();
     setContextLoader(thread, contextLoader);
     Moved outer = RUNNING.swap(this);
-    nesting = outer == null ? 1 : outer.nesting + 1;
+    if (outer != null) {
+      enclosing = outer.enclosing + 1;
+    }
     try {
-      requireNonNull(task).run();
+      context.run(() -> delivery.runMoved(phase));
     } catch (Throwable failure) {
       report(failure);
     } finally {
       RUNNING.swap(outer);
       setContextLoader(thread, own);
-      delivery = null;
-      task = null;
-      contextLoader = null;
+
       if (deferred) {
         target.countOut();
       }
@@ -121,28 +128,30 @@ final class Moved extends Job implements Move, Hold.Entry {
     }
   }
 
-  private long now() {
-    return publication.isRecorded() ? System.nanoTime() : 0;
-  }
-
   private void endHold() {
-    long now = now();
-    held = now - queuedAt;
-    queuedAt = now;
+    if (times != null) {
+      long now = System.nanoTime();
+      times.held = now - times.queuedAt;
+      times.queuedAt = now;
+    }
   }
 
   /** Its publisher begins to wait for it, or to run it. */
   void block() {
-    blockedSince = now();
+    if (times != null) {
+      times.blockedSince = System.nanoTime();
+    }
   }
 
   void unblock() {
-    long now = now();
-    long total = blocked + now - blockedSince;
-    blocked = total;
-    blockedSince = 0;
-    if (!deferred && !isOffered()) {
-      queuedAt = now;
+    if (times != null) {
+      long now = System.nanoTime();
+      long total = times.blocked + now - times.blockedSince;
+      times.blocked = total;
+      times.blockedSince = 0;
+      if (!deferred && !isOffered()) {
+        times.queuedAt = now;
+      }
     }
   }
 
@@ -158,18 +167,28 @@ final class Moved extends Job implements Move, Hold.Entry {
 
   @Override
   public long heldNanos() {
-    return held;
+    return times == null ? 0 : times.held;
   }
 
   @Override
   public long queuedAt() {
-    return queuedAt;
+    return times == null ? 0 : times.queuedAt;
   }
 
   @Override
   public long blockedNanos() {
-    long before = blocked;
-    long since = blockedSince;
-    return since == 0 ? blocked : Math.max(before, System.nanoTime() - since);
+    if (times == null) {
+      return 0;
+    }
+    long before = times.blocked;
+    long since = times.blockedSince;
+    return since == 0 ? times.blocked : Math.max(before, System.nanoTime() - since);
+  }
+
+  private static final class Waited {
+    long queuedAt = System.nanoTime();
+    long held;
+    volatile long blocked;
+    volatile long blockedSince;
   }
 }

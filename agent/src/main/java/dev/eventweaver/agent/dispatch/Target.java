@@ -7,6 +7,7 @@ import dev.eventweaver.agent.dispatch.queue.Progress;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.RuleBook;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Gauge;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Target implements Lane.Owner {
   final Strands strands;
+  final Gauge gauge;
 
   private final Dispatcher dispatcher;
   private final ListenerInfo info;
@@ -42,6 +44,7 @@ public final class Target implements Lane.Owner {
   Target(Dispatcher dispatcher, ListenerInfo info, String instance, Strands strands) {
     this.dispatcher = dispatcher;
     this.info = info;
+    gauge = new Gauge(info);
     this.instance = instance;
     this.strands = strands;
   }

@@ -113,7 +113,7 @@ public final class Registrar implements Weaver.Observer {
     if (engine.demand().isOn()) {
       engine.dispatcher().beforeClose(targetsOf(listener), listener);
     }
-    engine.dispatcher().drainClosing(release(listener), listener);
+    engine.dispatcher().outstanding().drainClosing(release(listener), listener);
   }
 
   /** Unregisters a listener like {@link #withdraw}, but leaves the waiting to the caller. */

@@ -53,7 +53,7 @@ public final class Tracing implements Feature {
   @Override
   public void start() {
     if (unannounced && engine.isRunning()) {
-      engine.tracer().announce(engine.listeners());
+      engine.tracer().sinks().announce(engine.listeners());
     }
     unannounced = false;
   }
@@ -150,7 +150,7 @@ public final class Tracing implements Feature {
         };
     Output output = new SinkFactory(engine, selection, onFailure).open(setting);
     try {
-      engine.tracer().add(output.sink(), selection);
+      engine.tracer().sinks().add(output.sink(), selection);
     } catch (RuntimeException e) {
       output.sink().stop();
       output.afterwards().run();
@@ -167,7 +167,7 @@ public final class Tracing implements Feature {
   private void turnOff(String name) {
     Output output = outputs.remove(name);
     if (output != null) {
-      engine.tracer().remove(output.sink());
+      engine.tracer().sinks().remove(output.sink());
       output.afterwards().run();
     }
   }

@@ -1,7 +1,9 @@
 package dev.eventweaver.agent.trace;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.CountingSink.Counter;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * with a bit for each, so that the usual answer takes no loop.
  */
 final class Audience {
+  private static final AtomicLong SERIALS = new AtomicLong();
+
   static final Audience NONE = new Audience(new Outlet[0]);
 
   // A delivery may be a program's main loop. What that publishes cannot wait for the next causal
@@ -17,6 +21,7 @@ final class Audience {
   private static final long SETTLED_NANOS = 1_000_000_000;
   private static final int MANY = 1_000;
 
+  final long serial = SERIALS.incrementAndGet();
   final Outlet[] outlets;
 
   /** The sinks that only count, and the others, which may keep a span after its end. */
@@ -131,12 +136,30 @@ final class Audience {
     }
   }
 
-  /** One in how many deliveries such as this one is to be timed for the sinks that count it. */
-  int period(Span delivery) {
-    int period = Integer.MAX_VALUE;
-    for (int rest = delivery.seen & counting; rest != 0; rest &= rest - 1) {
-      period = Math.min(period, outlets[Integer.numberOfTrailingZeros(rest)].period(delivery));
+  /** Tells the sinks that had no room for a span's tree of its end. */
+  void miss(Span span) {
+    for (int rest = span.seen & span.shed; rest != 0; rest &= rest - 1) {
+      outlets[Integer.numberOfTrailingZeros(rest)].miss(span);
     }
-    return period;
+  }
+
+  /** What counts a listener's deliveries for these counting sinks, of which there must be one. */
+  Counter counter(int sinks, ListenerInfo listener) {
+    Counter first = outlets[Integer.numberOfTrailingZeros(sinks)].counter(listener);
+    int rest = sinks & (sinks - 1);
+    return rest == 0 ? first : new Both(first, counter(rest, listener));
+  }
+
+  private record Both(Counter one, Counter other) implements Counter {
+    @Override
+    public int period(Span delivery) {
+      return Math.min(one.period(delivery), other.period(delivery));
+    }
+
+    @Override
+    public void add(Span delivery) {
+      one.add(delivery);
+      other.add(delivery);
+    }
   }
 }

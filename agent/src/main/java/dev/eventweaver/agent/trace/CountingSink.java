@@ -1,8 +1,10 @@
 package dev.eventweaver.agent.trace;
 
+import dev.eventweaver.agent.support.model.ListenerInfo;
+
 /**
- * A sink that only counts and times deliveries. It is given them in {@link #close} alone, and must
- * not keep them: in return, an inline delivery costs no allocation, and often no clock reading.
+ * A sink that only counts and times deliveries. They go to its counters alone, which must not keep
+ * them: in return, an inline delivery costs no allocation, and often no clock reading.
  */
 public interface CountingSink extends Sink {
   /**
@@ -11,9 +13,23 @@ public interface CountingSink extends Sink {
    */
   long STALL_NANOS = 5_000_000;
 
-  /**
-   * One in how many deliveries such as this one is to be timed; a power of two. The delivery's
-   * start is known to within a few milliseconds.
-   */
-  int period(Span delivery);
+  /** The tracer remembers it for as long as the sink holds it. */
+  Counter counter(ListenerInfo listener);
+
+  @Override
+  default void close(Span span) {}
+
+  /** Takes one listener's deliveries. */
+  interface Counter {
+    /**
+     * One in how many deliveries such as this one is to be timed; a power of two. The delivery's
+     * start is known to within a few milliseconds.
+     */
+    default int period(Span delivery) {
+      return 1;
+    }
+
+    /** The delivery has ended. */
+    void add(Span delivery);
+  }
 }

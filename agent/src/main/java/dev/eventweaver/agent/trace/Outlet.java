@@ -37,13 +37,15 @@ final class Outlet {
     }
   }
 
-  int period(Span delivery) {
+  CountingSink.Counter counter(ListenerInfo listener) {
     try {
-      return broken ? 1 : ((CountingSink) sink).period(delivery);
+      if (!broken) {
+        return ((CountingSink) sink).counter(listener);
+      }
     } catch (Throwable fault) {
       fail(fault);
-      return 1;
     }
+    return delivery -> {};
   }
 
   @Nullable Object open(Span span) {

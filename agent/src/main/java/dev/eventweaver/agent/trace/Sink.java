@@ -65,7 +65,7 @@ public interface Sink {
     return false;
   }
 
-  /** See {@link Tracer#record}. */
+  /** See {@link SinkRegistry#record}. */
   default void record(String type, Map<String, ?> fields) {}
 
   /** An open publication as the W3C header that lets another process link to it, if it has one. */

@@ -93,6 +93,9 @@ public final class Span {
   /** The one span that stands for each in turn of this publication's deliveries that none keeps. */
   @Nullable Span spare;
 
+  /** What counts an inline delivery that none keeps. */
+  CountingSink.@Nullable Counter counter;
+
   /** How many publications a delivery has made, counted up to a limit. */
   int published;
 
@@ -264,6 +267,10 @@ public final class Span {
   /** The listener of a delivery; null for a publication. */
   public @Nullable ListenerInfo listener() {
     return listener;
+  }
+
+  public long threadId() {
+    return threadId;
   }
 
   public String thread() {

@@ -134,6 +134,7 @@ final class Stray {
   private static ListenerInfo namedAfter(String call) {
     String type = call.substring(0, call.indexOf('#'));
     boolean framework = UserCode.isPlumbing(type);
-    return new ListenerInfo(call, type, List.of(), 0, null, null, false, null, framework, "");
+    return new ListenerInfo(
+        call, type, List.of(), 0, null, null, false, null, framework, "", null, "");
   }
 }

@@ -2,18 +2,13 @@ package dev.eventweaver.agent.trace;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.ref.Reference;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks.
  *
- * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps
- * borrows its publication's spare span, and is timed only as often as a counting sink asks.
+ * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps is
+ * left to {@link Passing}.
  */
 public final class Tracer {
   /**
@@ -35,15 +30,15 @@ public final class Tracer {
   final OpenSpans openSpans = new OpenSpans();
   final Origins origins = new Origins();
 
-  private final Demand demand;
+  private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
   private final AtomicLong ids = new AtomicLong();
   private final CallSites sites = new CallSites();
   private final Ticker ticker = new Ticker();
-  private final List<Runnable> lastWords = new CopyOnWriteArrayList<>();
+  private final Passing passing = new Passing(ticker);
+
   private final long epochOffset =
       ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()) - System.nanoTime();
-  private volatile Audience audience = Audience.NONE;
 
   public Tracer(Demand demand) {
     this(demand, List::of);
@@ -51,88 +46,12 @@ public final class Tracer {
 
   /** The listeners are asked for only to name one that began to run before any sink was on. */
   public Tracer(Demand demand, Supplier<List<ListenerInfo>> listeners) {
-    this.demand = demand;
+    registry = new SinkRegistry(this, demand, ticker);
     this.listeners = listeners;
   }
 
-  /** Turns a sink on, from the next causal tree. */
-  public void add(Sink sink, Selection selection) {
-    if (sink.wantsSites()) {
-      CallSites.warmUp();
-    }
-    Outlet added = new Outlet(sink, selection);
-    synchronized (this) {
-      Outlet[] outlets = audience.outlets;
-      if (outlets.length == Integer.SIZE) {
-        throw new IllegalStateException(
-            "32 traces and viewers are on already. End one of them first.");
-      }
-      Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
-      grown[outlets.length] = added;
-      playTo(new Audience(grown));
-    }
-    added.begin(new RunningView(this, sink, selection));
-  }
-
-  /** Turns a sink off and stops it. Does nothing if it is not on. */
-  public void remove(Sink sink) {
-    if (sink.wantsRecords() && audience.indexOf(sink) >= 0) {
-      lastWords.forEach(Tracer::runGuarded);
-    }
-    Outlet[] before;
-    synchronized (this) {
-      before = audience.outlets;
-      playTo(
-          new Audience(
-              Arrays.stream(before).filter(outlet -> outlet.sink != sink).toArray(Outlet[]::new)));
-    }
-    Arrays.stream(before).filter(outlet -> outlet.sink == sink).forEach(Outlet::stop);
-    if (audience.keeping == 0) {
-      origins.forget();
-    }
-  }
-
-  private void playTo(Audience next) {
-    ticker.run(next.counting != 0);
-    audience = next;
-    demand.set(this, next.outlets.length > 0);
-  }
-
-  private static void runGuarded(Runnable hook) {
-    try {
-      hook.run();
-    } catch (RuntimeException | LinkageError fault) {
-      Log.fault("completing a trace", fault);
-    }
-  }
-
-  /** Whether any sink is on. */
-  public boolean isOn() {
-    return audience.outlets.length > 0;
-  }
-
-  /** Tells the sinks which listeners exist. */
-  public void announce(List<ListenerInfo> known) {
-    for (Outlet outlet : audience.outlets) {
-      outlet.announce(known);
-    }
-  }
-
-  /**
-   * Puts a record into each trace file that is on. Not for a hot path: these are never dropped.
-   *
-   * @param fields strings, numbers, booleans, and collections and maps of them, which change no
-   *     more
-   */
-  public void record(String type, Map<String, ?> fields) {
-    for (Outlet outlet : audience.outlets) {
-      outlet.record(type, fields);
-    }
-  }
-
-  /** Has a hook run before each trace file is closed, so that it can {@link #record} once more. */
-  public void beforeFileEnds(Runnable hook) {
-    lastWords.add(hook);
+  public SinkRegistry sinks() {
+    return registry;
   }
 
   /** Converts a span's start to nanoseconds since 1970. */
@@ -149,7 +68,7 @@ public final class Tracer {
   public Span publish(String event, boolean framework, @Nullable String context) {
     @Nullable Object[] cell = openSpans.cell();
     Span cause = OpenSpans.delivery(cell);
-    Audience sinks = audience;
+    Audience sinks = registry.audience;
     Span span = new Span(sinks, event, null, cause == null ? 0 : cause.depth + 1);
     span.framework = framework;
     span.context = context;
@@ -172,7 +91,7 @@ public final class Tracer {
   }
 
   private static void descend(Span publication, Span cause) {
-    keep(cause);
+    Passing.keep(cause);
     publication.follow(cause);
     publication.audience.reconsider(publication, cause);
     if (publication.depth % CHAIN == 0) {
@@ -180,13 +99,6 @@ public final class Tracer {
         publication.ownExtras().cycle = cause.repeatingListeners(CYCLE_ROUNDS);
       }
       publication.parent = null;
-    }
-  }
-
-  /** Something will refer to this delivery after its call, so it cannot stand for the next. */
-  private static void keep(Span delivery) {
-    if (delivery.parent != null && delivery.parent.spare == delivery) {
-      delivery.parent.spare = null;
     }
   }
 
@@ -222,39 +134,14 @@ public final class Tracer {
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */
-  public Span deliver(Span publication, ListenerInfo listener, @Nullable String phase) {
-    boolean inline = publication.runner == Thread.currentThread() && publication.running == null;
-    if (inline && publication.id == 0) {
-      return deliverInPassing(publication, listener, phase);
+  public Span deliver(Span publication, Gauge gauge, @Nullable String phase) {
+    if (Passing.suits(publication)) {
+      return passing.begin(publication, gauge, phase);
     }
+    ListenerInfo listener = gauge.listener;
     Span span = delivery(publication, listener, phase);
     span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
     return start(span, listener);
-  }
-
-  private Span deliverInPassing(Span publication, ListenerInfo listener, @Nullable String phase) {
-    Audience sinks = publication.audience;
-    Span span = publication.spare;
-    if (span == null) {
-      span = new Span(sinks, publication.event, listener, publication.depth);
-      span.follow(publication);
-      publication.spare = span;
-    }
-    span.listener = listener;
-    span.phase = phase;
-    span.matched = sinks.match(publication.matched, span.event, listener);
-    span.seen = sinks.showing(span.matched & span.sampled, listener.framework());
-    if ((span.seen & sinks.counting) != 0) {
-      span.start = ticker.roughly(publication);
-      int period = sinks.period(span);
-      boolean timed = period == 1 || (ThreadLocalRandom.current().nextInt() & (period - 1)) == 0;
-      span.period = timed ? period : 0;
-      if (timed) {
-        span.start = ticker.exactly(publication);
-      }
-    }
-    publication.running = span;
-    return span;
   }
 
   /** Starts a delivery that a rule moved. */
@@ -290,7 +177,7 @@ public final class Tracer {
     if (publication != null) {
       span = delivery(publication, listener, listener.phase());
     } else {
-      span = new Span(audience, event, listener, origin == null ? 0 : origin.depth());
+      span = new Span(registry.audience, event, listener, origin == null ? 0 : origin.depth());
       span.start = System.nanoTime();
       span.phase = listener.phase();
       span.audience.admit(span);
@@ -305,7 +192,7 @@ public final class Tracer {
   }
 
   private Span delivery(Span publication, ListenerInfo listener, @Nullable String phase) {
-    Span span = new Span(audience, publication.event, listener, publication.depth);
+    Span span = new Span(registry.audience, publication.event, listener, publication.depth);
     span.follow(publication);
     span.threadId = idOf(Thread.currentThread());
     span.phase = phase;
@@ -340,13 +227,13 @@ public final class Tracer {
   /** Records a delivery that did not take place. */
   public void skip(Span publication, ListenerInfo listener, String reason) {
     if (publication.seen != 0) {
-      skip(deliver(publication, listener, listener.phase()), reason);
+      skip(deliver(publication, new Gauge(listener), listener.phase()), reason);
     }
   }
 
   /** Ends a started delivery whose listener turned out not to run. */
   public void skip(Span delivery, String reason) {
-    keep(delivery);
+    Passing.keep(delivery);
     delivery.outcome = Span.Outcome.SKIPPED;
     delivery.detail = reason;
     end(delivery, null);
@@ -357,7 +244,7 @@ public final class Tracer {
    * come. Any thread may {@link #end} it then.
    */
   public void leave(Span delivery) {
-    keep(delivery);
+    Passing.keep(delivery);
     exit(delivery);
     if ((delivery.seen & ~delivery.shed) == 0) {
       return;
@@ -374,17 +261,26 @@ public final class Tracer {
 
   /** Ends a span, on the thread that started it unless it has left that. */
   public void end(Span span, @Nullable Throwable failure) {
-    exit(span);
-    for (int rest = span.seen & span.shed; rest != 0; rest &= rest - 1) {
-      span.audience.outlets[Integer.numberOfTrailingZeros(rest)].miss(span);
+    Span publication = span.parent;
+    if (publication != null && publication.spare == span && failure == null) {
+      passing.end(span, publication);
+    } else {
+      endInFull(span, failure);
     }
-    int sinks = span.listener == null ? span.keeping(span.seen) : span.seen & ~span.shed;
-    if (sinks == 0 && span.id == 0) {
+  }
+
+  private void endInFull(Span span, @Nullable Throwable failure) {
+    Passing.keep(span);
+    exit(span);
+    Audience sinks = span.audience;
+    sinks.miss(span);
+    int counting = span.listener == null ? 0 : span.seen & sinks.counting;
+    int keeping = span.keeping(span.seen);
+    if ((counting | keeping) == 0 && span.id == 0) {
       return;
     }
-    span.duration = timeOfEnd(span) - span.start;
+    span.duration = System.nanoTime() - span.start;
     if (failure != null) {
-      keep(span);
       span.outcome = Span.Outcome.FAILED;
       span.detail = span.id == 0 ? null : Text.describe(failure);
     }
@@ -392,8 +288,11 @@ public final class Tracer {
       settle(span);
     }
     // In reverse, so that what the sinks opened on the thread is closed in nested order.
-    for (int rest = sinks; rest != 0; rest ^= Integer.highestOneBit(rest)) {
-      span.audience.outlets[31 - Integer.numberOfLeadingZeros(rest)].close(span);
+    for (int rest = keeping; rest != 0; rest ^= Integer.highestOneBit(rest)) {
+      sinks.outlets[31 - Integer.numberOfLeadingZeros(rest)].close(span);
+    }
+    if (counting != 0) {
+      sinks.counter(counting, requireNonNull(span.listener)).add(span);
     }
   }
 
@@ -406,16 +305,7 @@ public final class Tracer {
     }
   }
 
-  private long timeOfEnd(Span span) {
-    Span publication = span.parent;
-    if (publication == null || publication.spare != span) {
-      return System.nanoTime();
-    }
-    return span.period == 0 ? ticker.roughly(publication) : ticker.exactly(publication);
-  }
-
   private void settle(Span span) {
-    keep(span);
     Reference<?> listing = span.extras.listing;
     if (listing != null) {
       span.extras.listing = null;

@@ -12,7 +12,12 @@ public final class JoinPoint {
     /** Runs before the body, and may return an {@link Exit} . */
     AROUND,
     /** Runs before the body, and may return a replacement for the first argument. */
-    ARGUMENT
+    ARGUMENT,
+    /**
+     * As {@link #AROUND}, for a method that returns a boolean. Both halves run after the body, and
+     * only if that returns false or throws, so a check that passes costs nothing even when armed.
+     */
+    REFUSAL
   }
 
   final int id;

@@ -10,6 +10,7 @@ import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.CountingSink;
+import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
@@ -29,16 +30,18 @@ class MeterTest {
 
   private final Tracer tracer = new Tracer(new Demand());
   private final Meter meter = new Meter(List.of());
+  private final Map<String, Gauge> gauges =
+      Map.of(QUICK.name(), new Gauge(QUICK), OTHER.name(), new Gauge(OTHER));
   private final Random random = new Random(16);
 
   @BeforeEach
   void watch() {
-    tracer.add(meter, Selection.APPLICATION);
+    tracer.sinks().add(meter, Selection.APPLICATION);
   }
 
   @AfterEach
   void stop() {
-    tracer.remove(meter);
+    tracer.sinks().remove(meter);
   }
 
   private Message row(ListenerInfo listener) {
@@ -50,7 +53,7 @@ class MeterTest {
 
   private void deliver(Span publication, ListenerInfo listener) {
     tracer.expect(publication, listener);
-    tracer.end(tracer.deliver(publication, listener, null), null);
+    tracer.end(tracer.deliver(publication, gauges.get(listener.name()), null), null);
   }
 
   /** The same deliveries, on a simulated clock, as the sample has them and timed in full. */
@@ -110,7 +113,7 @@ class MeterTest {
         .forEach(
             i -> {
               Span publication = tracer.publish("shop.Placed", false, null);
-              Span delivery = tracer.deliver(publication, QUICK, null);
+              Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
               if (i % 100 == 0) {
                 tracer.skip(delivery, "its condition is false");
               } else {
@@ -130,12 +133,60 @@ class MeterTest {
   }
 
   @Test
+  void eachViewerCountsWhatCameWhileItWasOn() {
+    Meter second = new Meter(List.of());
+    publishTimes(3);
+    tracer.sinks().add(second, Selection.APPLICATION);
+    publishTimes(20_000);
+    tracer.sinks().remove(meter);
+    publishTimes(5);
+    tracer.sinks().remove(second);
+
+    assertThat(row(QUICK).number("calls")).isEqualTo(20_003);
+    assertThat(second.table(Map.of()).messages("listeners"))
+        .extracting(row -> row.number("calls"))
+        .containsExactly(20_005L);
+  }
+
+  private void publishTimes(int times) {
+    for (int i = 0; i < times; i++) {
+      Span publication = tracer.publish("shop.Placed", false, null);
+      deliver(publication, QUICK);
+      tracer.end(publication, null);
+    }
+  }
+
+  @Test
+  void countsAreExactAmongMoreThreadsThanOwnACount() throws InterruptedException {
+    List<Thread> threads =
+        IntStream.range(0, 20).mapToObj(i -> new Thread(() -> publishTimes(50_000))).toList();
+    threads.forEach(Thread::start);
+    for (Thread thread : threads) {
+      thread.join();
+    }
+
+    assertThat(row(QUICK).number("calls")).isEqualTo(1_000_000);
+  }
+
+  @Test
+  void aListenerWhoseFirstDeliveryHasJustBegunIsNotShownAsAsync() {
+    Span publication = tracer.publish("shop.Placed", false, null);
+    Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
+    List<Message> rows = meter.table(Map.of()).messages("listeners");
+    tracer.end(delivery, null);
+    tracer.end(publication, null);
+
+    assertThat(rows).noneMatch(row -> row.text("mode").equals("async"));
+    assertThat(row(QUICK).text("mode")).isEqualTo("sync");
+  }
+
+  @Test
   void aStallShowsThoughItWasNotInTheSample() throws InterruptedException {
     Span publication = tracer.publish("shop.Placed", false, null);
-    Span delivery = tracer.deliver(publication, QUICK, null);
+    Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
     while (delivery.period() != 0) {
       tracer.end(delivery, null);
-      delivery = tracer.deliver(publication, QUICK, null);
+      delivery = tracer.deliver(publication, new Gauge(QUICK), null);
     }
     // The listener's work.
     Thread.sleep(400);
@@ -163,10 +214,10 @@ class MeterTest {
 
   @Test
   void seesWhatAListenerPublishesThatBeganBeforeIt() {
-    tracer.remove(meter);
+    tracer.sinks().remove(meter);
     Span ready = tracer.publish("shop.Ready", false, null);
-    Span loop = tracer.deliver(ready, OTHER, null);
-    tracer.add(meter, Selection.APPLICATION);
+    Span loop = tracer.deliver(ready, new Gauge(OTHER), null);
+    tracer.sinks().add(meter, Selection.APPLICATION);
     Span publication = tracer.publish("shop.Placed", false, null);
     deliver(publication, QUICK);
     tracer.end(publication, null);

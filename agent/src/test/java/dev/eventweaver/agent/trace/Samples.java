@@ -14,7 +14,7 @@ public final class Samples {
   public static ListenerInfo listener(String name, String event, boolean framework) {
     String type = name.split("#", 2)[0];
     return new ListenerInfo(
-        name, type, List.of(event), 0, null, null, false, null, framework, "core");
+        name, type, List.of(event), 0, null, null, false, null, framework, "core", null, "");
   }
 
   /** An inline delivery on a clock of the test's. */

@@ -62,9 +62,14 @@ class WeaveEverythingTest {
           @Override
           public MethodVisitor visitMethod(
               int access, String name, String descriptor, String signature, String[] exceptions) {
-            JoinPoint.Style style = List.of(JoinPoint.Style.values()).get(methods.size() % 3);
+            JoinPoint.Style style = List.of(JoinPoint.Style.values()).get(methods.size() % 4);
             if (!name.equals("<init>")) {
-              boolean fits = style != JoinPoint.Style.ARGUMENT || descriptor.startsWith("(L");
+              boolean fits =
+                  switch (style) {
+                    case ARGUMENT -> descriptor.startsWith("(L");
+                    case REFUSAL -> descriptor.endsWith(")Z");
+                    default -> true;
+                  };
               methods.add(
                   new MethodPoint(name, descriptor, fits ? style : JoinPoint.Style.AROUND, point));
             }

@@ -1,84 +1,100 @@
 package dev.eventweaver.agent.dispatch.carry;
 
 import dev.eventweaver.agent.support.log.Log;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A task with its publisher's context. It may run on any thread, that publisher's included, but on
- * one at a time. Each step is taken for all slots before the next, because holders write to each
- * other: an observation puts its trace id in the MDC.
+ * A publisher's context, which a task can run in on any thread, that publisher's included. Each
+ * step is taken for all slots before the next, because holders write to each other: an observation
+ * puts its trace id in the MDC.
  */
-final class Carried implements Runnable {
+public final class Carried {
   private final Holder[] holders;
-  private final Runnable task;
-  private @Nullable Captured captured;
-  private @Nullable Undo undo;
+  private final @Nullable Captured captured;
 
   private record Captured(Slot slot, Object value, @Nullable Captured next) {}
 
-  private record Undo(LocalMaps.Use step, @Nullable Undo next) {}
-
-  private enum Step {
-    CAPTURE,
-    SET_ASIDE,
-    END,
-    WIPE
+  private interface Step {
+    void take(Slot slot) throws Throwable;
   }
 
-  /** Captures the calling thread's context. */
-  Carried(Holder[] holders, Runnable task) {
+  /** The context of a thread that has none. */
+  Carried(Holder[] holders) {
+    this(holders, null);
+  }
+
+  private Carried(Holder[] holders, @Nullable Captured captured) {
     this.holders = holders;
-    this.task = task;
-    forAll(Step.CAPTURE);
+    this.captured = captured;
   }
 
-  /** Adds a step that gives the running thread a part of its own context back. */
-  void afterwards(LocalMaps.Use step) {
-    undo = new Undo(step, undo);
+  /** Adds the calling thread's context. The list runs from the outermost to the innermost. */
+  Carried capture() {
+    if (!isTouched()) {
+      return this;
+    }
+    @Nullable Captured[] all = {captured};
+    forAll(
+        slot -> {
+          Object value = slot.capture();
+          if (value != null) {
+            all[0] = new Captured(slot, value, all[0]);
+          }
+        });
+    return new Carried(holders, all[0]);
   }
 
-  @Override
-  public void run() {
+  /** Runs a task with exactly this context, and leaves the thread as it found it. */
+  public void run(Runnable task) {
+    List<LocalMaps.Use> undo = isTouched() ? new ArrayList<>() : null;
     try {
-      forAll(Step.SET_ASIDE);
+      if (undo != null) {
+        forAll(slot -> slot.setAside(undo));
+      }
       write();
       task.run();
     } finally {
       // The slots are looked up anew, as the task may have been the first to use a holder.
-      forAll(Step.END);
-      forAll(Step.WIPE);
-      putBack();
+      if (isTouched()) {
+        forAll(Carried::end);
+        forAll(Slot::wipe);
+      }
+      if (undo != null) {
+        putBack(undo);
+      }
     }
   }
 
-  /**
-   * Goes from the innermost to the outermost, so the list of what is captured runs the other way.
-   */
+  private static void end(Slot slot) throws Throwable {
+    if (slot.isSet()) {
+      slot.end();
+    }
+  }
+
+  private boolean isTouched() {
+    for (Holder holder : holders) {
+      for (Slot slot : slotsOf(holder)) {
+        if (slot.isTouched()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Goes from the innermost to the outermost. */
   private void forAll(Step step) {
     for (Holder holder : holders) {
       Slot[] slots = slotsOf(holder);
       for (int i = slots.length - 1; i >= 0; i--) {
         try {
-          take(step, slots[i]);
+          step.take(slots[i]);
         } catch (Throwable fault) {
           report(slots[i], fault);
         }
       }
-    }
-  }
-
-  private void take(Step step, Slot slot) throws Throwable {
-    if (step == Step.CAPTURE) {
-      Object value = slot.capture();
-      if (value != null) {
-        captured = new Captured(slot, value, captured);
-      }
-    } else if (step == Step.SET_ASIDE) {
-      slot.setAside(this);
-    } else if (step == Step.WIPE) {
-      slot.wipe();
-    } else if (slot.isSet()) {
-      slot.end();
     }
   }
 
@@ -92,17 +108,28 @@ final class Carried implements Runnable {
     }
   }
 
-  private void putBack() {
-    for (; undo != null; undo = undo.next) {
+  private void putBack(List<LocalMaps.Use> undo) {
+    for (int i = undo.size() - 1; i >= 0; i--) {
       try {
-        undo.step.run();
+        undo.get(i).run();
       } catch (Throwable fault) {
         report(this, fault);
       }
     }
   }
 
-  static Slot[] slotsOf(Holder holder) {
+  boolean includes(ThreadLocal<?> local) {
+    for (Holder holder : holders) {
+      for (Slot slot : slotsOf(holder)) {
+        if (slot.uses(local)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static Slot[] slotsOf(Holder holder) {
     try {
       return holder.slots();
     } catch (Throwable fault) {

@@ -26,9 +26,8 @@ public final class Carrier {
 
   private record Libraries(List<Holder> holders, @Nullable SecurityContexts security) {}
 
-  /** All holders under some options, the innermost first. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
-  private record Plan(Options options, NamedLocals named, Holder[] holders) {}
+  /** The holders under some options, as a context with nothing in it. */
+  private record Plan(Options options, NamedLocals named, Carried empty) {}
 
   private interface Maker<T> {
     T make(Class<?> entry) throws ReflectiveOperationException;
@@ -40,24 +39,14 @@ public final class Carrier {
     this.application = application;
   }
 
-  /**
-   * Captures the calling thread's context. The task then runs with exactly that, on whichever
-   * thread, and leaves that thread as it found it.
-   */
-  public Runnable carry(Runnable task) {
-    return new Carried(holders(), task);
+  /** Captures the calling thread's context. */
+  public Carried carry() {
+    return empty().capture();
   }
 
   /** Whether this thread local is carried, by name or as a part of a library's context. */
   public boolean carries(ThreadLocal<?> local) {
-    for (Holder holder : holders()) {
-      for (Slot slot : Carried.slotsOf(holder)) {
-        if (slot.uses(local)) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return empty().includes(local);
   }
 
   /** Also carries the users of the security strategies among a Spring context's beans. */
@@ -74,21 +63,21 @@ public final class Carrier {
     }
   }
 
-  private Holder[] holders() {
+  private Carried empty() {
     Plan last = plan;
     try {
       Options now = options.get();
       return last != null && last.options == now && last.named.isCurrent()
-          ? last.holders
+          ? last.empty
           : replan(now);
     } catch (RuntimeException | LinkageError fault) {
       Carried.report(this, fault);
-      return last == null ? new Holder[0] : last.holders;
+      return last == null ? new Carried(new Holder[0]) : last.empty;
     }
   }
 
   /** Classes are loaded outside the lock, for which a thread that is loading one may be waiting. */
-  private Holder[] replan(Options now) {
+  private Carried replan(Options now) {
     List<Holder> known = libraries().holders;
     Plan last = plan;
     List<String> names = now.all(Key.CARRY);
@@ -100,10 +89,10 @@ public final class Carrier {
     synchronized (this) {
       List<Holder> all = new ArrayList<>(named.holders());
       all.addAll(known);
-      Plan fresh = new Plan(now, named, all.toArray(new Holder[0]));
+      Plan fresh = new Plan(now, named, new Carried(all.toArray(new Holder[0])));
       plan = fresh;
       named.markSearched();
-      return fresh.holders;
+      return fresh.empty;
     }
   }
 

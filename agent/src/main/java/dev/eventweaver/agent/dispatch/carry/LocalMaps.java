@@ -2,7 +2,9 @@ package dev.eventweaver.agent.dispatch.carry;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.support.jvm.Memory;
 import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -16,12 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class LocalMaps {
   private static final String MAP = "java.lang.ThreadLocal$ThreadLocalMap";
-  private static final long PLAIN = RawMemory.offset("java.lang.Thread", "threadLocals");
+  private static final long PLAIN = Memory.offset("java.lang.Thread", "threadLocals");
   private static final long INHERITABLE =
-      RawMemory.offset("java.lang.Thread", "inheritableThreadLocals");
-  private static final long TABLE = RawMemory.offset(MAP, "table");
-  private static final long VALUE = RawMemory.offset(MAP + "$Entry", "value");
-  private static final long HASH = RawMemory.offset("java.lang.ThreadLocal", "threadLocalHashCode");
+      Memory.offset("java.lang.Thread", "inheritableThreadLocals");
+  private static final long TABLE = Memory.offset(MAP, "table");
+  private static final long VALUE = Memory.offset(MAP + "$Entry", "value");
+  private static final long HASH = Memory.offset("java.lang.ThreadLocal", "threadLocalHashCode");
   private static final Object[] EMPTY = {};
 
   /** A use of a holder's methods. */
@@ -31,34 +33,58 @@ final class LocalMaps {
 
   private LocalMaps() {}
 
-  /** Whether the thread has an entry, be it of null. */
-  static boolean hasEntry(ThreadLocal<?> local) {
-    return entry(local) != null;
-  }
+  /**
+   * A thread local, and where to look for it. Weak, because its class, or its supplier's, may be a
+   * web application's.
+   */
+  static final class Place extends WeakReference<ThreadLocal<?>> {
+    private final long map;
+    private final int hash;
 
-  static boolean hasValue(ThreadLocal<?> local) {
-    Object entry = entry(local);
-    return entry != null && RawMemory.get(entry, VALUE) != null;
-  }
-
-  /** A table's size is a power of two, it is probed linearly, and it is never full. */
-  @SuppressWarnings("unchecked")
-  private static @Nullable Object entry(ThreadLocal<?> local) {
-    @Nullable Object[] table = table(local instanceof InheritableThreadLocal ? INHERITABLE : PLAIN);
-    if (table.length == 0) {
-      return null;
+    Place(ThreadLocal<?> local) {
+      super(local);
+      map = local instanceof InheritableThreadLocal ? INHERITABLE : PLAIN;
+      hash = (int) Memory.bits(local, HASH, Integer.BYTES);
     }
-    for (int i = RawMemory.getInt(local, HASH); ; i++) {
-      Reference<Object> entry = (Reference<Object>) table[i & (table.length - 1)];
-      if (entry == null || entry.refersTo(local)) {
-        return entry;
+
+    /** Whether the thread has an entry, be it of null. */
+    boolean hasEntry() {
+      return entry() != null;
+    }
+
+    boolean hasValue() {
+      Object entry = entry();
+      return entry != null && Memory.reference(entry, VALUE) != null;
+    }
+
+    /** Removes the thread's entry. */
+    void remove() {
+      ThreadLocal<?> local = get();
+      if (local != null && hasEntry()) {
+        local.remove();
       }
+    }
+
+    /** A table's size is a power of two, it is probed linearly, and it is never full. */
+    @SuppressWarnings("unchecked")
+    private @Nullable Object entry() {
+      @Nullable Object[] table = table(map);
+      for (int i = hash; table.length > 0; i++) {
+        Reference<Object> entry = (Reference<Object>) table[i & (table.length - 1)];
+        ThreadLocal<?> local = entry == null ? null : get();
+        if (entry == null || local == null) {
+          break;
+        } else if (entry.refersTo(local)) {
+          return entry;
+        }
+      }
+      return null;
     }
   }
 
   private static @Nullable Object[] table(long which) {
-    Object map = RawMemory.get(Thread.currentThread(), which);
-    return map == null ? EMPTY : (Object[]) requireNonNull(RawMemory.get(map, TABLE));
+    Object map = Memory.reference(Thread.currentThread(), which);
+    return map == null ? EMPTY : (Object[]) requireNonNull(Memory.reference(map, TABLE));
   }
 
   /**
@@ -77,11 +103,11 @@ final class LocalMaps {
   private static Set<ThreadLocal<?>> entriesLeftBy(Use use) {
     Set<ThreadLocal<?>> found = Collections.newSetFromMap(new IdentityHashMap<>());
     Thread thread = Thread.currentThread();
-    Object plain = RawMemory.get(thread, PLAIN);
-    Object inheritable = RawMemory.get(thread, INHERITABLE);
+    Object plain = Memory.reference(thread, PLAIN);
+    Object inheritable = Memory.reference(thread, INHERITABLE);
     try {
-      RawMemory.put(thread, PLAIN, null);
-      RawMemory.put(thread, INHERITABLE, null);
+      Memory.put(thread, PLAIN, null);
+      Memory.put(thread, INHERITABLE, null);
       try {
         use.run();
       } catch (VirtualMachineError unfinished) {
@@ -92,8 +118,8 @@ final class LocalMaps {
       addKeys(table(PLAIN), found);
       addKeys(table(INHERITABLE), found);
     } finally {
-      RawMemory.put(thread, PLAIN, plain);
-      RawMemory.put(thread, INHERITABLE, inheritable);
+      Memory.put(thread, PLAIN, plain);
+      Memory.put(thread, INHERITABLE, inheritable);
     }
     return found;
   }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Spring's locale and time zone. */
 final class LocaleContexts extends Slot {
-  private final List<ThreadLocal<?>> locals;
+
   private final LibraryMethod get;
   private final LibraryMethod set;
   private final LibraryMethod locale;
@@ -20,7 +20,7 @@ final class LocaleContexts extends Slot {
   private LocaleContexts(Class<?> holder, LibraryMethod get, List<ThreadLocal<?>> locals)
       throws ReflectiveOperationException {
     super(locals);
-    this.locals = locals;
+
     this.get = get;
     Class<?> context = LibraryMethod.sibling(holder, "LocaleContext");
     set = LibraryMethod.of(holder, "setLocaleContext", context, boolean.class);
@@ -56,8 +56,8 @@ final class LocaleContexts extends Slot {
 
   /** The holder prefers its plain thread local to its inheritable one. */
   private boolean isInheritable() {
-    for (ThreadLocal<?> local : locals) {
-      if (!(local instanceof InheritableThreadLocal) && LocalMaps.hasValue(local)) {
+    for (LocalMaps.Place place : places) {
+      if (!(place.get() instanceof InheritableThreadLocal) && place.hasValue()) {
         return false;
       }
     }

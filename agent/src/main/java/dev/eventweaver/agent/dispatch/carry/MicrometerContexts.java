@@ -111,15 +111,20 @@ final class MicrometerContexts implements Holder {
     }
 
     @Override
+    boolean isTouched() {
+      return true;
+    }
+
+    @Override
     boolean isSet() {
       return true;
     }
 
     @Override
-    void setAside(Carried delivery) throws Throwable {
+    void setAside(List<LocalMaps.Use> undo) throws Throwable {
       Object own = read();
       if (own != null) {
-        delivery.afterwards(() -> restore.call(accessor, own));
+        undo.add(() -> restore.call(accessor, own));
         unset.call(accessor);
       }
     }

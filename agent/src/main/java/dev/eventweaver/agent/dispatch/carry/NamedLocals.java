@@ -159,12 +159,13 @@ final class NamedLocals {
     /** Null that was set is a value too: without it the listener would get the initial one. */
     private static final Object NULL = new Object();
 
-    private final WeakReference<ThreadLocal<@Nullable Object>> reference;
-
-    @SuppressWarnings("unchecked") // It is only given what it gave.
     Named(ThreadLocal<?> local) {
       super(List.of(local));
-      reference = new WeakReference<>((ThreadLocal<@Nullable Object>) local);
+    }
+
+    @SuppressWarnings("unchecked") // It is only given what it gave.
+    private @Nullable ThreadLocal<@Nullable Object> local() {
+      return (ThreadLocal<@Nullable Object>) places[0].get();
     }
 
     @Override
@@ -174,8 +175,8 @@ final class NamedLocals {
 
     @Override
     @Nullable Object read() {
-      ThreadLocal<@Nullable Object> local = reference.get();
-      if (local == null || !LocalMaps.hasEntry(local)) {
+      ThreadLocal<@Nullable Object> local = local();
+      if (local == null || !isTouched()) {
         return null;
       }
       Object value = local.get();
@@ -184,7 +185,7 @@ final class NamedLocals {
 
     @Override
     void write(Object value) {
-      ThreadLocal<@Nullable Object> local = reference.get();
+      ThreadLocal<@Nullable Object> local = local();
       if (local != null) {
         local.set(value == NULL ? null : value);
       }

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.dispatch.carry;
 
-import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,14 +11,10 @@ import org.jspecify.annotations.Nullable;
 abstract class Slot {
   static final Slot[] NONE = {};
 
-  /** Weak, because the class of a thread local, or of its supplier, may be a web application's. */
-  private final WeakReference<?>[] locals;
+  final LocalMaps.Place[] places;
 
   Slot(List<ThreadLocal<?>> locals) {
-    this.locals = new WeakReference<?>[locals.size()];
-    for (int i = 0; i < this.locals.length; i++) {
-      this.locals[i] = new WeakReference<>(locals.get(i));
-    }
+    places = locals.stream().map(LocalMaps.Place::new).toArray(LocalMaps.Place[]::new);
   }
 
   /** A value that the thread's later changes do not affect, or null for no context. */
@@ -37,61 +32,64 @@ abstract class Slot {
       return null;
     }
     long absent = 0;
-    for (int i = 0; i < Math.min(locals.length, Long.SIZE); i++) {
-      if (locals[i].get() instanceof ThreadLocal<?> local && !LocalMaps.hasEntry(local)) {
-        absent |= 1L << i;
-      }
+    for (int i = 0; i < Math.min(places.length, Long.SIZE); i++) {
+      absent |= places[i].hasEntry() ? 0 : 1L << i;
     }
     try {
       return read();
     } finally {
       for (; absent != 0; absent &= absent - 1) {
-        remove(locals[Long.numberOfTrailingZeros(absent)]);
+        places[Long.numberOfTrailingZeros(absent)].remove();
       }
     }
   }
 
-  /** Whether the thread may have a context. If not, it is as a new thread is. */
-  boolean isSet() {
-    for (WeakReference<?> each : locals) {
-      if (each.get() instanceof ThreadLocal<?> local && LocalMaps.hasValue(local)) {
+  /** False if the thread is as a new thread is, so that there is nothing to capture or clear. */
+  boolean isTouched() {
+    for (LocalMaps.Place place : places) {
+      if (place.hasEntry()) {
         return true;
       }
     }
     return false;
   }
 
-  /** Takes the thread's own context off it. */
-  void setAside(Carried delivery) throws Throwable {
-    for (WeakReference<?> each : locals) {
-      if (each.get() instanceof ThreadLocal<?> local && LocalMaps.hasEntry(local)) {
-        setAside(local, delivery);
+  /** Whether the thread may have a context. */
+  boolean isSet() {
+    for (LocalMaps.Place place : places) {
+      if (place.hasValue()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Takes the thread's own context off it, and adds the steps that give it back. */
+  void setAside(List<LocalMaps.Use> undo) throws Throwable {
+    for (LocalMaps.Place place : places) {
+      ThreadLocal<?> local = place.get();
+      if (local != null && place.hasEntry()) {
+        setAside(local, undo);
       }
     }
   }
 
-  private static <T> void setAside(ThreadLocal<T> local, Carried delivery) {
+  private static <T> void setAside(ThreadLocal<T> local, List<LocalMaps.Use> undo) {
     T own = local.get();
-    delivery.afterwards(() -> local.set(own));
+    undo.add(() -> local.set(own));
     local.remove();
   }
 
   /** Removes the thread's entries. */
   final void wipe() {
-    for (WeakReference<?> each : locals) {
-      remove(each);
-    }
-  }
-
-  private static void remove(WeakReference<?> reference) {
-    if (reference.get() instanceof ThreadLocal<?> local && LocalMaps.hasEntry(local)) {
-      local.remove();
+    for (LocalMaps.Place place : places) {
+      place.remove();
     }
   }
 
   final boolean uses(ThreadLocal<?> local) {
-    for (WeakReference<?> each : locals) {
-      if (each.get() == local) {
+    for (LocalMaps.Place place : places) {
+      if (place.refersTo(local)) {
         return true;
       }
     }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.dispatch.carry;
 
+import dev.eventweaver.agent.support.jvm.Memory;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -22,7 +23,7 @@ final class StaticHolder implements Holder {
 
   StaticHolder(Field field, Function<Object, Slot[]> slotsOf) {
     owner = new WeakReference<>(field.getDeclaringClass());
-    offset = RawMemory.staticOffset(field);
+    offset = Memory.offset(field);
     this.slotsOf = slotsOf;
   }
 
@@ -44,7 +45,7 @@ final class StaticHolder implements Holder {
   @Override
   public Slot[] slots() {
     Class<?> type = owner.get();
-    Object implementation = type == null ? null : RawMemory.get(type, offset);
+    Object implementation = type == null ? null : Memory.reference(type, offset);
     if (implementation == null) {
       return Slot.NONE;
     }

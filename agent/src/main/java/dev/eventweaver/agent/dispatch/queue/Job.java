@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One piece of work, and its place in a lane. */
 public abstract class Job {
-  private static final int WAITING = 0;
-  private static final int BEGUN = 1;
-  private static final int TAKEN_OUT = 2;
+  private static final int IN_TURN_ONLY = 0;
+  private static final int OPEN = 1;
+  private static final int TAKEN = 2;
   private static final AtomicIntegerFieldUpdater<Job> STATE =
       AtomicIntegerFieldUpdater.newUpdater(Job.class, "state");
 
@@ -19,14 +19,23 @@ public abstract class Job {
 
   // Written under the lane's lock.
   @Nullable Lane lane;
-  @Nullable Job next;
+
   long position;
 
   private @Nullable Job earlier;
   private volatile int state;
 
-  protected Job(Object strand) {
+  /** Only a job that may be run out of turn costs its worker a write to it. */
+  protected Job(Object strand, boolean mayRunOutOfTurn) {
     this.strand = strand;
+    if (mayRunOutOfTurn) {
+      state = OPEN;
+    }
+  }
+
+  /** Reads what {@link #run} is going to, for the processor's cache. The result means nothing. */
+  protected int fetch() {
+    return 0;
   }
 
   /** Must not throw. */
@@ -55,7 +64,7 @@ public abstract class Job {
   }
 
   public final boolean hasBegun() {
-    return state != WAITING;
+    return state == TAKEN || lane().begun() >= position;
   }
 
   /** Waits until it is done, on the terms of {@link Lane#await}. */
@@ -63,17 +72,18 @@ public abstract class Job {
     return lane().await(position);
   }
 
-  /** Runs it here and now, unless it has begun. For a caller on whom its lane is waiting. */
+  /**
+   * Runs it here and now, unless it has begun or may not. For a caller on whom its lane is waiting.
+   */
   public final void runOutOfTurn() {
-    if (STATE.compareAndSet(this, WAITING, TAKEN_OUT)) {
+    if (!isOffered() || STATE.compareAndSet(this, OPEN, TAKEN)) {
       run();
     }
   }
 
-  /** False if a runner that never returned began it, and it was counted then. */
-  final boolean runInTurn() {
-    if (!STATE.compareAndSet(this, WAITING, BEGUN)) {
-      return STATE.compareAndSet(this, TAKEN_OUT, BEGUN);
+  final void runInTurn() {
+    if (state != IN_TURN_ONLY && !STATE.compareAndSet(this, OPEN, TAKEN)) {
+      return;
     }
     if (earlier != null) {
       // If this wait is refused, the others in its circle are about to give up theirs.
@@ -83,6 +93,5 @@ public abstract class Job {
       earlier = null;
     }
     run();
-    return true;
   }
 }

@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.dispatch.queue;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.support.log.Log;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
@@ -28,7 +30,16 @@ public final class Lane {
   /** How long a batch may keep a thread for which other lanes are waiting. */
   private static final long SLICE_NANOS = 1_000_000;
 
+  /** To borrow a lane takes microseconds, which one quick job would not be worth. */
+  private static final long HELP_NANOS = 100_000;
+
   private static final int JOBS_PER_CLOCK_READ = 16;
+
+  // Waking a waiter costs the worker as much as dozens of quick jobs. So one that waits behind a
+  // backlog, which keeps the worker busy meanwhile, first looks for itself a few times.
+  private static final int LONG_BACKLOG = 512;
+  private static final int NAPS = 20;
+  private static final long NAP_NANOS = 100_000;
 
   /** Whose jobs a lane holds. */
   public interface Owner {
@@ -57,15 +68,15 @@ public final class Lane {
   private final Progress progress = new Progress();
 
   // Guarded by the lock.
-  private @Nullable Job first;
-  private @Nullable Job last;
+  private @Nullable Chunk first;
+  private @Nullable Chunk last;
   private long finishedAtLeast;
   private long lastTurn;
   private boolean scheduled;
   private boolean ended;
 
   // Written by the runner alone; they pass to the next one through the pool's lock.
-  private @Nullable Job batch;
+  private @Nullable Chunk batch;
   private long batchTaken;
 
   /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
@@ -96,6 +107,10 @@ public final class Lane {
 
   public long finished() {
     return progress.finished();
+  }
+
+  long begun() {
+    return progress.begun();
   }
 
   /** The jobs that are waiting or running. */
@@ -130,16 +145,20 @@ public final class Lane {
       if (!scheduled) {
         Stack.requireRoom();
       }
+      Chunk chunk = last != null && !last.isFull() ? last : new Chunk(count, last == null);
       // Counted first, as a call may overflow the stack and the assignments cannot.
       accepted.setRelease(count + 1);
       job.lane = this;
       job.position = count + 1;
-      if (last == null) {
-        first = job;
-      } else {
-        last.next = job;
+      chunk.jobs[chunk.size++] = job;
+      if (chunk != last) {
+        if (last == null) {
+          first = chunk;
+        } else {
+          last.next = chunk;
+        }
+        last = chunk;
       }
-      last = job;
       if (!scheduled) {
         scheduled = true;
         workers.schedule(this);
@@ -154,13 +173,9 @@ public final class Lane {
   public @Nullable Job lastOf(Object strand) {
     lock.lock();
     try {
-      Job found = null;
-      for (Job start : new Job[] {batch, first}) {
-        for (Job job = start; job != null; job = job.next) {
-          found = job.strand.equals(strand) ? job : found;
-        }
-      }
-      return found;
+      Chunk running = batch;
+      Job found = first == null ? null : first.lastOf(strand);
+      return found != null || running == null ? found : running.lastOf(strand);
     } finally {
       lock.unlock();
     }
@@ -244,6 +259,12 @@ public final class Lane {
 
   @SuppressWarnings("WaitNotInLoop") // The caller loops.
   private boolean awaitProgress(long seen) throws InterruptedException {
+    for (int nap = 0; nap < NAPS && depth() >= LONG_BACKLOG && finished() == seen; nap++) {
+      LockSupport.parkNanos(NAP_NANOS);
+    }
+    if (finished() > seen) {
+      return true;
+    }
     lock.lock();
     try {
       progress.setAwaited(true);
@@ -259,34 +280,45 @@ public final class Lane {
   }
 
   /**
-   * Runs the lane's next job on the calling thread, if it is this one and no worker has the lane.
+   * If no worker has the lane, runs its next job on the calling thread, and for a moment those that
+   * follow, up to this one.
    */
-  public boolean runHere(Job job) {
+  public boolean help(Job job) {
     Stack.requireRoom();
-    return workers.borrow(this, job, () -> runOne(job));
+    return workers.borrow(this, job, () -> runThrough(job.position));
   }
 
-  private void runOne(Job job) {
-    runner = Thread.currentThread();
+  private void runThrough(long position) {
+    Thread thread = Thread.currentThread();
+    runner = thread;
+    long end = System.nanoTime() + HELP_NANOS;
     try {
-      if (batch != null || takeBatch()) {
-        job.runInTurn();
-      }
+      do {
+        runNext();
+      } while (finished() < position && System.nanoTime() - end < 0 && !thread.isInterrupted());
     } finally {
-      batch = job.next;
-      advance();
-      if (batch != null || takeBatch()) {
+      if (hasBatch()) {
         runner = null;
         workers.schedule(this);
       }
     }
   }
 
+  private void runNext() {
+    Chunk chunk = requireNonNull(hasBatch() ? batch : null);
+    int index = chunk.indexAfter(finished());
+    try {
+      chunk.run(index, progress);
+    } finally {
+      advance();
+    }
+  }
+
   /** Runs jobs until none is left, and returns false, or until another lane needs the thread. */
   boolean work() {
     runner = Thread.currentThread();
-    while (batch != null || takeBatch()) {
-      batch = run(batch, workers, progress);
+    while (hasBatch()) {
+      batch = run(requireNonNull(batch), workers, progress);
       if (batch == null && workers.isShortOfThreads() && !takeBatch()) {
         return false;
       }
@@ -299,12 +331,26 @@ public final class Lane {
     return false;
   }
 
-  /** Returns what is left when the slice is over. Takes its fields as arguments, to read none. */
-  private @Nullable Job run(@Nullable Job jobs, Workers pool, Progress done) {
+  /**
+   * Moves on to the chunk of the next job, which the count of finished ones alone tells. So a
+   * runner may take over from one that never returned. Retires the lane if there is no such job.
+   */
+  private boolean hasBatch() {
+    while (batch != null && batch.indexAfter(progress.finished()) >= batch.size) {
+      batch = batch.next;
+    }
+    return batch != null || takeBatch();
+  }
+
+  /** Returns where to go on when the slice is over. Takes its fields as arguments, to read none. */
+  private @Nullable Chunk run(Chunk start, Workers pool, Progress done) {
     long sliceEnd = System.nanoTime() + SLICE_NANOS;
     int count = 0;
-    for (Job job = jobs; job != null; job = job.next) {
-      if (job.runInTurn()) {
+    for (Chunk chunk = start; chunk != null; chunk = chunk.next) {
+      int from = chunk.indexAfter(done.finished());
+      chunk.fetch(from);
+      for (int i = from; i < chunk.size; i++) {
+        chunk.run(i, done);
         // One listener's interrupt must not reach the next.
         Thread.interrupted();
         if (done.advance()) {
@@ -313,7 +359,7 @@ public final class Lane {
         if (count++ % JOBS_PER_CLOCK_READ == 0
             && pool.isShortOfThreads()
             && System.nanoTime() - sliceEnd > 0) {
-          return job.next;
+          return i + 1 < chunk.size ? chunk : chunk.next;
         }
       }
     }

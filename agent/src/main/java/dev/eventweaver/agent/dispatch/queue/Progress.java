@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
  */
 public final class Progress {
   // In the middle of an array, which keeps them off the cache lines that publishers write.
+  private static final int BEGUN = 6;
   private static final int FINISHED = 7;
   private static final int AWAITED = 8;
 
@@ -15,6 +16,14 @@ public final class Progress {
 
   public long finished() {
     return cells.get(FINISHED);
+  }
+
+  long begun() {
+    return cells.get(BEGUN);
+  }
+
+  void begin(long position) {
+    cells.setRelease(BEGUN, position);
   }
 
   /** Counts one more job, and says whether there are waiters to wake. */

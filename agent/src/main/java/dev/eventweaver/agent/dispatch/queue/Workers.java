@@ -125,12 +125,12 @@ public final class Workers {
     }
   }
 
-  /** Has the calling thread take a worker's place for one job, if that is waiting for a worker. */
+  /** Has the calling thread take a worker's place in a lane where this job waits for one. */
   boolean borrow(Lane lane, Job job, Runnable work) {
     Lane outer = CURRENT_LANE.get();
     lock.lock();
     try {
-      if (lane.queuedIn == null || !job.isNext() || job.hasBegun()) {
+      if (lane.queuedIn == null || job.hasBegun()) {
         return false;
       }
       lane.queuedIn.removeLastOccurrence(lane);

@@ -35,9 +35,13 @@ public record Waiting(long queue, long held, long backlog, long oldestNanos, lon
         (key, some) -> all.merge(List.of(key.split(SEPARATOR, 2)), some, Waiting::plus);
     Dispatcher dispatcher = engine.dispatcher();
     dispatcher
+        .outstanding()
         .depths(label)
         .forEach((key, count) -> add.accept(key, new Waiting(count, 0, 0, 0, 0)));
-    dispatcher.held(label).forEach((key, count) -> add.accept(key, new Waiting(0, count, 0, 0, 0)));
+    dispatcher
+        .outstanding()
+        .held(label)
+        .forEach((key, count) -> add.accept(key, new Waiting(0, count, 0, 0, 0)));
     for (Backlog rows : engine.feature(Outbox.class).backlog()) {
       long oldest = TimeUnit.MILLISECONDS.toNanos(rows.oldestMillis());
       add.accept(

@@ -81,7 +81,7 @@ public final class Checking implements Feature {
     }
     if (inquiry == null) {
       if (ledger == null) {
-        engine.tracer().beforeFileEnds(this::record);
+        engine.tracer().sinks().beforeFileEnds(this::record);
       }
       ledger = new Ledger(ledger);
       inquiry = new Inquiry(engine, ledger);
@@ -118,7 +118,7 @@ public final class Checking implements Feature {
     List<CheckFinding> all = inquiry == null ? List.of() : inquiry.findings();
     for (CheckFinding finding : all) {
       if (!finding.listener().framework() && (byOption != null || finding.deliveries() > 0)) {
-        engine.tracer().record("check", finding.fields(all));
+        engine.tracer().sinks().record("check", finding.fields(all));
       }
     }
   }

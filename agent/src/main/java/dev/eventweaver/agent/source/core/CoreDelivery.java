@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Closing;
 import dev.eventweaver.agent.dispatch.Delivery;
 import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.spi.Interceptor;
@@ -68,10 +69,17 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
   }
 
   @Override
-  protected Runnable task(@Nullable String phase) {
-    Interceptor.Delivery own = requireNonNull(delivery);
-    return publication.source.carrier.carry(
-        phase == null ? own::runHere : () -> own.runInPhase(phase));
+  protected Carrier carrier() {
+    return publication.source.carrier;
+  }
+
+  @Override
+  protected void runMoved(@Nullable String phase) {
+    if (phase == null) {
+      requireNonNull(delivery).runHere();
+    } else {
+      requireNonNull(delivery).runInPhase(phase);
+    }
   }
 
   @Override

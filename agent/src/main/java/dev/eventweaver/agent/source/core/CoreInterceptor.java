@@ -127,6 +127,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
         Set<Object> staying = new HashSet<>();
         port.subscriptions().forEach(each -> staying.add(each.attachment()));
         dispatcher()
+            .outstanding()
             .flush(
                 target -> target.info().owner().equals("core") && !staying.contains(target),
                 "before a context closed");

@@ -69,8 +69,8 @@ final class HeapSearch {
     return new Discovery.Found(listeners.size(), seen.size(), complete, withoutInstance());
   }
 
-  private void walk(List<Class<?>> roots) throws ReflectiveOperationException {
-    References references = new References(engine.internals());
+  private void walk(List<Class<?>> roots) {
+    References references = new References();
     deadline = System.nanoTime() + MAX_NANOS;
     // Should time run out, the classes beside the listeners are their likeliest holders.
     Set<String> packages = new HashSet<>();

@@ -111,7 +111,7 @@ final class ListenerJars {
 
   /** These listeners are the agent's, so it falls to the agent to close them. */
   private void close(List<Object> members, List<Target> backlog) {
-    engine.dispatcher().drainClosing(backlog, null);
+    engine.dispatcher().outstanding().drainClosing(backlog, null);
     for (Object member : members) {
       try {
         if (member instanceof AutoCloseable closeable) {

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.security.ProtectionDomain;
@@ -48,13 +46,6 @@ public final class Internals {
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(e.getMessage(), e);
     }
-  }
-
-  /** One of {@code Unsafe}'s methods, bound and ready to call. */
-  MethodHandle unsafe(String name, Class<?>... parameters) throws ReflectiveOperationException {
-    return MethodHandles.lookup()
-        .unreflect(unsafe.getClass().getMethod(name, parameters))
-        .bindTo(unsafe);
   }
 
   /** Appending to the bootstrap class path instead would turn class data sharing off, loudly. */

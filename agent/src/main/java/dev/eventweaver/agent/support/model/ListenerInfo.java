@@ -41,23 +41,6 @@ public record ListenerInfo(
     className = className.intern();
   }
 
-  /** One that is the same to every rule, and has no namesake. */
-  public ListenerInfo(
-      String name,
-      String className,
-      List<String> events,
-      int order,
-      @Nullable String condition,
-      @Nullable String phase,
-      boolean async,
-      @Nullable String pinned,
-      boolean framework,
-      String owner) {
-    this(
-        name, className, events, order, condition, phase, async, pinned, framework, owner, pinned,
-        "");
-  }
-
   /** The class names of the declared event types. */
   public List<String> eventClasses() {
     return events.stream().map(TypeNames::erased).toList();

@@ -51,7 +51,7 @@ public class LaneLincheckTest {
 
   private void offer(Runnable work) {
     Job job =
-        new Job("l") {
+        new Job("l", false) {
           @Override
           protected void run() {
             work.run();

@@ -12,7 +12,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RulesTest {
   private static final ListenerInfo MAILER =
       new ListenerInfo(
-          "mail", "shop.Mailer", List.of("shop.Order"), 0, null, null, false, null, false, "core");
+          "mail",
+          "shop.Mailer",
+          List.of("shop.Order"),
+          0,
+          null,
+          null,
+          false,
+          null,
+          false,
+          "core",
+          null,
+          "");
 
   private static Rules rules(String... texts) {
     Rules rules = new Rules();

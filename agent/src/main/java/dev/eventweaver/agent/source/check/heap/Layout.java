@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Memory;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;

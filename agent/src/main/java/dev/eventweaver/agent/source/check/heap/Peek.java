@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Memory;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.source.check.heap.Layout.Cell;
+import dev.eventweaver.agent.support.jvm.Memory;
 import java.lang.reflect.Array;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -99,6 +99,12 @@ public final class SpringGuest implements SpringSource {
     @SuppressWarnings("NullAway") // Spring passes null only where a parameter below allows it.
     public @Nullable Object enter(
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
+      if (point == Point.DELIVER) {
+        return deliveries.route(
+            (SimpleApplicationEventMulticaster) self,
+            (ApplicationListener<?>) first,
+            (ApplicationEvent) second);
+      }
       return switch (point) {
         case PUBLISH -> publications.publish((AbstractApplicationContext) self, first);
         case MULTICAST, MODULITH_MULTICAST ->
@@ -107,11 +113,6 @@ public final class SpringGuest implements SpringSource {
                 (ApplicationEvent) first,
                 (ResolvableType) second);
         case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
-        case DELIVER ->
-            deliveries.route(
-                (SimpleApplicationEventMulticaster) self,
-                (ApplicationListener<?>) first,
-                (ApplicationEvent) second);
 
         case FILTER -> deliveries.filter(self, second);
         default -> enterSeldom(self, first, second);

@@ -18,7 +18,12 @@ final class Forwarder implements Advice {
 
   private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
 
-  private record Binding(Class<?> woven, Advice advice) {}
+  private record Binding(Class<?> woven, Advice advice) {
+    /** The first test is the usual one, and takes the fewest loads. */
+    boolean serves(Object self) {
+      return self.getClass() == woven || woven.isInstance(self) || self == woven;
+    }
+  }
 
   private static final class Link extends WeakReference<Binding> {
     final @Nullable Link next;
@@ -39,7 +44,7 @@ final class Forwarder implements Advice {
       @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
     for (Link link = bindings; link != null; link = link.next) {
       Binding binding = link.get();
-      if (binding != null && (binding.woven.isInstance(self) || binding.woven == self)) {
+      if (binding != null && binding.serves(requireNonNull(self))) {
         return binding.advice.enter(self, first, second);
       }
     }

@@ -77,7 +77,7 @@ public enum Point {
       "context.event.ApplicationListenerMethodAdapter",
       "shouldHandle",
       "(" + Names.EVENT + "[" + Names.OBJECT + ")Z",
-      Style.AROUND),
+      Style.REFUSAL),
 
   HANDLE_RESULT(
       PointGroup.RESULTS,

@@ -35,7 +35,7 @@ public final class Unstarted {
 
   Unstarted(Tracer tracer) {
     this.tracer = tracer;
-    tracer.beforeFileEnds(this::account);
+    tracer.sinks().beforeFileEnds(this::account);
   }
 
   /** Null if the delivery is not followed. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
@@ -31,11 +32,11 @@ class RecordsTest {
   void start(@TempDir Path folder) throws IOException {
     file = folder.resolve("t.jsonl");
     sink = FileSink.start(file, new FileSink.Limits(1 << 20, 1), Selection.APPLICATION, () -> {});
-    tracer.add(sink, Selection.APPLICATION);
+    tracer.sinks().add(sink, Selection.APPLICATION);
   }
 
   private List<Message> records(String type) throws IOException {
-    tracer.remove(sink);
+    tracer.sinks().remove(sink);
     return Files.readAllLines(file).stream()
         .map(Message::parse)
         .filter(record -> record.text("type").equals(type))
@@ -45,7 +46,7 @@ class RecordsTest {
   @Test
   void aFeatureHasTheLastWord() throws IOException {
     Map<String, ?> fields = Map.of("hazards", List.of(Map.of("place", "a\"\n"), Map.of("n", 2)));
-    tracer.beforeFileEnds(() -> tracer.record("check", fields));
+    tracer.sinks().beforeFileEnds(() -> tracer.sinks().record("check", fields));
 
     assertThat(records("check"))
         .singleElement()
@@ -77,9 +78,9 @@ class RecordsTest {
   @Test
   void aDeliveryLeavesItsThreadAndEndsOnAnother() throws IOException {
     Span publication = tracer.publish("shop.Placed", false, null);
-    Span answered = tracer.deliver(publication, MAILER, null);
+    Span answered = tracer.deliver(publication, new Gauge(MAILER), null);
     tracer.leave(answered);
-    Span unanswered = tracer.deliver(publication, listener("shop.Bank#charge"), null);
+    Span unanswered = tracer.deliver(publication, new Gauge(listener("shop.Bank#charge")), null);
     tracer.leave(unanswered);
     tracer.end(publication, null);
     tracer.end(tracer.publish("shop.Next", false, null), null);
@@ -104,7 +105,7 @@ class RecordsTest {
     ListenerInfo adapter = listener("lib.Adapter#on", "shop.Placed", true);
     tracer.expect(publication, listener("lib.Relay#on", "java.lang.Object", true));
     tracer.expect(publication, adapter);
-    tracer.end(tracer.deliver(publication, adapter, null), null);
+    tracer.end(tracer.deliver(publication, new Gauge(adapter), null), null);
     tracer.end(publication, null);
 
     assertThat(records("delivery")).isEmpty();

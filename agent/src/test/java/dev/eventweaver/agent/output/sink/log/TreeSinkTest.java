@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Move;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
@@ -20,14 +21,15 @@ class TreeSinkTest {
   private final Tracer tracer = new Tracer(new Demand());
 
   private static ListenerInfo listener(String name, boolean framework) {
-    return new ListenerInfo(name, name, List.of(), 0, null, null, false, null, framework, "core");
+    return new ListenerInfo(
+        name, name, List.of(), 0, null, null, false, null, framework, "core", null, "");
   }
 
   @Test
   void aTreeWaitsForItsTransactionalDeliveryAndLeavesTheFrameworkOut() {
     List<Tree> trees = new ArrayList<>();
     TreeSink sink = TreeSink.start("test", trees::add, sighting -> {}, count -> {});
-    tracer.add(sink, Selection.APPLICATION);
+    tracer.sinks().add(sink, Selection.APPLICATION);
     ListenerInfo audit = listener("Audit", false);
     ListenerInfo picky = listener("Picky", false);
 
@@ -36,8 +38,8 @@ class TreeSinkTest {
     tracer.skip(publication, picky, "its condition is false");
     tracer.end(publication, null);
     tracer.end(tracer.publish("Next", false, null), null);
-    tracer.end(tracer.deliver(publication, audit, "AFTER_COMMIT"), null);
-    tracer.remove(sink);
+    tracer.end(tracer.deliver(publication, new Gauge(audit), "AFTER_COMMIT"), null);
+    tracer.sinks().remove(sink);
 
     assertThat(trees).extracting(tree -> tree.span().event()).containsExactly("Placed", "Next");
     assertThat(TreeText.render(trees.get(0)).lines().skip(1))
@@ -57,7 +59,7 @@ class TreeSinkTest {
   void aTreeTellsTheModesApartAndAwaitsNothingThatWasStored() {
     List<Tree> trees = new ArrayList<>();
     TreeSink sink = TreeSink.start("test", trees::add, sighting -> {}, count -> {});
-    tracer.add(sink, Selection.APPLICATION);
+    tracer.sinks().add(sink, Selection.APPLICATION);
     ListenerInfo mailer = listener("Mailer", false);
     ListenerInfo ledger = listener("Ledger", false);
 
@@ -69,7 +71,7 @@ class TreeSinkTest {
     Move move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
     tracer.end(tracer.deliverMoved(publication, mailer, null, move), null);
     tracer.end(tracer.redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
-    tracer.remove(sink);
+    tracer.sinks().remove(sink);
 
     assertThat(trees.stream().flatMap(tree -> TreeText.render(tree).lines()).skip(1))
         .satisfiesExactly(
@@ -95,19 +97,19 @@ class TreeSinkTest {
             },
             sighting -> {},
             dropped::addAndGet);
-    tracer.add(sink, Selection.APPLICATION);
+    tracer.sinks().add(sink, Selection.APPLICATION);
     ListenerInfo audit = listener("Audit", false);
 
     for (int i = 0; i < 30_000; i++) {
       Span publication = tracer.publish("Placed", false, null);
       for (int delivery = 0; delivery < 2; delivery++) {
         tracer.expect(publication, audit);
-        tracer.end(tracer.deliver(publication, audit, null), null);
+        tracer.end(tracer.deliver(publication, new Gauge(audit), null), null);
       }
       tracer.end(publication, null);
     }
     gate.release(90_000);
-    tracer.remove(sink);
+    tracer.sinks().remove(sink);
 
     assertThat(dropped.get()).isPositive().isEqualTo(sink.dropped());
     assertThat(dropped.get() % 3).as("whole trees").isZero();

@@ -48,7 +48,8 @@ public final class Enrolments {
   /** Spring has put the listener off until a phase of the current transaction. */
   void enrolled(Visit delivery, ApplicationEvent event) {
     try {
-      if ((tracer.isOn() || interception.dispatcher.isWatched()) && delivery.listener.traceable()) {
+      if ((tracer.sinks().isOn() || interception.dispatcher.isWatched())
+          && delivery.listener.traceable()) {
         await(delivery, event);
       }
     } catch (RuntimeException | LinkageError fault) {

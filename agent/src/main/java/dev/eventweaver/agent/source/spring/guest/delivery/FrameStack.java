@@ -8,27 +8,32 @@ import org.jspecify.annotations.Nullable;
 /** Keeps each thread's stack of frames. */
 public final class FrameStack {
 
-  private final PerThread<Frame> innermost = new PerThread<>();
+  /**
+   * This class is loaded once for each copy of Spring. As a constant, the look-up need not wait for
+   * the chain of loads that leads from a join point here, which saves a quarter of what watching
+   * costs.
+   */
+  private static final PerThread<Frame> INNERMOST = new PerThread<>();
 
   /** Publications whose event may come up again where no frame leads to it. */
   private final WeakIdentityMap<Object, Journey> adrift = new WeakIdentityMap<>();
 
   public @Nullable Frame current() {
-    return innermost.get();
+    return INNERMOST.get();
   }
 
   /** The delivery whose listener the calling thread is in, unless that has published since. */
   @Nullable Visit delivery() {
-    Frame frame = innermost.get();
+    Frame frame = INNERMOST.get();
     return frame == null ? null : frame.running;
   }
 
   void enter(Frame frame) {
-    frame.outer = innermost.swap(frame);
+    frame.outer = INNERMOST.swap(frame);
   }
 
   void leave(Frame frame) {
-    innermost.swap(frame.outer);
+    INNERMOST.swap(frame.outer);
     frame.outer = null;
   }
 

@@ -71,7 +71,7 @@ public final class HandOffs {
     Bypass direct = visit == null ? bypass.get() : null;
     boolean awaited =
         visit != null
-            ? tracer.isOn() && visit.awaitsResultOf(adapter)
+            ? tracer.sinks().isOn() && visit.awaitsResultOf(adapter)
             : direct != null && Wrappers.innermost(direct.receiver) == adapter;
     LateResult late = awaited ? LateResult.of(result) : null;
     if (late == null) {

@@ -137,21 +137,21 @@ public final class Interception {
     return Visit.next(this, frame, roster.listener(multicaster, receiver), receiver);
   }
 
-  /** At a method listener's last check. With no arguments, the event's type has already failed. */
+  /** A method listener's last check has failed. With no arguments, it was on the event's type. */
   public @Nullable Exit filter(Object adapter, @Nullable Object arguments) {
     Frame frame = frames.current();
     Visit visit = frame == null ? null : frame.running;
     if (frame != null && visit == null && Modulith.isMulticaster(frame.multicaster)) {
       return ModulithCalls.prefilter(this, frame, (ApplicationListener<?>) adapter, arguments);
     }
-    String condition = visit == null ? null : visit.listener.info().condition();
-    if (visit == null || (arguments != null && condition == null) || !visit.isFor(adapter)) {
+    if (visit == null || !visit.isFor(adapter)) {
       return null;
     }
+    String condition = visit.listener.info().condition();
     return new Exit() {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
-        if (Boolean.FALSE.equals(result)) {
+        if (thrown == null) {
           visit.decline(arguments == null ? Reasons.WRONG_TYPE : Reasons.condition(condition));
         }
         return result;

@@ -41,16 +41,14 @@ public final class ModulithCalls {
     return new Exit() {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
-        if (!Boolean.TRUE.equals(result)) {
-          frame.reached = true;
-          Visit visit = interception.visit(frame, requireNonNull(frame.multicaster), adapter);
-          visit.expect();
-          visit.omit(
-              arguments == null
-                  ? Reasons.WRONG_TYPE
-                  : Reasons.condition(visit.listener.info().condition()),
-              thrown);
-        }
+        frame.reached = true;
+        Visit visit = interception.visit(frame, requireNonNull(frame.multicaster), adapter);
+        visit.expect();
+        visit.omit(
+            arguments == null
+                ? Reasons.WRONG_TYPE
+                : Reasons.condition(visit.listener.info().condition()),
+            thrown);
         return result;
       }
     };

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Closing;
 import dev.eventweaver.agent.dispatch.Delivery;
 import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
@@ -85,7 +86,6 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     }
     visit.listener = listener;
     visit.receiver = receiver;
-    visit.route = Route.AS_WRITTEN;
     return visit;
   }
 
@@ -99,12 +99,12 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       ApplicationEvent published,
       @Nullable Runnable task) {
     if (frame.settled == null) {
-      multicaster = caller;
-      event = published;
-      executorsTask = task;
       frame.reached = true;
       Screen screen = listener.screen();
-      if (screen == null || screen.admits(receiver, published)) {
+      if (isSteered() && (screen == null || screen.admits(receiver, published))) {
+        multicaster = caller;
+        event = published;
+        executorsTask = task;
         route = dispatch();
       } else {
         expect();
@@ -169,19 +169,30 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     return route == Route.SYNC || super.isOnPublisher();
   }
 
+  @Override
+  protected Carrier carrier() {
+    return interception.carrier;
+  }
+
   /** Once moved, a listener runs as under a sync rule, so that {@code @Async} cannot reorder it. */
   @Override
-  protected Runnable task(@Nullable String awaited) {
+  protected void runMoved(@Nullable String awaited) {
     Frame later = frame.continuation(Route.SYNC);
     ApplicationEvent published = requireNonNull(event);
-    Runnable call =
-        awaited != null
-            ? () ->
-                new Visit(interception, later, listener, receiver)
-                    .inPhase()
-                    .watch(() -> Transactions.process(receiver, published))
-            : executorsTask != null ? executorsTask : () -> callAgain(later, published);
-    return interception.carrier.carry(() -> interception.frames.runIn(later, call));
+    interception.frames.enter(later);
+    try {
+      if (awaited != null) {
+        new Visit(interception, later, listener, receiver)
+            .inPhase()
+            .watch(() -> Transactions.process(receiver, published));
+      } else if (executorsTask != null) {
+        executorsTask.run();
+      } else {
+        callAgain(later, published);
+      }
+    } finally {
+      interception.frames.leave(later);
+    }
   }
 
   /** With no error handler to apply, the way back through the multicaster would only cost time. */
@@ -369,6 +380,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     } else {
       end(handled != null ? handled : thrown);
       if (frame.settled == null
+          && route == Route.AS_WRITTEN
           && stage == Stage.DIRECT
           && phase == null
           && handled == null

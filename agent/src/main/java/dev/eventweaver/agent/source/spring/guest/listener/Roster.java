@@ -7,7 +7,6 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.ref.WeakReference;
-import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -28,18 +27,6 @@ public final class Roster {
   /** A prototype or scoped bean is one listener, however many objects Spring makes of it. */
   private final WeakIdentityMap<Class<?>, Listener> byClass = new WeakIdentityMap<>();
 
-  /** In front of the maps. Threads may race on it: at worst one of them looks further. */
-  private final @Nullable Recent[] recent = new Recent[256];
-
-  private static final class Recent extends WeakReference<Object> {
-    final Listener listener;
-
-    Recent(Object receiver, Listener listener) {
-      super(receiver);
-      this.listener = listener;
-    }
-  }
-
   Roster(
       String owner,
       @Nullable AbstractApplicationContext context,
@@ -52,20 +39,7 @@ public final class Roster {
   }
 
   public Listener listener(AbstractApplicationEventMulticaster multicaster, Object receiver) {
-    int slot = System.identityHashCode(receiver) & (recent.length - 1);
-    Recent cached = recent[slot];
-    if (cached != null && cached.get() == receiver) {
-      return cached.listener;
-    }
-    Listener listener = lookUp(multicaster, receiver);
-    // Taking a live listener's slot would make two that share it allocate on every delivery.
-    if (cached == null || cached.get() == null) {
-      recent[slot] = new Recent(receiver, listener);
-    }
-    return listener;
-  }
 
-  private Listener lookUp(AbstractApplicationEventMulticaster multicaster, Object receiver) {
     Listener known = byObject.get(receiver);
     if (known == null) {
       known = byClass.get(receiver.getClass());
@@ -77,7 +51,6 @@ public final class Roster {
   void forget(Predicate<ListenerInfo> outdated) {
     forget(byObject, outdated);
     forget(byClass, outdated);
-    Arrays.fill(recent, null);
   }
 
   private static <K> void forget(
