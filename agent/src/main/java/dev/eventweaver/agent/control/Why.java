@@ -23,7 +23,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Serves {@code why}: finds the event's class among the loaded ones, and asks the adapters. */
+/** Serves {@code why}: finds the event's class among the loaded ones, and asks the sources. */
 final class Why {
   private final Engine engine;
   private final List<ListenerInfo> listeners;
@@ -38,8 +38,8 @@ final class Why {
     List<Class<?>> copies = resolve(name);
     List<Verdict> verdicts = new ArrayList<>();
     for (Class<?> event : copies) {
-      for (Source adapter : engine.sources().all()) {
-        verdicts.addAll(adapter.why(event));
+      for (Source source : engine.sources().all()) {
+        verdicts.addAll(source.why(event));
       }
     }
     Set<String> withoutInstance = new TreeSet<>(unfound);

@@ -6,7 +6,7 @@ import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An adapter to core, where the agent registers listeners. */
+/** The source for core, where the agent registers listeners. */
 public interface CoreSource extends Source {
   /** The class by which a copy of core is known. */
   String ANCHOR = "dev.eventweaver.AgentAccess";

@@ -24,7 +24,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The parts that all adapters and features share. There is one engine for each attachment. */
+/** The parts that all sources and features share. There is one engine for each attachment. */
 public final class Engine {
   private final Instrumentation instrumentation;
   private final Internals internals;
@@ -33,7 +33,7 @@ public final class Engine {
   private final Tracer tracer = new Tracer(demand, this::listeners);
   private final Dispatcher dispatcher;
   private final Pending pending = new Pending(demand);
-  private final SourceRegistry adapters;
+  private final SourceRegistry sources;
   private final Registrar registrar;
   private final Weaver weaver;
   private final LentSpel spel;
@@ -51,11 +51,11 @@ public final class Engine {
     this.internals = internals;
     this.late = late;
     spel = new LentSpel(instrumentation);
-    adapters = new SourceRegistry(this);
-    dispatcher = new Dispatcher(demand, tracer, adapters);
+    sources = new SourceRegistry(this);
+    dispatcher = new Dispatcher(demand, tracer, sources);
     registrar = new Registrar(this);
     weaver = new Weaver(instrumentation, registrar, onHalt);
-    demand.connect(adapters);
+    demand.connect(sources);
     weaver
         .advise(
             CoreSource.ANCHOR,
@@ -71,7 +71,7 @@ public final class Engine {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown)
           throws ReflectiveOperationException {
-        return thrown == null ? adapters.core(anchor.getClassLoader()) : null;
+        return thrown == null ? sources.core(anchor.getClassLoader()) : null;
       }
     };
   }
@@ -118,17 +118,17 @@ public final class Engine {
     weaver.catchUp();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
       if (type.getName().equals(CoreSource.ANCHOR)) {
-        adapters.core(type.getClassLoader());
+        sources.core(type.getClassLoader());
       }
     }
   }
 
-  /** The listeners of every adapter, as they are now. */
+  /** The listeners of every source, as they are now. */
   public List<ListenerInfo> listeners() {
     registrar.statics.settle();
     List<ListenerInfo> all = new ArrayList<>();
-    for (Source adapter : adapters.all()) {
-      all.addAll(adapter.listeners());
+    for (Source source : sources.all()) {
+      all.addAll(source.listeners());
     }
     return all;
   }
@@ -154,7 +154,7 @@ public final class Engine {
   /** Lets go of the application, and returns the number of classes restored. */
   public int close() {
     int restored = weaver.uninstall();
-    adapters.close();
+    sources.close();
     return restored;
   }
 
@@ -223,7 +223,7 @@ public final class Engine {
   }
 
   public SourceRegistry sources() {
-    return adapters;
+    return sources;
   }
 
   public Registrar registrar() {

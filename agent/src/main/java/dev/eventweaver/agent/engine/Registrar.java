@@ -121,8 +121,8 @@ public final class Registrar implements Weaver.Observer {
     List<Target> targets = new ArrayList<>();
     WeakReference<Object> proxy = proxies.remove(listener);
     Object exposed = proxy == null ? null : proxy.get();
-    for (Source adapter : engine.sources().all()) {
-      targets.addAll(adapter.release(exposed != null ? exposed : listener));
+    for (Source source : engine.sources().all()) {
+      targets.addAll(source.release(exposed != null ? exposed : listener));
     }
     return targets;
   }

@@ -1,5 +1,8 @@
 package dev.eventweaver.agent.engine;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.support.jvm.Unchecked;
 import dev.eventweaver.agent.support.log.Log;
 
 /**
@@ -14,7 +17,7 @@ public final class Relay {
     try {
       relaying.run();
     } catch (Theirs failure) {
-      throw failure.<RuntimeException>unwrap();
+      throw Unchecked.rethrow(requireNonNull(failure.getCause()));
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("passing an event on", fault);
     }
@@ -30,16 +33,8 @@ public final class Relay {
   }
 
   private static final class Theirs extends RuntimeException {
-    private final Throwable failure;
-
     Theirs(Throwable failure) {
-      super(null, null, false, false);
-      this.failure = failure;
-    }
-
-    @SuppressWarnings("unchecked")
-    <T extends Throwable> RuntimeException unwrap() throws T {
-      throw (T) failure;
+      super(null, failure, false, false);
     }
   }
 }

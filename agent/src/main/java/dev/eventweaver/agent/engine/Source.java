@@ -13,7 +13,7 @@ import java.util.List;
  * loader, and needs a public constructor of one parameter that changes nothing yet.
  */
 public interface Source extends Surroundings {
-  /** Starts work. Called once, on the adapter that is kept if several threads made one. */
+  /** Starts work. Called once, on the source that is kept if several threads made one. */
   default void open() {}
 
   /** Turns interception on or off, under the terms of {@code Demand.Switch}. */

@@ -15,7 +15,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one adapter for each copy of core or Spring, without pinning either side. The adapter hangs
+ * Keeps one source for each copy of core or Spring, without pinning either side. The source hangs
  * on a class of that copy, so it goes when the application is undeployed; and it hangs there in a
  * holder of a JDK type, which is emptied on detach.
  */
@@ -40,22 +40,22 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
   }
 
   /**
-   * The adapter for the copy to which the anchor belongs. No lock is held while one is made, since
+   * The source for the copy to which the anchor belongs. No lock is held while one is made, since
    * that loads and initialises the application's classes.
    *
-   * @param adapterClass the binary name of the adapter, whose whole package becomes a guest
-   * @param argument for the adapter's constructor
+   * @param sourceClass the binary name of the source, whose whole package becomes a guest
+   * @param argument for the source's constructor
    */
-  public Source of(Class<?> anchor, String adapterClass, Object argument)
+  public Source of(Class<?> anchor, String sourceClass, Object argument)
       throws ReflectiveOperationException {
     AtomicReference<@Nullable Source> holder = byAnchor.get(anchor);
     Source known = holder.get();
     if (known != null) {
       return known;
     }
-    String guests = adapterClass.substring(0, adapterClass.lastIndexOf('.'));
+    String guests = sourceClass.substring(0, sourceClass.lastIndexOf('.'));
     Source made =
-        Class.forName(adapterClass, true, new GuestLoader(guests, anchor.getClassLoader()))
+        Class.forName(sourceClass, true, new GuestLoader(guests, anchor.getClassLoader()))
             .asSubclass(Source.class)
             .getConstructor(argument.getClass())
             .newInstance(argument);
@@ -73,12 +73,12 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
     return made;
   }
 
-  /** The watcher sees each adapter once it is open, and must not keep it. */
+  /** The watcher sees each source once it is open, and must not keep it. */
   public void watch(Consumer<Source> watcher) {
     watchers.add(watcher);
   }
 
-  /** The adapter for the copy of core that a loader sees, if it sees one. */
+  /** The source for the copy of core that a loader sees, if it sees one. */
   public @Nullable CoreSource core(@Nullable ClassLoader loader)
       throws ReflectiveOperationException {
     Class<?> anchor = Classes.find(CoreSource.ANCHOR, loader);
@@ -95,9 +95,9 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
     List<Source> all = new ArrayList<>();
     for (WeakReference<AtomicReference<@Nullable Source>> each : holders) {
       AtomicReference<@Nullable Source> holder = each.get();
-      Source adapter = holder == null ? null : holder.get();
-      if (adapter != null) {
-        all.add(adapter);
+      Source source = holder == null ? null : holder.get();
+      if (source != null) {
+        all.add(source);
       }
     }
     return all;
@@ -118,8 +118,8 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
 
   @Override
   public void engage(boolean on) {
-    for (Source adapter : all()) {
-      adapter.engage(on);
+    for (Source source : all()) {
+      source.engage(on);
     }
   }
 
@@ -127,10 +127,10 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
     closed = true;
     for (WeakReference<AtomicReference<@Nullable Source>> each : holders) {
       AtomicReference<@Nullable Source> holder = each.get();
-      Source adapter = holder == null ? null : holder.getAndSet(null);
+      Source source = holder == null ? null : holder.getAndSet(null);
       try {
-        if (adapter != null) {
-          adapter.close();
+        if (source != null) {
+          source.close();
         }
       } catch (RuntimeException | LinkageError fault) {
         Log.fault("detaching", fault);

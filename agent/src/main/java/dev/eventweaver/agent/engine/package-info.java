@@ -1,4 +1,4 @@
-/** The agent's parts as one whole, and what an adapter or feature plugs into. */
+/** The agent's parts as one whole, and what a source or feature plugs into. */
 @NullMarked
 package dev.eventweaver.agent.engine;
 

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.trace;
 
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -130,7 +131,7 @@ final class CallSites {
     return UserCode.place(frame.getClassName(), frame.getMethodName(), frame.getLineNumber());
   }
 
-  /** The methods through which core's adapter and Spring's method adapters run a listener. */
+  /** The methods through which core and Spring's method adapters run a listener. */
   private static boolean isDelivery(String method) {
     return method.equals("runHere")
         || method.equals("runAsWritten")

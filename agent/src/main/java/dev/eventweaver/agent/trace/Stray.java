@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.trace;
 
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;

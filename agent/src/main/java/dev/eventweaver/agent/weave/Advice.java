@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.weave;
 
+import dev.eventweaver.agent.support.jvm.Unchecked;
 import org.jspecify.annotations.Nullable;
 
 /** What the agent does at a join point. A fault in it is logged once, and goes no further. */
@@ -27,9 +28,8 @@ public interface Advice {
     }
 
     /** Throws what it carries, checked or not, as the woven method's own. */
-    @SuppressWarnings("unchecked")
-    <T extends Throwable> RuntimeException release() throws T {
-      throw (T) carried;
+    public RuntimeException release() {
+      throw Unchecked.rethrow(carried);
     }
   }
 }

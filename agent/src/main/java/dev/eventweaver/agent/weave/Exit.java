@@ -24,7 +24,7 @@ public abstract class Exit
     try {
       return exit(result, thrown);
     } catch (Advice.ForApplication failure) {
-      throw failure.<RuntimeException>release();
+      throw failure.release();
     } catch (Throwable fault) {
       Log.fault("leaving a woven method", fault);
       return result;

@@ -70,7 +70,7 @@ final class Switchboard extends Bridge {
     try {
       return point.advice.enter(self, first, second);
     } catch (Advice.ForApplication failure) {
-      throw failure.<RuntimeException>release();
+      throw failure.release();
     } catch (Throwable fault) {
       Log.fault("in " + point, fault);
       return null;

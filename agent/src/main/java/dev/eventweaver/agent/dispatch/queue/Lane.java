@@ -2,11 +2,8 @@ package dev.eventweaver.agent.dispatch.queue;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.support.log.Log;
 import java.util.Deque;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  * sides meet once a batch, and otherwise write to no common cache line.
  */
 public final class Lane {
-  private static final long RECHECK_MILLIS = 100;
-  private static final long WARNING_MILLIS = 10_000;
-
   /**
    * The least time between two batches. A worker that kept up with its publisher would take each
    * job alone, and cost it a wake-up every time. A job that finds the lane idle does not wait.
@@ -34,12 +28,6 @@ public final class Lane {
   private static final long HELP_NANOS = 100_000;
 
   private static final int JOBS_PER_CLOCK_READ = 16;
-
-  // Waking a waiter costs the worker as much as dozens of quick jobs. So one that waits behind a
-  // backlog, which keeps the worker busy meanwhile, first looks for itself a few times.
-  private static final int LONG_BACKLOG = 512;
-  private static final int NAPS = 20;
-  private static final long NAP_NANOS = 100_000;
 
   /** Whose jobs a lane holds. */
   public interface Owner {
@@ -63,9 +51,10 @@ public final class Lane {
   private final Workers workers;
   private final Owner owner;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Condition advanced = lock.newCondition();
+
   private final AtomicLong accepted = new AtomicLong();
   private final Progress progress = new Progress();
+  private final Waiters waiters;
 
   // Guarded by the lock.
   private @Nullable Chunk first;
@@ -79,12 +68,6 @@ public final class Lane {
   private @Nullable Chunk batch;
   private long batchTaken;
 
-  /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
-  private volatile long abandonedThrough;
-
-  /** The latest. */
-  private volatile @Nullable Stall stall;
-
   volatile @Nullable Thread runner;
 
   // Guarded by the workers' lock.
@@ -95,6 +78,7 @@ public final class Lane {
     this.strand = strand;
     this.workers = workers;
     this.owner = owner;
+    waiters = new Waiters(this, workers, progress, lock);
   }
 
   public Owner owner() {
@@ -214,7 +198,7 @@ public final class Lane {
       return false;
     }
     try {
-      return awaitFinished(position);
+      return waiters.await(position);
     } finally {
       if (waiter != null) {
         workers.endWait(waiter);
@@ -222,61 +206,9 @@ public final class Lane {
     }
   }
 
-  /** An interrupt does not end the wait, as the event would be lost or overtake; it is kept. */
-  private boolean awaitFinished(long position) {
-    boolean interrupted = false;
-    try {
-      for (long quietMillis = 0, seen = progress.finished(); seen < position; ) {
-        Stall known = stall;
-        boolean stalled = known != null && known.finished() == seen;
-        if (isAbandoned() || (known != null && stalled && known.allows(owner.excess()))) {
-          return false;
-        }
-        workers.hurry(this);
-        try {
-          quietMillis = awaitProgress(seen) ? 0 : quietMillis + RECHECK_MILLIS;
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-        Stall found = stalled ? null : Stall.after(quietMillis, seen, owner, runner);
-        if (found != null) {
-          stall = found;
-        } else if (quietMillis == WARNING_MILLIS) {
-          Log.warnOnce(
-              "A publisher has waited 10 s for the queue of "
-                  + owner.name()
-                  + ", which has no memory left to grow in. Take a thread dump to see what holds that listener up.");
-        }
-        seen = progress.finished();
-      }
-      return true;
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
-  }
-
-  @SuppressWarnings("WaitNotInLoop") // The caller loops.
-  private boolean awaitProgress(long seen) throws InterruptedException {
-    for (int nap = 0; nap < NAPS && depth() >= LONG_BACKLOG && finished() == seen; nap++) {
-      LockSupport.parkNanos(NAP_NANOS);
-    }
-    if (finished() > seen) {
-      return true;
-    }
-    lock.lock();
-    try {
-      progress.setAwaited(true);
-      return progress.finished() > seen || advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS);
-    } finally {
-      lock.unlock();
-    }
-  }
-
   /** Whether its publishers were ever found waiting in vain. */
   public boolean hasStalled() {
-    return stall != null;
+    return waiters.hasStalled();
   }
 
   /**
@@ -354,7 +286,7 @@ public final class Lane {
         // One listener's interrupt must not reach the next.
         Thread.interrupted();
         if (done.advance()) {
-          wakeWaiters();
+          waiters.wake();
         }
         if (count++ % JOBS_PER_CLOCK_READ == 0
             && pool.isShortOfThreads()
@@ -369,17 +301,7 @@ public final class Lane {
   /** Counts the running job as done. */
   void advance() {
     if (progress.advance()) {
-      wakeWaiters();
-    }
-  }
-
-  private void wakeWaiters() {
-    lock.lock();
-    try {
-      progress.setAwaited(false);
-      advanced.signalAll();
-    } finally {
-      lock.unlock();
+      waiters.wake();
     }
   }
 
@@ -413,10 +335,10 @@ public final class Lane {
   }
 
   void abandon() {
-    abandonedThrough = accepted.get();
+    waiters.abandon();
   }
 
   public boolean isAbandoned() {
-    return progress.finished() < abandonedThrough;
+    return waiters.isAbandoned();
   }
 }

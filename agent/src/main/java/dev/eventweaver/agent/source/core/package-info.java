@@ -1,4 +1,4 @@
-/** The adapter to core. It is loaded once for each copy of core, as that copy's guest. */
+/** The source for core. It is loaded once for each copy of core, as that copy's guest. */
 @NullMarked
 package dev.eventweaver.agent.source.core;
 

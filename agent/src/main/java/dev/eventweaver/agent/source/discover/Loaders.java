@@ -21,8 +21,8 @@ final class Loaders {
   static List<ClassLoader> of(Engine engine) {
     List<@Nullable ClassLoader> candidates = new ArrayList<>();
     candidates.add(Thread.currentThread().getContextClassLoader());
-    for (Source adapter : engine.sources().all()) {
-      candidates.add(adapter.getClass().getClassLoader().getParent());
+    for (Source source : engine.sources().all()) {
+      candidates.add(source.getClass().getClassLoader().getParent());
     }
     candidates.add(ClassLoader.getSystemClassLoader());
     Set<ClassLoader> seen = Collections.newSetFromMap(new IdentityHashMap<>());

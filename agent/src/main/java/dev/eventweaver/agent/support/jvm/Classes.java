@@ -2,7 +2,9 @@ package dev.eventweaver.agent.support.jvm;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.reflect.Field;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,15 @@ public final class Classes {
   public static boolean isApplication(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader != null && loader != ClassLoader.getPlatformClassLoader();
+  }
+
+  /** The fields that a class declares. Reflection shows none when the type of one is absent. */
+  public static List<Field> fields(Class<?> type) {
+    try {
+      return List.of(type.getDeclaredFields());
+    } catch (LinkageError optionalLibraryMissing) {
+      return List.of();
+    }
   }
 
   /** A class with all of its superclasses and interfaces. */

@@ -42,16 +42,11 @@ public final class References {
   }
 
   private static List<Field> referenceFields(Class<?> type, boolean statics) {
-    List<Field> fields = new ArrayList<>();
-    try {
-      for (Field field : type.getDeclaredFields()) {
-        if (!field.getType().isPrimitive() && Modifier.isStatic(field.getModifiers()) == statics) {
-          fields.add(field);
-        }
-      }
-    } catch (LinkageError optionalLibraryMissing) {
-      // Reflection shows no field of a class when one has a type that is absent.
-    }
-    return fields;
+    return Classes.fields(type).stream()
+        .filter(
+            field ->
+                !field.getType().isPrimitive()
+                    && Modifier.isStatic(field.getModifiers()) == statics)
+        .toList();
   }
 }

@@ -92,16 +92,12 @@ public final class Peek {
 
   /** The static field of the class that holds this very object, if one does. */
   public static @Nullable Field holderOf(Object value, Class<?> type) {
-    try {
-      for (Field field : type.getDeclaredFields()) {
-        if (Modifier.isStatic(field.getModifiers())
-            && field.getType().isInstance(value)
-            && Memory.ofStatic(field) == value) {
-          return field;
-        }
+    for (Field field : Classes.fields(type)) {
+      if (Modifier.isStatic(field.getModifiers())
+          && field.getType().isInstance(value)
+          && Memory.ofStatic(field) == value) {
+        return field;
       }
-    } catch (LinkageError optionalLibraryMissing) {
-      // Reflection shows no field of a class when one has a type that is absent.
     }
     return null;
   }

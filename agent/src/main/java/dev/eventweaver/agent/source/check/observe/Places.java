@@ -1,35 +1,14 @@
 package dev.eventweaver.agent.source.check.observe;
 
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
 import java.util.stream.Stream;
 
 /** Finds the line of the application's code that stands for something that happens deep below. */
 public final class Places {
   private static final int MAX_FRAMES = 400;
-
-  private static final List<String> LIBRARIES =
-      List.of(
-          "dev.eventweaver.",
-          "java.",
-          "javax.",
-          "jakarta.",
-          "jdk.",
-          "sun.",
-          "com.sun.",
-          "kotlin.",
-          "org.springframework.",
-          "org.hibernate.",
-          "org.apache.",
-          "org.jooq.",
-          "org.mybatis.",
-          "org.h2.",
-          "org.postgresql.",
-          "org.mariadb.",
-          "com.mysql.",
-          "com.zaxxer.");
 
   private Places() {}
 
@@ -48,9 +27,9 @@ public final class Places {
         .walk(
             frames ->
                 frames
-                    .filter(frame -> isApplication(frame.getClassName()))
+                    .filter(frame -> UserCode.isApplication(frame.getClassName()))
                     .findFirst()
-                    .map(frame -> format(frame.toStackTraceElement()))
+                    .map(frame -> UserCode.place(frame.toStackTraceElement()))
                     .orElse(listener.name()));
   }
 
@@ -61,24 +40,12 @@ public final class Places {
         frames.hasNext(); ) {
       StackTraceElement frame = frames.next();
       if (frame.getClassName().equals(listener.className())) {
-        return format(frame);
+        return UserCode.place(frame);
       }
-      if (innermost == null && isApplication(frame.getClassName())) {
-        innermost = format(frame);
+      if (innermost == null && UserCode.isApplication(frame.getClassName())) {
+        innermost = UserCode.place(frame);
       }
     }
     return innermost == null ? listener.name() : innermost;
-  }
-
-  private static boolean isApplication(String type) {
-    return type.startsWith("org.springframework.samples.")
-        || (LIBRARIES.stream().noneMatch(type::startsWith)
-            && !type.contains("$$")
-            && !type.contains("$Proxy"));
-  }
-
-  private static String format(StackTraceElement frame) {
-    int line = frame.getLineNumber();
-    return frame.getClassName() + "#" + frame.getMethodName() + (line > 0 ? ":" + line : "");
   }
 }

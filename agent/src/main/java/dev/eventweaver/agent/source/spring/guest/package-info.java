@@ -1,5 +1,5 @@
 /**
- * The adapter to Spring. It is compiled against 5.3 and loaded once for each copy of Spring, as
+ * The source for Spring. It is compiled against 5.3 and loaded once for each copy of Spring, as
  * that copy's guest. What it remembers of a context or listener holds neither strongly.
  */
 @NullMarked

@@ -8,12 +8,12 @@ import dev.eventweaver.agent.weave.Advice;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
-/** Passes one join point's calls on to the adapter of the copy of Spring in which they happen. */
+/** Passes one join point's calls on to the source of the copy of Spring in which they happen. */
 final class Forwarder implements Advice {
   private final SpringSupport support;
   private final Point point;
 
-  /** Weak, so that an application can be undeployed; its adapter keeps each binding alive. */
+  /** Weak, so that an application can be undeployed; its source keeps each binding alive. */
   private volatile @Nullable Link bindings;
 
   private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
@@ -61,19 +61,19 @@ final class Forwarder implements Advice {
     while (!woven.getName().equals(point.className)) {
       woven = woven.getSuperclass();
     }
-    SpringSource adapter = support.adapterFor(woven);
+    SpringSource source = support.sourceFor(woven);
     // A bean factory may be used without spring-context, or be loaded apart from it.
-    if (adapter == null
-        || Classes.find(point.className, adapter.getClass().getClassLoader()) != woven) {
+    if (source == null
+        || Classes.find(point.className, source.getClass().getClassLoader()) != woven) {
       foreign.putIfAbsent(receiver, true);
       return null;
     }
     Advice advice =
-        support.joinPoints().match(point.part, adapter.getClass().getClassLoader())
-            ? adapter.advice(point)
+        support.joinPoints().match(point.part, source.getClass().getClassLoader())
+            ? source.advice(point)
             : (self, first, second) -> null;
     Binding binding = new Binding(woven, advice);
-    adapter.keep(binding);
+    source.keep(binding);
     add(binding);
     return binding;
   }

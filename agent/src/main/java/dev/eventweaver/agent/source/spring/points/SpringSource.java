@@ -3,7 +3,7 @@ package dev.eventweaver.agent.source.spring.points;
 import dev.eventweaver.agent.engine.Source;
 import dev.eventweaver.agent.weave.Advice;
 
-/** An adapter to one copy of Spring. Its constructor takes the {@link SpringSupport}. */
+/** The source for one copy of Spring. Its constructor takes the {@link SpringSupport}. */
 public interface SpringSource extends Source {
   /** What happens at a join point. */
   Advice advice(Point point);

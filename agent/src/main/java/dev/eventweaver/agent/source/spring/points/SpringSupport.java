@@ -23,7 +23,7 @@ public final class SpringSupport implements Feature {
   private final JoinPoints joinPoints;
   private final Unstarted unstarted;
   private final OwnCode ownCode = new OwnCode();
-  private final WeakIdentityMap<Class<?>, WeakReference<SpringSource>> adapterOfClass =
+  private final WeakIdentityMap<Class<?>, WeakReference<SpringSource>> sourceOfClass =
       new WeakIdentityMap<>();
   private volatile List<String> adopted = List.of();
   private volatile List<String> scanned = List.of();
@@ -51,18 +51,17 @@ public final class SpringSupport implements Feature {
       return;
     }
     for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {
-      SpringSource adapter =
-          type.getName().equals(Point.PUBLISH.className) ? adapterFor(type) : null;
-      if (adapter != null) {
-        adapter.catchUp();
+      SpringSource source = type.getName().equals(Point.PUBLISH.className) ? sourceFor(type) : null;
+      if (source != null) {
+        source.catchUp();
       }
     }
   }
 
   @Override
   public void stop() {
-    for (Source adapter : engine.sources().all()) {
-      if (adapter instanceof SpringSource spring) {
+    for (Source source : engine.sources().all()) {
+      if (source instanceof SpringSource spring) {
         spring.hint();
       }
     }
@@ -70,7 +69,7 @@ public final class SpringSupport implements Feature {
 
   /** Makes an object with Spring's listener types hear events, whatever its package. */
   public void adopt(Object listener) {
-    withAdapter(listener, true);
+    withSource(listener, true);
   }
 
   public Engine engine() {
@@ -96,8 +95,8 @@ public final class SpringSupport implements Feature {
   }
 
   /** Core's listeners hear Spring's publications, with no option given. */
-  private void opened(Source adapter) {
-    if (adapter instanceof CoreSource && !hasCore) {
+  private void opened(Source source) {
+    if (source instanceof CoreSource && !hasCore) {
       hasCore = true;
       joinPoints.watchPublications(true);
     }
@@ -120,32 +119,32 @@ public final class SpringSupport implements Feature {
   }
 
   private void constructed(Object listener) {
-    withAdapter(listener, false);
+    withSource(listener, false);
   }
 
-  private void withAdapter(Object listener, boolean adopt) {
+  private void withSource(Object listener, boolean adopt) {
     Class<?> type = listener.getClass();
     try {
-      WeakReference<SpringSource> known = adapterOfClass.get(type);
-      SpringSource adapter = known != null ? known.get() : adapterFor(type);
-      if (adapter == null) {
+      WeakReference<SpringSource> known = sourceOfClass.get(type);
+      SpringSource source = known != null ? known.get() : sourceFor(type);
+      if (source == null) {
         return;
       }
       if (known == null) {
-        adapterOfClass.putIfAbsent(type, new WeakReference<>(adapter));
+        sourceOfClass.putIfAbsent(type, new WeakReference<>(source));
       }
       if (adopt) {
-        adapter.adopt(listener);
+        source.adopt(listener);
       } else {
-        adapter.constructed(listener);
+        source.constructed(listener);
       }
     } catch (ReflectiveOperationException | RuntimeException | LinkageError fault) {
       Log.fault("adopting " + type.getName(), fault);
     }
   }
 
-  /** The adapter for the copy of Spring that a class sees, if it sees one. */
-  @Nullable SpringSource adapterFor(Class<?> type) throws ReflectiveOperationException {
+  /** The source for the copy of Spring that a class sees, if it sees one. */
+  @Nullable SpringSource sourceFor(Class<?> type) throws ReflectiveOperationException {
     Class<?> anchor = Classes.find(ANCHOR, type.getClassLoader());
     return anchor == null ? null : (SpringSource) engine.sources().of(anchor, ADAPTER, this);
   }

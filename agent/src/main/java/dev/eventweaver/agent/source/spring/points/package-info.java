@@ -1,4 +1,4 @@
-/** Declares the join points in Spring, and forwards each to the adapter of its copy of Spring. */
+/** Declares the join points in Spring, and forwards each to the source of its copy of Spring. */
 @NullMarked
 package dev.eventweaver.agent.source.spring.points;
 

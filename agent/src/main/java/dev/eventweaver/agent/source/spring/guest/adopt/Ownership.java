@@ -6,13 +6,13 @@ import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.context.Registered;
 import dev.eventweaver.agent.source.spring.guest.delivery.Frame;
 import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Departures;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
 import java.lang.ref.WeakReference;
@@ -205,7 +205,7 @@ public final class Ownership implements PublishCalls.Outsiders {
   public void beforePublication(Object event) {
     if (hasSuspects) {
       String type = event.getClass().getName();
-      if ((!Kinds.isFramework(type) || type.endsWith(".ApplicationReadyEvent"))
+      if ((!UserCode.isSprings(type) || type.endsWith(".ApplicationReadyEvent"))
           && contexts.starting().isEmpty()) {
         hint(false);
       }

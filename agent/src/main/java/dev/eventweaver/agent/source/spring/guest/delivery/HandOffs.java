@@ -2,10 +2,10 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.support.jvm.PerThread;
+import dev.eventweaver.agent.support.jvm.Unchecked;
 import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.reflect.Method;
@@ -61,7 +61,7 @@ public final class HandOffs {
     Throwable failure =
         own.failure == null && own.result != null ? own.result.await() : own.failure;
     if (failure != null) {
-      throw Members.<RuntimeException>rethrow(failure);
+      throw Unchecked.rethrow(failure);
     }
   }
 

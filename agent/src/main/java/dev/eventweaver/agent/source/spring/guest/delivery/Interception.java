@@ -95,7 +95,7 @@ public final class Interception {
     try {
       routed = route(multicaster, receiver, event);
     } catch (Advice.ForApplication refusal) {
-      throw Members.<RuntimeException>rethrow(requireNonNull(refusal.getCause()));
+      throw refusal.release();
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);
     }

@@ -13,6 +13,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.agent.trace.Span;
@@ -179,7 +180,7 @@ public final class PublishCalls {
     String type = subject.getClass().getName();
     Journey journey =
         new Journey(
-            engine.tracer().publish(type, Kinds.isFramework(type) || hiding.covers(type), context),
+            engine.tracer().publish(type, UserCode.isSprings(type) || hiding.covers(type), context),
             Kinds.pinned(subject));
     if (journey.pinned != null) {
       journey.span.mark(Span.Mark.LIFECYCLE);

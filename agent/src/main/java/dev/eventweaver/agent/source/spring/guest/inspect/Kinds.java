@@ -17,11 +17,6 @@ public final class Kinds {
         : event;
   }
 
-  public static boolean isFramework(String className) {
-    return className.startsWith("org.springframework.")
-        && !className.startsWith("org.springframework.samples.");
-  }
-
   /** Why no rule may move an event's deliveries, if so. */
   public static @Nullable String pinned(Object subject) {
     return subject instanceof ApplicationEvent && isLifecycle(subject.getClass())

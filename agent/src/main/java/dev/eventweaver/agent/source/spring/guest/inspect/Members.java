@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.spring.guest.inspect;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Unchecked;
 import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
@@ -27,7 +28,7 @@ import org.springframework.context.event.EventListenerMethodProcessor;
 import org.springframework.context.event.SimpleApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 
-/** The members of Spring's classes that the adapter needs and that are not public. */
+/** The members of Spring's classes that the source needs and that are not public. */
 public final class Members {
   private static final List<String> MISSING = new ArrayList<>();
   private static final Map<Class<?>, Map<String, Field>> FIELDS = new ConcurrentHashMap<>();
@@ -149,7 +150,7 @@ public final class Members {
     try {
       Invoke.LISTENER.invokeExact(multicaster, listener, event);
     } catch (Throwable thrown) {
-      throw Members.<RuntimeException>rethrow(thrown);
+      throw Unchecked.rethrow(thrown);
     }
   }
 
@@ -174,15 +175,10 @@ public final class Members {
     try {
       return method.invoke(receiver, arguments);
     } catch (InvocationTargetException e) {
-      throw Members.<RuntimeException>rethrow(requireNonNull(e.getCause()));
+      throw Unchecked.rethrow(requireNonNull(e.getCause()));
     } catch (IllegalAccessException e) {
       throw new LinkageError(method.toString(), e);
     }
-  }
-
-  @SuppressWarnings("unchecked")
-  public static <T extends Throwable> RuntimeException rethrow(Throwable thrown) throws T {
-    throw (T) thrown;
   }
 
   /** A method of any visibility, or null if this version has none by that name. */

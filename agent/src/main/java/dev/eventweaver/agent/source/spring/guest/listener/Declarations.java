@@ -1,10 +1,10 @@
 package dev.eventweaver.agent.source.spring.guest.listener;
 
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.support.jvm.Getters;
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -84,7 +84,7 @@ final class Declarations {
     if (getter == null) {
       return null;
     }
-    return Kinds.isFramework(layer.getClass().getName())
+    return UserCode.isSprings(layer.getClass().getName())
             && !Wrappers.isGenerated(layer.getClass())
             && getter.trySetAccessible()
         ? Members.call(getter, layer)

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
 import dev.eventweaver.agent.source.spring.guest.context.Registered;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.source.spring.points.JoinPoints;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
 import dev.eventweaver.agent.support.jvm.Lambdas;
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.option.Hiding;
@@ -212,7 +212,7 @@ public final class Describer {
 
   private Description finish(Draft draft, Home home, boolean onExecutor) {
     String foreign =
-        Kinds.isFramework(draft.className())
+        UserCode.isSprings(draft.className())
             ? "it is the framework's own"
             : hiding.covers(draft.name()) || hiding.covers(draft.className())
                 ? Reasons.HIDDEN

@@ -1,13 +1,13 @@
-package dev.eventweaver.agent.trace;
+package dev.eventweaver.agent.support.jvm;
 
 import java.io.File;
 import java.security.CodeSource;
 import java.util.List;
 
 /** Tells the application's own code from that of libraries, proxies and reflection. */
-final class UserCode {
+public final class UserCode {
   private static final List<String> PLUMBING =
-      List.of("dev.eventweaver.", "java.", "jdk.", "sun.", "com.sun.", "org.springframework.");
+      List.of("dev.eventweaver.", "java.", "jdk.", "sun.", "com.sun.");
 
   /** Spring's samples, which many try the agent on, are applications. */
   private static final String SAMPLES = "org.springframework.samples.";
@@ -21,6 +21,7 @@ final class UserCode {
           "ch.qos.",
           "com.fasterxml.",
           "com.google.",
+          "com.mysql.",
           "com.zaxxer.",
           "io.micrometer.",
           "io.netty.",
@@ -34,18 +35,23 @@ final class UserCode {
           "org.apache.",
           "org.aspectj.",
           "org.eclipse.",
+          "org.h2.",
           "org.hibernate.",
+          "org.jooq.",
           "org.junit.",
+          "org.mariadb.",
+          "org.mybatis.",
+          "org.postgresql.",
           "reactor.");
 
   private UserCode() {}
 
   /** Whether a class only passes calls on: the JDK's, Spring's, ours, or a generated one. */
-  static boolean isPlumbing(String type) {
-    return (startsWithAny(type, PLUMBING) && !type.startsWith(SAMPLES)) || isGenerated(type);
+  public static boolean isPlumbing(String type) {
+    return startsWithAny(type, PLUMBING) || isSprings(type) || isGenerated(type);
   }
 
-  static boolean isGenerated(String type) {
+  public static boolean isGenerated(String type) {
     for (String marker : PROXIES) {
       if (type.contains(marker)) {
         return true;
@@ -54,8 +60,17 @@ final class UserCode {
     return false;
   }
 
-  static boolean isLibrary(String type) {
+  public static boolean isLibrary(String type) {
     return startsWithAny(type, LIBRARIES);
+  }
+
+  /** As far as its name tells. */
+  public static boolean isApplication(String type) {
+    return !isPlumbing(type) && !isLibrary(type);
+  }
+
+  public static boolean isSprings(String type) {
+    return type.startsWith("org.springframework.") && !type.startsWith(SAMPLES);
   }
 
   private static boolean startsWithAny(String type, List<String> prefixes) {
@@ -68,7 +83,7 @@ final class UserCode {
   }
 
   /** Whether a class is named like the main class, or comes from where no library does. */
-  static boolean isSurely(Class<?> type) {
+  public static boolean isSurely(Class<?> type) {
     try {
       String command = System.getProperty("sun.java.command", "");
       if (areKin(type.getName(), command.split(" ", 2)[0])) {
@@ -93,7 +108,7 @@ final class UserCode {
   }
 
   /** Whether two classes seem to have one maker, as those in com.acme do. */
-  static boolean areKin(String type, String other) {
+  public static boolean areKin(String type, String other) {
     String maker = maker(type);
     return !maker.isEmpty() && maker.equals(maker(other));
   }
@@ -109,11 +124,11 @@ final class UserCode {
   }
 
   /** As {@code shop.Checkout#place:42}. */
-  static String place(String type, String method, int line) {
+  public static String place(String type, String method, int line) {
     return type + "#" + method + (line > 0 ? ":" + line : "");
   }
 
-  static String place(StackTraceElement frame) {
+  public static String place(StackTraceElement frame) {
     return place(frame.getClassName(), frame.getMethodName(), frame.getLineNumber());
   }
 }
