@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * How long and how often to measure.
  *
- * @param rounds of each benchmark that has a JVM to itself
+ * @param rounds of each benchmark that has a JVM to itself, and of the running shops
  * @param warm such a JVM's warm-up
  * @param measure and its measurement
  * @param starts of each process that is timed from outside
@@ -25,12 +25,12 @@ record Effort(
     Duration slice) {
   static final String USAGE =
       """
-        --rounds N      fresh JVMs for each microbenchmark and flood (3)
-        --warm S        seconds of warm-up in each (3)
+        --rounds N      fresh JVMs for each microbenchmark, flood and running shop (3)
+        --warm S        seconds of warm-up in each microbenchmark (5)
         --measure S     seconds of measurement in each (1.5)
         --starts N      runs of each start and attach (three for each round)
-        --shop-warm S   seconds of load before a running shop is measured (60)
-        --slices N      turns of each running shop (20)
+        --shop-warm S   seconds of load before a running shop is measured (40)
+        --slices N      turns of each running shop (10)
         --slice S       seconds of a turn (1)
         --smoke         only shows that the benchmarks work
       """;
@@ -45,11 +45,11 @@ record Effort(
     return new Effort(
         false,
         rounds,
-        seconds(arguments, "--warm", 3),
+        seconds(arguments, "--warm", 5),
         seconds(arguments, "--measure", 1.5),
         count(arguments, "--starts", 3 * rounds),
-        seconds(arguments, "--shop-warm", 60),
-        count(arguments, "--slices", 20),
+        seconds(arguments, "--shop-warm", 40),
+        count(arguments, "--slices", 10),
         seconds(arguments, "--slice", 1));
   }
 

@@ -86,9 +86,15 @@ public final class Main {
     List<Measurement> all =
         rows.stream().flatMap(row -> Stream.of(row.ours(), row.peer())).distinct().toList();
     all.forEach(each -> samples.put(each, new ArrayList<>()));
-    try (Shops shops = new Shops(effort)) {
-      for (Series series : Series.values()) {
-        run(series, all.stream().filter(each -> each.series() == series).toList(), shops);
+    // Two JVMs that run the same code can differ by more than a target allows, so shops are
+    // renewed.
+    for (int round = 0; round < effort.rounds(); round++) {
+      try (Shops shops = new Shops(effort)) {
+        for (Series series : Series.values()) {
+          if (round == 0 || series.isOfShops()) {
+            run(series, all.stream().filter(each -> each.series() == series).toList(), shops);
+          }
+        }
       }
     }
     Map<Row, String> results = new LinkedHashMap<>();

@@ -13,6 +13,10 @@ interface Measurement {
     CHECKING,
     AFTER_CHECK;
 
+    boolean isOfShops() {
+      return compareTo(SERVING) >= 0;
+    }
+
     int rounds(Effort effort) {
       return switch (this) {
         case FORKS -> effort.rounds();

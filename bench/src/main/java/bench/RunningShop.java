@@ -48,6 +48,12 @@ final class RunningShop implements AutoCloseable {
     orders = URI.create(line.substring(line.indexOf(OPEN) + OPEN.length()) + "/orders").toURL();
   }
 
+  /** Mostly with one client: beside ten, the compiler gets so little time that it takes minutes. */
+  void warm(Duration time) throws InterruptedException, ExecutionException {
+    underLoad(1, () -> rateOver(time.multipliedBy(2).dividedBy(3)));
+    load(time.dividedBy(3));
+  }
+
   /** Requests a second, after a moment in which the clients get going. */
   double load(Duration time) throws InterruptedException, ExecutionException {
     return underLoad(
@@ -58,11 +64,16 @@ final class RunningShop implements AutoCloseable {
   }
 
   double underLoad(Observer observer) throws InterruptedException, ExecutionException {
+    return underLoad(CLIENTS, observer);
+  }
+
+  private double underLoad(int count, Observer observer)
+      throws InterruptedException, ExecutionException {
     AtomicBoolean over = new AtomicBoolean();
-    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
+    ExecutorService threads = Executors.newFixedThreadPool(count);
     try {
       List<Future<?>> clients = new ArrayList<>();
-      for (int i = 0; i < CLIENTS; i++) {
+      for (int i = 0; i < count; i++) {
         clients.add(threads.submit(() -> orderUntil(over)));
       }
       double observed = observer.observe();

@@ -39,15 +39,16 @@ enum Served implements Measurement {
     RunningShop shop = shops.get(setup);
     if (this == UNDER_TOP) {
       try (Child top = top(shop)) {
-        shop.load(effort.shopWarm().dividedBy(8));
+        shop.warm(effort.shopWarm().dividedBy(4));
       }
     } else if (this == UNDER_CHECK) {
       shops.startCheck();
+      shop.warm(effort.shopWarm().dividedBy(2));
     } else if (this == AFTER_CHECK) {
       shops.startCheck();
       shop.load(effort.slice());
       shops.endCheck();
-      shop.load(effort.shopWarm().dividedBy(3));
+      shop.warm(effort.shopWarm().dividedBy(2));
     }
   }
 

@@ -15,7 +15,7 @@ import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The shops with quick listeners. They stay up for the whole run and take turns under load, because
+ * The shops with quick listeners. They stay up for a whole round and take turns under load, because
  * one needs far longer to warm up than the machine keeps its speed.
  */
 final class Shops implements AutoCloseable {
@@ -42,7 +42,7 @@ final class Shops implements AutoCloseable {
     if (shop == null) {
       shop = new RunningShop(flags(setup), 0);
       running.put(setup, shop);
-      shop.load(effort.shopWarm());
+      shop.warm(effort.shopWarm());
     }
     return shop;
   }

@@ -29,7 +29,10 @@ public final class Enrolments {
   private final Tracer tracer;
   private final Interception interception;
 
-  /** By event. The list is its own lock. */
+  /**
+   * By event. The list is its own lock. It is removed as its transactions end: left to the garbage
+   * collector, one for each request would double that one's work.
+   */
   private final WeakIdentityMap<Object, List<Enrolment>> waiting = new WeakIdentityMap<>();
 
   /** It must not lead to the event, or one whose transaction never ends would stay for good. */
@@ -65,22 +68,35 @@ public final class Enrolments {
             new WeakReference<>(delivery.receiver),
             new WeakReference<>(delivery.frame.context),
             new WeakReference<>(Thread.currentThread()));
-    List<Enrolment> list = waiting.putIfAbsent(event, new ArrayList<>(2));
-    synchronized (list) {
-      list.add(enrolment);
-    }
+    List<Enrolment> list = add(event, enrolment);
     if (Transactions.isActive()) {
-      Transactions.afterListeners(end -> missed(list, enrolment, end));
+      Transactions.afterListeners(end -> missed(event, list, enrolment, end));
     } else if (ReactiveTransactions.carries(event)) {
-      ReactiveTransactions.afterListeners(event, end -> missed(list, enrolment, end));
+      ReactiveTransactions.afterListeners(event, end -> missed(event, list, enrolment, end));
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Another thread may have just removed this very list.
+  private List<Enrolment> add(Object event, Enrolment enrolment) {
+    while (true) {
+      List<Enrolment> list = waiting.putIfAbsent(event, new ArrayList<>(2));
+      synchronized (list) {
+        if (waiting.get(event) == list) {
+          list.add(enrolment);
+          return list;
+        }
+      }
     }
   }
 
   @SuppressWarnings("ReferenceEquality") // It is this very enrolment that is meant.
-  private void missed(List<Enrolment> list, Enrolment enrolment, Hold.End end) {
+  private void missed(Object event, List<Enrolment> list, Enrolment enrolment, Hold.End end) {
     boolean neverRan;
     synchronized (list) {
       neverRan = list.removeIf(each -> each == enrolment);
+      if (list.isEmpty() && waiting.get(event) == list) {
+        waiting.remove(event);
+      }
     }
     ListenerInfo listener = enrolment.listener.info();
     // Spring goes through a copy of its list, and so misses who enrols during the phase.
