@@ -73,6 +73,7 @@ public final class Plain {
     switch (arguments[0]) {
       case "parallel" -> parallel();
       case "crowd" -> crowd();
+      case "backlog" -> backlog();
       case "keys" -> {
         for (int i = 0; i < 1_000_000; i++) {
           Events.publishEvent(new Job(i, () -> {}));
@@ -153,6 +154,29 @@ public final class Plain {
     Self.until(() -> HEARD.get() == published.get());
     say("workers: " + workers.size());
     HEARD.set(0);
+  }
+
+  /** The only worker is taken for as long as this thread publishes. */
+  private static void backlog() {
+    CountDownLatch taken = new CountDownLatch(1);
+    CountDownLatch published = new CountDownLatch(1);
+    Events.publishEvent(
+        new Job(
+            "other",
+            () -> {
+              taken.countDown();
+              Self.await(published);
+            }));
+    Self.await(taken);
+    AtomicInteger inOrder = new AtomicInteger();
+    for (int i = 0; i < 100; i++) {
+      int number = i;
+      Events.publishEvent(new Step(() -> inOrder.compareAndSet(number, number + 1)));
+    }
+    say("within the bound: " + (inOrder.get() >= 96));
+    published.countDown();
+    Self.until(() -> HEARD.get() == 101);
+    say("in order: " + inOrder);
   }
 
   /** What a deferred listener publishes follows what its strand has already. */

@@ -51,7 +51,6 @@ public final class Lane {
   private final Workers workers;
   private final Owner owner;
   private final ReentrantLock lock = new ReentrantLock();
-
   private final AtomicLong accepted = new AtomicLong();
   private final Progress progress = new Progress();
   private final Waiters waiters;

@@ -2,6 +2,7 @@ package dev.eventweaver.agent.dispatch.queue;
 
 import dev.eventweaver.agent.support.log.Log;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -13,8 +14,9 @@ final class Waiters {
   private static final long WARNING_MILLIS = 10_000;
 
   // Waking a waiter costs the worker as much as dozens of quick jobs. So one that waits behind a
-  // backlog, which keeps the worker busy meanwhile, first looks for itself a few times.
+  // backlog of such, which keeps the worker busy meanwhile, first looks for itself a few times.
   private static final int LONG_BACKLOG = 512;
+  private static final int BRISK_JOBS = 8;
   private static final int NAPS = 20;
   private static final long NAP_NANOS = 100_000;
 
@@ -23,9 +25,13 @@ final class Waiters {
   private final Progress progress;
   private final ReentrantLock lock;
   private final Condition advanced;
+  private final AtomicInteger count = new AtomicInteger();
 
   /** A drain timed out on the jobs up to here; waiting for them again would only delay the exit. */
   private volatile long abandonedThrough;
+
+  /** Whether many jobs ended during the last wait. */
+  private volatile boolean brisk;
 
   /** The latest. */
   private volatile @Nullable Stall stall;
@@ -41,6 +47,7 @@ final class Waiters {
   /** An interrupt does not end the wait, as the event would be lost or overtake; it is kept. */
   boolean await(long position) {
     boolean interrupted = false;
+    count.incrementAndGet();
     try {
       for (long quietMillis = 0, seen = progress.finished(); seen < position; ) {
         Stall known = stall;
@@ -63,10 +70,13 @@ final class Waiters {
                   + lane.owner().name()
                   + ", which has no memory left to grow in. Take a thread dump to see what holds that listener up.");
         }
-        seen = progress.finished();
+        long now = progress.finished();
+        brisk = now - seen >= BRISK_JOBS;
+        seen = now;
       }
       return true;
     } finally {
+      count.decrementAndGet();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
@@ -75,9 +85,7 @@ final class Waiters {
 
   @SuppressWarnings("WaitNotInLoop") // The caller loops.
   private boolean awaitProgress(long seen) throws InterruptedException {
-    for (int nap = 0;
-        nap < NAPS && lane.depth() >= LONG_BACKLOG && progress.finished() == seen;
-        nap++) {
+    for (int nap = 0; nap < NAPS && mayNap() && progress.finished() == seen; nap++) {
       LockSupport.parkNanos(NAP_NANOS);
     }
     if (progress.finished() > seen) {
@@ -90,6 +98,11 @@ final class Waiters {
     } finally {
       lock.unlock();
     }
+  }
+
+  /** Behind slow jobs, or in a crowd, naps would burn more time than they save. */
+  private boolean mayNap() {
+    return brisk && count.get() == 1 && lane.depth() >= LONG_BACKLOG;
   }
 
   void wake() {

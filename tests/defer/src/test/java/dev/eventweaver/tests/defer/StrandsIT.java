@@ -30,6 +30,12 @@ class StrandsIT {
   }
 
   @Test
+  void aPublisherRunsItsOwnBacklogWhileNoWorkerIsFree() {
+    assertThat(Said.by(run("key=Job#id,threads=1,queue=4", "backlog").quiet()))
+        .containsExactly("within the bound: true", "in order: 100", "heard 101");
+  }
+
+  @Test
   void aMillionKeysLeaveNothingBehind() {
     Result result =
         Jvm.onCurrentJdk().flags("-Xmx32m").agent("defer=*Moved,key=id").run(Plain.class, "keys");

@@ -86,6 +86,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     }
     visit.listener = listener;
     visit.receiver = receiver;
+    visit.route = Route.AS_WRITTEN;
     return visit;
   }
 
@@ -380,7 +381,6 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     } else {
       end(handled != null ? handled : thrown);
       if (frame.settled == null
-          && route == Route.AS_WRITTEN
           && stage == Stage.DIRECT
           && phase == null
           && handled == null
