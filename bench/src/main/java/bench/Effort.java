@@ -7,7 +7,7 @@ import java.util.List;
  * How long and how often to measure.
  *
  * @param rounds of each benchmark that has a JVM to itself, and of the running shops
- * @param warm such a JVM's warm-up
+ * @param warm such a JVM's warm-up; where it keeps all cores busy, the JIT takes nine seconds
  * @param measure and its measurement
  * @param starts of each process that is timed from outside
  * @param shopWarm the load that a running shop gets before it is measured
@@ -26,7 +26,7 @@ record Effort(
   static final String USAGE =
       """
         --rounds N      fresh JVMs for each microbenchmark, flood and running shop (3)
-        --warm S        seconds of warm-up in each microbenchmark (5)
+        --warm S        seconds of warm-up in each microbenchmark (12)
         --measure S     seconds of measurement in each (1.5)
         --starts N      runs of each start and attach (three for each round)
         --shop-warm S   seconds of load before a running shop is measured (40)
@@ -45,7 +45,7 @@ record Effort(
     return new Effort(
         false,
         rounds,
-        seconds(arguments, "--warm", 5),
+        seconds(arguments, "--warm", 12),
         seconds(arguments, "--measure", 1.5),
         count(arguments, "--starts", 3 * rounds),
         seconds(arguments, "--shop-warm", 40),
