@@ -135,7 +135,7 @@ public final class Enrolments {
       for (int i = list.size() - 1; i >= 0; i--) {
         Object enrolled = list.get(i).receiver.get();
         if (enrolled != null
-            && Wrappers.layers(enrolled).stream().anyMatch(layer -> layer == receiver)
+            && Wrappers.hasLayer(enrolled, receiver)
             && (found < 0 || list.get(i).thread.get() == Thread.currentThread())) {
           found = i;
         }

@@ -215,7 +215,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   }
 
   boolean isFor(Object layer) {
-    return layer == receiver || Wrappers.layers(receiver).stream().anyMatch(each -> each == layer);
+    return Wrappers.hasLayer(receiver, layer);
   }
 
   @Override

@@ -39,6 +39,11 @@ public final class Wrappers {
     return layers;
   }
 
+  /** Whether it is one of the listener's {@link #layers}. Mostly it is the listener itself. */
+  public static boolean hasLayer(Object listener, Object layer) {
+    return listener == layer || layers(listener).stream().anyMatch(each -> each == layer);
+  }
+
   public static Object innermost(Object listener) {
     List<Object> layers = layers(listener);
     return layers.get(layers.size() - 1);
