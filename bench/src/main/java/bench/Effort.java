@@ -7,12 +7,12 @@ import java.util.List;
  * How long and how often to measure.
  *
  * @param rounds of each benchmark that has a JVM to itself, and of the running shops
- * @param warm such a JVM's warm-up; where it keeps all cores busy, the JIT takes nine seconds
- * @param measure and its measurement
+ * @param warm such a JVM's warm-up, which is tripled where it keeps all cores busy
+ * @param measure and its measurement, over all its turns
  * @param starts of each process that is timed from outside
- * @param shopWarm the load that a running shop gets before it is measured
- * @param slices how often each running shop has its turn
- * @param slice the length of a turn
+ * @param shopWarm how long a running shop's JIT may take before the shop is measured
+ * @param slices how often each such JVM and each running shop has its turn in a round
+ * @param slice the length of a shop's turn
  */
 record Effort(
     boolean smoke,
@@ -26,12 +26,12 @@ record Effort(
   static final String USAGE =
       """
         --rounds N      fresh JVMs for each microbenchmark, flood and running shop (3)
-        --warm S        seconds of warm-up in each microbenchmark (12)
-        --measure S     seconds of measurement in each (1.5)
+        --warm S        seconds of warm-up in each microbenchmark, tripled under a rule (4)
+        --measure S     seconds of measurement in each, over all its turns (2.5)
         --starts N      runs of each start and attach (three for each round)
-        --shop-warm S   seconds of load before a running shop is measured (40)
-        --slices N      turns of each running shop (10)
-        --slice S       seconds of a turn (1)
+        --shop-warm S   most seconds of load for a running shop's JIT to settle (120)
+        --slices N      turns of each microbenchmark and running shop in a round (10)
+        --slice S       seconds of a shop's turn (1)
         --smoke         only shows that the benchmarks work
       """;
 
@@ -39,16 +39,16 @@ record Effort(
   static Effort takeFrom(List<String> arguments) {
     if (arguments.remove("--smoke")) {
       Duration brief = Duration.ofMillis(20);
-      return new Effort(true, 1, Duration.ZERO, brief, 1, Duration.ZERO, 1, brief);
+      return new Effort(true, 1, Duration.ZERO, brief, 1, Duration.ZERO, 2, brief);
     }
     int rounds = count(arguments, "--rounds", 3);
     return new Effort(
         false,
         rounds,
-        seconds(arguments, "--warm", 12),
-        seconds(arguments, "--measure", 1.5),
+        seconds(arguments, "--warm", 4),
+        seconds(arguments, "--measure", 2.5),
         count(arguments, "--starts", 3 * rounds),
-        seconds(arguments, "--shop-warm", 40),
+        seconds(arguments, "--shop-warm", 120),
         count(arguments, "--slices", 10),
         seconds(arguments, "--slice", 1));
   }

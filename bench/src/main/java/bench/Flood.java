@@ -11,7 +11,7 @@ record Flood(int threads, boolean deferred) implements Measurement {
 
   @Override
   public Series series() {
-    return equals(KEYS) ? Series.ONCE : Series.FORKS;
+    return equals(KEYS) ? Series.ONCE : Series.FLOODS;
   }
 
   @Override
@@ -20,7 +20,11 @@ record Flood(int threads, boolean deferred) implements Measurement {
   }
 
   @Override
-  public Sample take(Effort effort, Shops shops) {
+  public Contestant enter(Effort effort, Shops shops) {
+    return new SingleRun(() -> take(effort));
+  }
+
+  private Sample take(Effort effort) {
     List<String> flags = new ArrayList<>(List.of("-cp", System.getProperty("java.class.path")));
     if (equals(KEYS)) {
       flags.addAll(List.of("-Xmx128m", "-XX:+ExitOnOutOfMemoryError"));

@@ -1,16 +1,17 @@
 package bench;
 
 import bench.Measurement.Sample;
-import bench.Measurement.Series;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Set;
 
 /** Measures the chosen rows and prints them as Markdown. */
 public final class Main {
@@ -83,16 +84,16 @@ public final class Main {
   }
 
   private Map<Row, String> measure(List<Row> rows) throws IOException {
-    List<Measurement> all =
-        rows.stream().flatMap(row -> Stream.of(row.ours(), row.peer())).distinct().toList();
-    all.forEach(each -> samples.put(each, new ArrayList<>()));
-    // Two JVMs that run the same code can differ by more than a target allows, so shops are
-    // renewed.
-    for (int round = 0; round < effort.rounds(); round++) {
+    List<List<Measurement>> matches = matches(rows);
+    matches.forEach(match -> match.forEach(each -> samples.put(each, new ArrayList<>())));
+    // Two JVMs that run the same code can differ by more than a target allows, so each round has
+    // new ones.
+    for (int round = 0; round < Math.max(effort.rounds(), effort.starts()); round++) {
       try (Shops shops = new Shops(effort)) {
-        for (Series series : Series.values()) {
-          if (round == 0 || series.isOfShops()) {
-            run(series, all.stream().filter(each -> each.series() == series).toList(), shops);
+        for (List<Measurement> match : matches) {
+          if (round < match.get(0).series().rounds(effort)) {
+            play(match, shops);
+            Collections.reverse(match);
           }
         }
       }
@@ -108,22 +109,49 @@ public final class Main {
     return results;
   }
 
-  /** In rounds, to and fro, so that a drift of the machine falls on us and the peers alike. */
-  private void run(Series series, List<Measurement> members, Shops shops) {
-    List<Measurement> order = new ArrayList<>(members);
-    order.forEach(each -> attempt(each, taken -> each.prepare(effort, shops)));
-    for (int round = 0; round < series.rounds(effort); round++) {
-      for (Measurement each : order) {
-        attempt(
-            each,
-            taken -> {
-              Sample sample = each.take(effort, shops);
-              taken.add(sample);
-              System.err.println(each + ": " + Row.show(each, List.of(sample)));
-            });
-      }
-      Collections.reverse(order);
+  /** The measurements that take turns: those that rows compare, directly or through a third. */
+  private static List<List<Measurement>> matches(List<Row> rows) {
+    List<List<Measurement>> matches = new ArrayList<>();
+    for (Row row : rows) {
+      List<Measurement> pair = List.of(row.ours(), row.peer());
+      List<List<Measurement>> linked =
+          matches.stream().filter(match -> !Collections.disjoint(match, pair)).toList();
+      matches.removeAll(linked);
+      Set<Measurement> joined = new LinkedHashSet<>();
+      linked.forEach(joined::addAll);
+      joined.addAll(pair);
+      matches.add(new ArrayList<>(joined));
     }
+    matches.sort(Comparator.comparing(match -> match.get(0).series()));
+    return matches;
+  }
+
+  /** To and fro, so that a drift of the machine falls on us and the peers alike. */
+  private void play(List<Measurement> match, Shops shops) throws IOException {
+    Map<Measurement, Contestant> entered = new LinkedHashMap<>();
+    try {
+      for (Measurement each : match) {
+        entered.put(each, each.enter(effort, shops));
+      }
+      entered.forEach((each, contestant) -> attempt(each, taken -> contestant.prepare()));
+      List<Map.Entry<Measurement, Contestant>> order = new ArrayList<>(entered.entrySet());
+      for (int turn = 0; turn < match.get(0).series().turns(effort); turn++) {
+        order.forEach(each -> attempt(each.getKey(), taken -> each.getValue().turn()));
+        Collections.reverse(order);
+      }
+      entered.forEach((each, contestant) -> attempt(each, taken -> note(each, contestant, taken)));
+    } finally {
+      for (Contestant contestant : entered.values()) {
+        contestant.close();
+      }
+    }
+  }
+
+  private static void note(Measurement measurement, Contestant contestant, List<Sample> taken)
+      throws Exception {
+    Sample sample = contestant.result();
+    taken.add(sample);
+    System.err.println(measurement + ": " + Row.show(measurement, List.of(sample)));
   }
 
   private interface Step {

@@ -1,28 +1,33 @@
 package bench;
 
+import java.io.IOException;
 import java.util.Map;
 
 /** One thing to measure. Equal measurements are taken once, however many rows use them. */
 interface Measurement {
   /** Measurements of one series take turns. The series follow each other in this order. */
   enum Series {
-    FORKS,
+    MICRO,
+    FLOODS,
     STARTS,
     ONCE,
     SERVING,
     CHECKING,
     AFTER_CHECK;
 
-    boolean isOfShops() {
-      return compareTo(SERVING) >= 0;
-    }
-
     int rounds(Effort effort) {
       return switch (this) {
-        case FORKS -> effort.rounds();
         case STARTS -> effort.starts();
         case ONCE -> 1;
-        case SERVING -> effort.slices();
+        default -> effort.rounds();
+      };
+    }
+
+    /** Of each measurement in a round. */
+    int turns(Effort effort) {
+      return switch (this) {
+        case FLOODS, STARTS, ONCE -> 1;
+        case MICRO, SERVING -> effort.slices();
         case CHECKING, AFTER_CHECK -> (effort.slices() + 1) / 2;
       };
     }
@@ -35,13 +40,10 @@ interface Measurement {
     return false;
   }
 
-  /** Runs before the first sample of its series. */
-  default void prepare(Effort effort, Shops shops) throws Exception {}
-
-  Sample take(Effort effort, Shops shops) throws Exception;
+  Contestant enter(Effort effort, Shops shops) throws IOException;
 
   /**
-   * What one run gave.
+   * What one round gave.
    *
    * @param nanos the time of one operation
    * @param extra by name, whatever else was measured

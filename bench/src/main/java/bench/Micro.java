@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
@@ -57,41 +55,46 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
 
   @Override
   public Series series() {
-    return Series.FORKS;
+    return Series.MICRO;
   }
 
   @Override
-  public Sample take(Effort effort, Shops shops) throws IOException, RunnerException {
-    boolean smoke = effort.smoke();
+  public Contestant enter(Effort effort, Shops shops) throws IOException {
+    return new Fork(this, effort);
+  }
+
+  ChainedOptionsBuilder options(Effort effort, Path trace) {
     boolean cold = benchmark.endsWith(".first");
-    try (Scratch scratch = new Scratch()) {
-      Path trace = scratch.resolve("trace.jsonl");
-      ChainedOptionsBuilder options =
-          new OptionsBuilder()
-              .include("^bench.jmh." + benchmark + "$")
-              .mode(cold ? Mode.SingleShotTime : Mode.AverageTime)
-              .timeUnit(TimeUnit.NANOSECONDS)
-              .forks(1)
-              .threads(threads)
-              .warmupIterations(smoke || cold ? 0 : 3)
-              .warmupTime(TimeValue.milliseconds(effort.warm().toMillis() / 3))
-              .measurementIterations(smoke || cold ? 1 : 2)
-              .measurementTime(TimeValue.milliseconds(effort.measure().toMillis() / 2))
-              .addProfiler(GCProfiler.class)
-              .jvmArgs(flags(trace))
-              .shouldFailOnError(true)
-              .verbosity(Boolean.getBoolean("verbose") ? VerboseMode.NORMAL : VerboseMode.SILENT);
-      for (String parameter : parameters.split(",", -1)) {
-        if (!parameter.isEmpty()) {
-          options.param(parameter.split("=", 2)[0], parameter.split("=", 2)[1]);
-        }
+    // A flood leaves the JIT no core of its own, and it then needs about nine seconds.
+    int warmUps = benchmark.startsWith("Queued.") ? 9 : 3;
+    ChainedOptionsBuilder options =
+        new OptionsBuilder()
+            .include("^bench.jmh." + benchmark + "$")
+            .mode(cold ? Mode.SingleShotTime : Mode.AverageTime)
+            .timeUnit(TimeUnit.NANOSECONDS)
+            .forks(1)
+            .threads(threads)
+            .warmupIterations(effort.smoke() || cold ? 0 : warmUps)
+            .warmupTime(TimeValue.milliseconds(effort.warm().toMillis() / 3))
+            .measurementIterations(cold ? 1 : effort.slices())
+            .measurementTime(TimeValue.milliseconds(effort.measure().toMillis() / effort.slices()))
+            .addProfiler(GCProfiler.class)
+            .jvmArgs(flags(trace))
+            .shouldFailOnError(true)
+            .verbosity(Boolean.getBoolean("verbose") ? VerboseMode.NORMAL : VerboseMode.SILENT);
+    for (String parameter : parameters.split(",", -1)) {
+      if (!parameter.isEmpty()) {
+        options.param(parameter.split("=", 2)[0], parameter.split("=", 2)[1]);
       }
-      RunResult result = new Runner(options.build()).runSingle();
-      var allocated = result.getSecondaryResults().get("gc.alloc.rate.norm");
-      Map<String, Double> extra = new HashMap<>(Files.exists(trace) ? losses(trace) : Map.of());
-      extra.put(Sample.BYTES, allocated == null ? Double.NaN : allocated.getScore());
-      return new Sample(result.getPrimaryResult().getScore() / threads / items, extra);
     }
+    return options;
+  }
+
+  Sample sample(RunResult result, Path trace) throws IOException {
+    var allocated = result.getSecondaryResults().get("gc.alloc.rate.norm");
+    Map<String, Double> extra = new HashMap<>(Files.exists(trace) ? losses(trace) : Map.of());
+    extra.put(Sample.BYTES, allocated == null ? Double.NaN : allocated.getScore());
+    return new Sample(result.getPrimaryResult().getScore() / threads / items, extra);
   }
 
   private String[] flags(Path trace) {

@@ -37,6 +37,13 @@ final class Processes {
     return Child.start(builder);
   }
 
+  /** The counters of a running JVM, which reading them does not disturb. */
+  static String jstat(String option, String pid) {
+    String tool = Jdk.current().tool("jstat").toString();
+    ProcessBuilder builder = new ProcessBuilder(tool, "-J-Duser.language=en", option, pid);
+    return Child.start(builder).finish().succeeded().stdout();
+  }
+
   /** One of the agent's commands. */
   static Child command(String... arguments) {
     return java(List.of("-jar", Project.AGENT.toString()), arguments);

@@ -27,6 +27,9 @@ final class RunningShop implements AutoCloseable {
   private static final String OPEN = "The shop is open at ";
   private static final int PATIENCE_MILLIS = 60_000;
 
+  /** What the compiler may take of a warm shop's last four seconds. */
+  private static final double SETTLED_SECONDS = 0.4;
+
   static {
     // Each client keeps its connection, and a failed order is not sent again unseen.
     System.setProperty("http.maxConnections", Integer.toString(CLIENTS));
@@ -48,10 +51,28 @@ final class RunningShop implements AutoCloseable {
     orders = URI.create(line.substring(line.indexOf(OPEN) + OPEN.length()) + "/orders").toURL();
   }
 
-  /** Mostly with one client: beside ten, the compiler gets so little time that it takes minutes. */
-  void warm(Duration time) throws InterruptedException, ExecutionException {
-    underLoad(1, () -> rateOver(time.multipliedBy(2).dividedBy(3)));
-    load(time.dividedBy(3));
+  /**
+   * Orders until the JIT is all but idle, or the time is up. Mostly with two clients: beside ten,
+   * the compiler gets so little time that it takes minutes. But it must see what ten do.
+   */
+  void warm(Duration limit) throws InterruptedException, ExecutionException {
+    long deadline = System.nanoTime() + limit.toNanos();
+    double compiled = 0;
+    while (System.nanoTime() - deadline < 0) {
+      load(Duration.ofSeconds(1));
+      underLoad(2, () -> rateOver(Duration.ofSeconds(3)));
+      double before = compiled;
+      compiled = compilerSeconds();
+      if (compiled - before < SETTLED_SECONDS) {
+        return;
+      }
+    }
+    System.err.println("A shop's JIT is still at work. Raise --shop-warm.");
+  }
+
+  private double compilerSeconds() {
+    String table = Processes.jstat("-compiler", process.pid());
+    return Double.parseDouble(table.lines().toList().get(1).trim().split(" +", -1)[3]);
   }
 
   /** Requests a second, after a moment in which the clients get going. */

@@ -2,8 +2,9 @@ package bench;
 
 import bench.Shops.Setup;
 import dev.eventweaver.testing.Child;
+import java.util.DoubleSummaryStatistics;
 
-/** One turn of a running shop with quick listeners. */
+/** A running shop with quick listeners. */
 enum Served implements Measurement {
   BARE(Series.SERVING, Setup.BARE),
   IDLE(Series.SERVING, Setup.AGENT),
@@ -33,30 +34,46 @@ enum Served implements Measurement {
     return true;
   }
 
-  /** A change of advice makes the JVM compile again, which is given a part of a warm-up. */
   @Override
-  public void prepare(Effort effort, Shops shops) throws Exception {
+  public Contestant enter(Effort effort, Shops shops) {
+    return new Contestant() {
+      private final DoubleSummaryStatistics rates = new DoubleSummaryStatistics();
+
+      @Override
+      public void prepare() throws Exception {
+        warm(effort, shops);
+      }
+
+      @Override
+      public void turn() throws Exception {
+        RunningShop shop = shops.get(setup);
+        try (Child top = Served.this == UNDER_TOP ? top(shop) : null) {
+          rates.accept(shop.load(effort.slice()));
+        }
+      }
+
+      @Override
+      public Sample result() {
+        return Sample.ofRate(rates.getAverage());
+      }
+    };
+  }
+
+  /** A change of advice makes the JVM compile again. */
+  private void warm(Effort effort, Shops shops) throws Exception {
     RunningShop shop = shops.get(setup);
     if (this == UNDER_TOP) {
       try (Child top = top(shop)) {
-        shop.warm(effort.shopWarm().dividedBy(4));
+        shop.warm(effort.shopWarm());
       }
     } else if (this == UNDER_CHECK) {
       shops.startCheck();
-      shop.warm(effort.shopWarm().dividedBy(2));
+      shop.warm(effort.shopWarm());
     } else if (this == AFTER_CHECK) {
       shops.startCheck();
       shop.load(effort.slice());
       shops.endCheck();
-      shop.warm(effort.shopWarm().dividedBy(2));
-    }
-  }
-
-  @Override
-  public Sample take(Effort effort, Shops shops) throws Exception {
-    RunningShop shop = shops.get(setup);
-    try (Child top = this == UNDER_TOP ? top(shop) : null) {
-      return Sample.ofRate(shop.load(effort.slice()));
+      shop.warm(effort.shopWarm());
     }
   }
 

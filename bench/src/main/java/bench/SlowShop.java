@@ -26,7 +26,11 @@ enum SlowShop implements Measurement {
   }
 
   @Override
-  public Sample take(Effort effort, Shops shops) throws Exception {
+  public Contestant enter(Effort effort, Shops shops) {
+    return new SingleRun(() -> take(effort));
+  }
+
+  private Sample take(Effort effort) throws Exception {
     List<String> flags =
         this == DEFERRED ? List.of(Processes.agent("defer=shop.Mailer#onOrder")) : List.of();
     try (RunningShop shop = new RunningShop(flags, MAIL_MILLIS)) {

@@ -37,7 +37,11 @@ enum Whole implements Measurement {
   }
 
   @Override
-  public Sample take(Effort effort, Shops shops) throws IOException {
+  public Contestant enter(Effort effort, Shops shops) {
+    return new SingleRun(this::take);
+  }
+
+  private Sample take() throws IOException {
     return switch (this) {
       case PLAIN -> time("-cp", CLASS_PATH, Small.class.getName());
       case PLAIN_WITH_AGENT -> time(AGENT, "-cp", CLASS_PATH, Small.class.getName());

@@ -58,10 +58,7 @@ class BenchIT {
 
     Result result =
         Jvm.onCurrentJdk()
-            .flags(
-                "-Dtest.root=" + Project.ROOT,
-                "-Djmh.ignoreLock=true",
-                "-Dflags=-XX:TieredStopAtLevel=1")
+            .flags("-Dtest.root=" + Project.ROOT, "-Dflags=-XX:TieredStopAtLevel=1")
             .classPath(target.resolve("bench.jar"), target.resolve("lib") + "/*")
             .start(arguments.toArray(String[]::new))
             .finish();

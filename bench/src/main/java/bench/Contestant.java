@@ -1,0 +1,21 @@
+package bench;
+
+import bench.Measurement.Sample;
+import java.io.IOException;
+
+/**
+ * One measurement's part in one round. The host's speed changes by more than any target allows,
+ * within seconds, so those that are compared take short turns.
+ */
+interface Contestant extends AutoCloseable {
+  /** Starts it and warms it up, while nothing else runs. */
+  default void prepare() throws Exception {}
+
+  void turn() throws Exception;
+
+  /** What all its turns gave. */
+  Sample result() throws Exception;
+
+  @Override
+  default void close() throws IOException {}
+}
