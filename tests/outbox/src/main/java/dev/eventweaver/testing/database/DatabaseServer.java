@@ -20,20 +20,22 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /**
- * A real database server on loopback, unpacked from its Maven artifact into a temporary folder. It
- * needs Linux on x86-64, and util-linux. It ends, and its folder goes, when this JVM exits.
+ * A real database server on loopback, with its data in a temporary folder. It ends, and its folder
+ * goes, when this JVM exits. As root it needs util-linux.
  */
 public abstract class DatabaseServer {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final String NOBODY = "65534";
 
-  final Path home;
+  final Path program;
+  private final Path home;
   final int port;
   private final AtomicInteger databases = new AtomicInteger();
   private Process process;
 
-  DatabaseServer(String name) throws IOException {
-    home = Files.createTempDirectory("eventweaver-" + name);
+  DatabaseServer(Path program) throws IOException {
+    this.program = program;
+    home = Files.createTempDirectory("eventweaver-" + program.getFileName());
     // As root, the server runs as nobody.
     Files.setPosixFilePermissions(home, PosixFilePermissions.fromString("rwxr-xr-x"));
     Files.createDirectory(data());
@@ -44,12 +46,6 @@ public abstract class DatabaseServer {
       port = free.getLocalPort();
     }
     Runtime.getRuntime().addShutdownHook(new Thread(this::remove));
-  }
-
-  /** Whether the servers can run on this machine. */
-  public static boolean isSupported() {
-    return System.getProperty("os.name").equals("Linux")
-        && System.getProperty("os.arch").equals("amd64");
   }
 
   /** The JDBC URL of a database, with its user. */
@@ -127,6 +123,7 @@ public abstract class DatabaseServer {
     whole.addAll(command);
     return new ProcessBuilder(whole)
         .directory(home.toFile())
+        .redirectInput(Path.of("/dev/null").toFile())
         .redirectErrorStream(true)
         .redirectOutput(ProcessBuilder.Redirect.appendTo(log().toFile()));
   }

@@ -1,16 +1,12 @@
 package dev.eventweaver.testing.database;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.List;
-import org.tukaani.xz.XZInputStream;
 
 /** PostgreSQL, with its default settings for durability. */
 public final class PostgresServer extends DatabaseServer {
   public PostgresServer() throws IOException {
-    super("postgres");
-    unpack();
+    super(Programs.find("postgres", "postgresql"));
     run(
         tool("initdb"),
         "-D",
@@ -26,19 +22,8 @@ public final class PostgresServer extends DatabaseServer {
     start();
   }
 
-  private void unpack() throws IOException {
-    Process tar = new ProcessBuilder("tar", "-xf", "-", "-C", home.toString()).start();
-    try (InputStream packed = getClass().getResourceAsStream("/postgres-linux-x86_64.txz");
-        OutputStream plain = tar.getOutputStream()) {
-      new XZInputStream(packed).transferTo(plain);
-    }
-    if (tar.onExit().join().exitValue() != 0) {
-      throw new IOException("tar could not unpack PostgreSQL into " + home);
-    }
-  }
-
   private String tool(String name) {
-    return home.resolve("bin").resolve(name).toString();
+    return program.resolveSibling(name).toString();
   }
 
   @Override

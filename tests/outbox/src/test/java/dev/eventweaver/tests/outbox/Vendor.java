@@ -6,6 +6,7 @@ import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.database.DatabaseServer;
 import dev.eventweaver.testing.database.MariaDbServer;
 import dev.eventweaver.testing.database.PostgresServer;
+import dev.eventweaver.testing.database.Programs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.sql.SQLException;
@@ -42,15 +43,14 @@ enum Vendor {
   }
 
   synchronized DatabaseServer server() {
-    assumeTrue(
-        DatabaseServer.isSupported() || System.getenv("CI") != null,
-        "The database servers need Linux on x86-64.");
     try {
       if (server == null) {
         server = this == POSTGRESQL ? new PostgresServer() : new MariaDbServer();
       }
       return server;
     } catch (IOException e) {
+      assumeTrue(
+          !(e instanceof Programs.Missing) || "true".equals(System.getenv("CI")), e.getMessage());
       throw new UncheckedIOException(e);
     }
   }

@@ -1,0 +1,50 @@
+package dev.eventweaver.testing.database;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Finds the installed programs of a database. */
+public final class Programs {
+  /** Debian keeps a folder for each major version here, and off the PATH. */
+  private static final Path POSTGRES_VERSIONS = Path.of("/usr/lib/postgresql");
+
+  private Programs() {}
+
+  /** A program is not installed. */
+  public static final class Missing extends IOException {
+    private static final long serialVersionUID = 1;
+
+    Missing(String program, String debianPackage) {
+      super(
+          "There is no "
+              + program
+              + ". Put it on the PATH, or install Debian's package "
+              + debianPackage
+              + ".");
+    }
+  }
+
+  static Path find(String program, String debianPackage) throws IOException {
+    List<Path> folders = new ArrayList<>();
+    for (String entry : System.getenv().getOrDefault("PATH", "").split(File.pathSeparator, -1)) {
+      folders.add(Path.of(entry));
+    }
+    folders.add(Path.of("/usr/sbin"));
+    if (Files.isDirectory(POSTGRES_VERSIONS)) {
+      try (Stream<Path> versions = Files.list(POSTGRES_VERSIONS)) {
+        versions.sorted().forEach(version -> folders.add(version.resolve("bin")));
+      }
+    }
+    return folders.stream()
+        .map(folder -> folder.resolve(program))
+        .filter(Files::isExecutable)
+        .findFirst()
+        .orElseThrow(() -> new Missing(program, debianPackage))
+        .toRealPath();
+  }
+}
