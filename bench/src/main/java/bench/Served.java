@@ -1,14 +1,13 @@
 package bench;
 
 import bench.Shops.Setup;
-import dev.eventweaver.testing.Child;
 import java.util.DoubleSummaryStatistics;
 
 /** A running shop with quick listeners. */
 enum Served implements Measurement {
   BARE(Series.SERVING, Setup.BARE),
   IDLE(Series.SERVING, Setup.AGENT),
-  UNDER_TOP(Series.SERVING, Setup.AGENT),
+  UNDER_TOP(Series.SERVING, Setup.UNDER_TOP),
   TRACED(Series.SERVING, Setup.TRACED),
   OPEN_TELEMETRY(Series.SERVING, Setup.OPEN_TELEMETRY),
   BARE_BESIDE_CHECK(Series.CHECKING, Setup.BARE),
@@ -46,10 +45,7 @@ enum Served implements Measurement {
 
       @Override
       public void turn() throws Exception {
-        RunningShop shop = shops.get(setup);
-        try (Child top = Served.this == UNDER_TOP ? top(shop) : null) {
-          rates.accept(shop.load(effort.slice()));
-        }
+        rates.accept(shops.get(setup).load(effort.slice()));
       }
 
       @Override
@@ -62,11 +58,7 @@ enum Served implements Measurement {
   /** A change of advice makes the JVM compile again. */
   private void warm(Effort effort, Shops shops) throws Exception {
     RunningShop shop = shops.get(setup);
-    if (this == UNDER_TOP) {
-      try (Child top = top(shop)) {
-        shop.warm(effort.shopWarm());
-      }
-    } else if (this == UNDER_CHECK) {
+    if (this == UNDER_CHECK) {
       shops.startCheck();
       shop.warm(effort.shopWarm());
     } else if (this == AFTER_CHECK) {
@@ -75,11 +67,5 @@ enum Served implements Measurement {
       shops.endCheck();
       shop.warm(effort.shopWarm());
     }
-  }
-
-  private static Child top(RunningShop shop) {
-    Child top = Processes.command("top", shop.process.pid(), "-n", "1000");
-    top.awaitError("Measuring");
-    return top;
   }
 }

@@ -11,7 +11,9 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,7 @@ final class Shops implements AutoCloseable {
   enum Setup {
     BARE,
     AGENT,
+    UNDER_TOP,
     TRACED,
     OPEN_TELEMETRY
   }
@@ -30,6 +33,7 @@ final class Shops implements AutoCloseable {
   private final Scratch scratch = new Scratch();
   private final Map<Setup, RunningShop> running = new EnumMap<>(Setup.class);
   private @Nullable HttpServer collector;
+  private @Nullable Child top;
   private @Nullable Child check;
 
   Shops(Effort effort) throws IOException {
@@ -42,6 +46,10 @@ final class Shops implements AutoCloseable {
     if (shop == null) {
       shop = new RunningShop(flags(setup), 0);
       running.put(setup, shop);
+      if (setup == Setup.UNDER_TOP) {
+        top = Processes.command("top", shop.process.pid(), "-n", "100000");
+        top.awaitError("Measuring");
+      }
       shop.warm(effort.shopWarm());
     }
     return shop;
@@ -53,7 +61,7 @@ final class Shops implements AutoCloseable {
     flags.addAll(
         switch (setup) {
           case BARE -> List.<String>of();
-          case AGENT -> List.of(Processes.agent(""));
+          case AGENT, UNDER_TOP -> List.of(Processes.agent(""));
           case TRACED -> List.of(Processes.agent("trace=" + scratch.resolve("trace.jsonl")));
           case OPEN_TELEMETRY -> openTelemetry();
         });
@@ -103,9 +111,7 @@ final class Shops implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    if (check != null) {
-      check.close();
-    }
+    Stream.of(top, check).filter(Objects::nonNull).forEach(Child::close);
     running.values().forEach(RunningShop::close);
     if (collector != null) {
       collector.stop(0);
