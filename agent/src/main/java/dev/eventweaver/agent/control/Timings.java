@@ -32,15 +32,15 @@ final class Timings implements CountingSink.Counter {
   volatile @Nullable Timings overload;
 
   private final ThreadCounts untimed = new ThreadCounts();
+  private final ThreadCounts skipped = new ThreadCounts();
+  private volatile Span.@Nullable Mode mode;
   private volatile boolean quick;
   private volatile long lastTimed;
 
   // One short lock is cheaper than an atomic update of each figure. Nothing waits under it.
   private final Histogram times = new Histogram(2);
-  private Span.@Nullable Mode mode;
   private long timed;
   private long failures;
-  private long skipped;
   private long recent;
   private long max;
   private long total;
@@ -70,20 +70,24 @@ final class Timings implements CountingSink.Counter {
   @Override
   public void add(Span delivery) {
     int weight = delivery.durationNanos() >= CountingSink.STALL_NANOS ? 1 : delivery.period();
-    if (weight == 0 && delivery.outcome() == Span.Outcome.OK) {
+    if (delivery.outcome() == Span.Outcome.SKIPPED) {
+      if (delivery.mode() != mode || delivery.heldNanos() > 0) {
+        noteSkip(delivery);
+      }
+      skipped.increment(delivery.threadId());
+    } else if (weight == 0 && delivery.outcome() == Span.Outcome.OK) {
       untimed.increment(delivery.threadId());
     } else {
       add(delivery, weight);
     }
   }
 
+  private synchronized void noteSkip(Span delivery) {
+    mode = timed == 0 ? delivery.mode() : mode;
+    held += delivery.heldNanos();
+  }
+
   private synchronized void add(Span delivery, int weight) {
-    if (delivery.outcome() == Span.Outcome.SKIPPED) {
-      mode = timed == 0 ? delivery.mode() : mode;
-      skipped++;
-      held += delivery.heldNanos();
-      return;
-    }
     failures += delivery.outcome() == Span.Outcome.FAILED ? 1 : 0;
     mode = delivery.mode();
     if (weight == 0) {
@@ -131,7 +135,7 @@ final class Timings implements CountingSink.Counter {
         .with("mode", mode(waiting))
         .with("calls", calls)
         .with("failures", failures)
-        .with("skipped", skipped)
+        .with("skipped", skipped.sum())
         .with("timed", timed)
         .with("estimated", others > 0)
         .with("p50", percentile(50))

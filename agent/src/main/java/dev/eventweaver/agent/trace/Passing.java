@@ -26,8 +26,8 @@ final class Passing {
 
   /** Something will refer to this delivery after its call, so it cannot stand for the next. */
   static void keep(Span delivery) {
-    if (delivery.parent != null && delivery.parent.spare == delivery) {
-      delivery.parent.spare = null;
+    if (isSpare(delivery)) {
+      requireNonNull(delivery.parent).spare = null;
     }
   }
 
@@ -58,13 +58,27 @@ final class Passing {
       if (timed) {
         span.start = ticker.exactly(publication);
       }
+      if (timed && period > 1) {
+        ticker.sampled(period, span.start);
+      }
     }
     publication.running = span;
     return span;
   }
 
-  /** Ends a delivery that is still its publication's spare span. */
-  void end(Span span, Span publication) {
+  /** Whether a delivery is still its publication's spare span, and so is to be ended here. */
+  static boolean isSpare(Span delivery) {
+    return delivery.parent != null && delivery.parent.spare == delivery;
+  }
+
+  void skip(Span span) {
+    span.outcome = Span.Outcome.SKIPPED;
+    end(span);
+    span.outcome = Span.Outcome.OK;
+  }
+
+  void end(Span span) {
+    Span publication = requireNonNull(span.parent);
     publication.running = null;
     span.audience.miss(span);
     if ((span.seen & span.audience.counting) != 0) {

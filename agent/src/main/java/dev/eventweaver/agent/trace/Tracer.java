@@ -178,6 +178,7 @@ public final class Tracer {
       span = delivery(publication, listener, listener.phase());
     } else {
       span = new Span(registry.audience, event, listener, origin == null ? 0 : origin.depth());
+      span.threadId = idOf(Thread.currentThread());
       span.start = System.nanoTime();
       span.phase = listener.phase();
       span.audience.admit(span);
@@ -233,10 +234,13 @@ public final class Tracer {
 
   /** Ends a started delivery whose listener turned out not to run. */
   public void skip(Span delivery, String reason) {
-    Passing.keep(delivery);
-    delivery.outcome = Span.Outcome.SKIPPED;
-    delivery.detail = reason;
-    end(delivery, null);
+    if (Passing.isSpare(delivery)) {
+      passing.skip(delivery);
+    } else {
+      delivery.outcome = Span.Outcome.SKIPPED;
+      delivery.detail = reason;
+      endInFull(delivery, null);
+    }
   }
 
   /**
@@ -261,9 +265,8 @@ public final class Tracer {
 
   /** Ends a span, on the thread that started it unless it has left that. */
   public void end(Span span, @Nullable Throwable failure) {
-    Span publication = span.parent;
-    if (publication != null && publication.spare == span && failure == null) {
-      passing.end(span, publication);
+    if (Passing.isSpare(span) && failure == null) {
+      passing.end(span);
     } else {
       endInFull(span, failure);
     }

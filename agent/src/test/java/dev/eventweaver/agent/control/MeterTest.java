@@ -198,18 +198,21 @@ class MeterTest {
   }
 
   @Test
-  void anInlineDeliveryAllocatesNothing() {
+  void anInlineDeliveryAllocatesNothingWhetherItRunsOrIsSkipped() {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     Span publication = tracer.publish("shop.Placed", false, null);
     deliver(publication, QUICK);
     long before = threads.getCurrentThreadAllocatedBytes();
     for (int i = 0; i < 500_000; i++) {
       deliver(publication, QUICK);
+      tracer.skip(tracer.deliver(publication, gauges.get(OTHER.name()), null), "it declined");
     }
     long bytes = threads.getCurrentThreadAllocatedBytes() - before;
     tracer.end(publication, null);
 
     assertThat(bytes).as("only the histogram grows").isLessThan(500_000);
+    assertThat(List.of("calls", "skipped")).map(row(QUICK)::number).containsExactly(500_001L, 0L);
+    assertThat(List.of("calls", "skipped")).map(row(OTHER)::number).containsExactly(0L, 500_000L);
   }
 
   @Test

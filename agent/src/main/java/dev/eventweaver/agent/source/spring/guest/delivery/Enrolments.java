@@ -6,6 +6,7 @@ import dev.eventweaver.agent.dispatch.Hold;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members.Member;
 import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
@@ -42,6 +43,17 @@ public final class Enrolments {
       WeakReference<ApplicationListener<?>> receiver,
       WeakReference<@Nullable AbstractApplicationContext> context,
       WeakReference<Thread> thread) {}
+
+  /** The fields of Spring's synchronization. Loaded when the first one runs. */
+  private static final class Enrolled {
+    private static final Class<?> TYPE =
+        requireNonNull(
+            Members.find(
+                "org.springframework.transaction.event.TransactionalApplicationListenerSynchronization"));
+
+    static final Member EVENT = new Member(Members.field(TYPE, "event"));
+    static final Member LISTENER = new Member(Members.field(TYPE, "listener"));
+  }
 
   Enrolments(Tracer tracer, Interception interception) {
     this.tracer = tracer;
@@ -112,9 +124,9 @@ public final class Enrolments {
 
   /** At the call with which Spring's synchronization runs the listener. */
   public @Nullable Exit run(Object synchronization) {
-    Object event = requireNonNull(Members.read(synchronization, "event"));
+    Object event = Enrolled.EVENT.requiredOf(synchronization);
     ApplicationListener<?> receiver =
-        (ApplicationListener<?>) requireNonNull(Members.read(synchronization, "listener"));
+        (ApplicationListener<?>) Enrolled.LISTENER.requiredOf(synchronization);
     List<Enrolment> list = waiting.get(event);
     Enrolment enrolment = list == null ? null : take(list, receiver);
     if (enrolment == null) {
