@@ -28,7 +28,7 @@ final class RunningShop implements AutoCloseable {
   private static final int PATIENCE_MILLIS = 60_000;
 
   /** What the compiler may take of a warm shop's last four seconds. */
-  private static final double SETTLED_SECONDS = 0.4;
+  private static final double SETTLED_SECONDS = 0.15;
 
   static {
     // Each client keeps its connection, and a failed order is not sent again unseen.
