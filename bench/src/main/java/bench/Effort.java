@@ -27,7 +27,8 @@ record Effort(
       """
         --rounds N      fresh JVMs for each microbenchmark, flood and running shop (3)
         --warm S        seconds of warm-up in each microbenchmark, tripled under a rule (4)
-        --measure S     seconds of measurement in each, over all its turns (2.5)
+        --measure S     seconds of measurement in each, over all its turns; of each turn
+                        where a flood has to last (2.5)
         --starts N      runs of each start and attach (three for each round)
         --shop-warm S   most seconds of load for a running shop's JIT to settle (120)
         --slices N      turns of each microbenchmark and running shop in a round (10)

@@ -8,6 +8,7 @@ interface Measurement {
   /** Measurements of one series take turns. The series follow each other in this order. */
   enum Series {
     MICRO,
+    LASTING,
     FLOODS,
     STARTS,
     ONCE,
@@ -28,7 +29,7 @@ interface Measurement {
       return switch (this) {
         case FLOODS, STARTS, ONCE -> 1;
         case MICRO, SERVING -> effort.slices();
-        case CHECKING, AFTER_CHECK -> (effort.slices() + 1) / 2;
+        case LASTING, CHECKING, AFTER_CHECK -> (effort.slices() + 1) / 2;
       };
     }
   }

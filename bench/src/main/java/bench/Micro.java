@@ -30,7 +30,13 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * @param agent the agent's options, in which FILE stands for a trace file; null for no agent
  * @param items how many things one call handles; the time is given for each
  */
-record Micro(String benchmark, String parameters, @Nullable String agent, int threads, int items)
+record Micro(
+    String benchmark,
+    String parameters,
+    @Nullable String agent,
+    int threads,
+    int items,
+    Series series)
     implements Measurement {
   private static final int TAIL_BYTES = 32 << 20;
   private static final Pattern THINNED = Pattern.compile("\"thinned\":(\\d+)");
@@ -38,24 +44,24 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
   private static final Pattern WEIGHT = Pattern.compile("\"weight\":(\\d+)");
 
   Micro(String benchmark, String parameters) {
-    this(benchmark, parameters, null, 1, 1);
+    this(benchmark, parameters, null, 1, 1, Series.MICRO);
   }
 
   Micro withAgent(String options) {
-    return new Micro(benchmark, parameters, options, threads, items);
+    return new Micro(benchmark, parameters, options, threads, items, series);
   }
 
   Micro inThreads(int count) {
-    return new Micro(benchmark, parameters, agent, count, items);
+    return new Micro(benchmark, parameters, agent, count, items, series);
   }
 
   Micro per(int count) {
-    return new Micro(benchmark, parameters, agent, threads, count);
+    return new Micro(benchmark, parameters, agent, threads, count, series);
   }
 
-  @Override
-  public Series series() {
-    return Series.MICRO;
+  /** With turns so long that a queue fills, and stays full. */
+  Micro lasting() {
+    return new Micro(benchmark, parameters, agent, threads, items, Series.LASTING);
   }
 
   @Override
@@ -67,6 +73,8 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
     boolean cold = benchmark.endsWith(".first");
     // A flood leaves the JIT no core of its own, and it then needs about nine seconds.
     int warmUps = benchmark.startsWith("Queued.") ? 9 : 3;
+    long turnMillis =
+        effort.measure().toMillis() / (series == Series.LASTING ? 1 : effort.slices());
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include("^bench.jmh." + benchmark + "$")
@@ -76,8 +84,8 @@ record Micro(String benchmark, String parameters, @Nullable String agent, int th
             .threads(threads)
             .warmupIterations(effort.smoke() || cold ? 0 : warmUps)
             .warmupTime(TimeValue.milliseconds(effort.warm().toMillis() / 3))
-            .measurementIterations(cold ? 1 : effort.slices())
-            .measurementTime(TimeValue.milliseconds(effort.measure().toMillis() / effort.slices()))
+            .measurementIterations(cold ? 1 : series.turns(effort))
+            .measurementTime(TimeValue.milliseconds(turnMillis))
             .addProfiler(GCProfiler.class)
             .jvmArgs(flags(trace))
             .shouldFailOnError(true)

@@ -95,6 +95,8 @@ final class Table {
   private static List<Row> spring() {
     Micro alone = publish("SPRING", 10);
     Micro watched = new Micro(alone.benchmark(), alone.parameters() + ",top=true");
+    Micro traced = alone.withAgent("trace=FILE," + SPRING_ONLY);
+    Goal whole = TIME.atMost(2, "at most 2.0x, no broken tree");
     String work = "Spring, 10 listeners, ";
     return List.of(
         new Row(
@@ -114,10 +116,17 @@ final class Table {
         new Row(
             "spring-file",
             work + "traced to a file",
-            alone.withAgent("trace=FILE," + SPRING_ONLY),
+            traced.lasting(),
+            NO_AGENT,
+            alone.lasting(),
+            whole),
+        new Row(
+            "spring-bursts",
+            work + "traced to a file in short bursts",
+            traced,
             NO_AGENT,
             alone,
-            TIME.atMost(2, "at most 2.0x, no broken tree")));
+            whole));
   }
 
   private static List<Row> queued() {

@@ -34,6 +34,7 @@ class BenchIT {
           "types-10000",
           "defer-200",
           "spring-idle",
+          "spring-bursts",
           "shop-file",
           "shop-otel");
 

@@ -16,7 +16,7 @@ final class Thinning {
   private static final double ONSET = 0.5;
 
   private static final int HALVINGS = 10;
-  private static final int FLOOD_WEIGHT = 8;
+  private static final int FLOOD_WEIGHT = 32;
   private static final long FLOOD_NANOS_A_RECORD = 1_000;
   private static final long REVIEW_NANOS = 250_000_000;
   private static final int GROUPS = 64;
