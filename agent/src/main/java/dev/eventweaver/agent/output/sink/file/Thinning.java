@@ -17,7 +17,7 @@ final class Thinning {
 
   private static final int HALVINGS = 10;
   private static final int FLOOD_WEIGHT = 32;
-  private static final long FLOOD_NANOS_A_RECORD = 1_000;
+  private static final long FLOOD_NANOS_A_RECORD = 2_000;
   private static final long REVIEW_NANOS = 250_000_000;
   private static final int GROUPS = 64;
   private static final long RARE_NANOS = 10_000_000;
