@@ -66,8 +66,10 @@ class LogIT {
       steps(store, "hold");
       store.awaitError("pending");
       steps(store, "release");
+      List<String> lines = store.finish().succeeded().err();
 
-      assertThat(shape(store.finish().succeeded().err()))
+      // The line for a listener that hangs is due after a second too, and may come or not.
+      assertThat(shape(lines.stream().filter(line -> !line.contains(" RUNNING ")).toList()))
           .isEqualTo(
               """
               Held waited T [main] at store.Store#once:N
