@@ -26,13 +26,6 @@ class LoadIT {
     return Jvm.onCurrentJdk().flags("-Xmx128m").agent(options).run(Load.class, program);
   }
 
-  /** The output of many publishers, whom a slow machine keeps waiting long enough for a warning. */
-  private static List<String> crowded(Result result) {
-    assertThat(result.succeeded().err())
-        .allMatch(line -> line.contains("keeps several publishers waiting"));
-    return result.out();
-  }
-
   @Test
   void aMillionEventsFitASmallHeap() {
     assertThat(run("async=*", "million").quiet().out())
@@ -91,7 +84,7 @@ class LoadIT {
   @ParameterizedTest
   @ValueSource(strings = {"", "async=*"})
   void listenersComeAndGoDuringDispatch(String options) {
-    assertThat(crowded(run(options, "churn"))).containsExactly("heard 40000, out of order 0");
+    assertThat(run(options, "churn").quiet().out()).containsExactly("heard 40000, out of order 0");
   }
 
   @Test
@@ -115,7 +108,11 @@ class LoadIT {
   void virtualThreadsPublishIntoAFullQueue() {
     Result result = Jvm.on(Jdk.atLeast(21)).agent("async=*,queue=64").run(Load.class, "virtual");
 
-    assertThat(crowded(result)).containsExactly("heard 100000, out of order 0");
+    assertThat(result.succeeded().out()).containsExactly("heard 100000, out of order 0");
+    // On a slow machine they wait long enough for this one warning.
+    assertThat(result.err())
+        .hasSizeLessThan(2)
+        .allMatch(line -> line.contains("keeps several publishers waiting"));
   }
 
   @ParameterizedTest

@@ -69,7 +69,7 @@ class LogIT {
       List<String> lines = store.finish().succeeded().err();
 
       // The line for a listener that hangs is due after a second too, and may come or not.
-      assertThat(shape(lines.stream().filter(line -> !line.contains(" RUNNING ")).toList()))
+      assertThat(shape(lines).replaceFirst("\\.{3} Mailer#hold T \\[worker] RUNNING .*\n", ""))
           .isEqualTo(
               """
               Held waited T [main] at store.Store#once:N
