@@ -68,12 +68,13 @@ final class Backpressure {
       crowd = crowds.putIfAbsent(lane, new Crowd());
     }
     job.block();
-    long since = crowd.join();
+    crowd.join();
+    long since = System.nanoTime();
     try {
       return lane.awaitFewerThan(dispatcher.capacity());
     } finally {
       job.unblock();
-      if (crowd.leave(since, lane.finished()) && Moved.running() == null) {
+      if (crowd.leave(since, System.nanoTime(), lane.finished()) && Moved.running() == null) {
         Notices.serialises(job.target.info());
       }
     }

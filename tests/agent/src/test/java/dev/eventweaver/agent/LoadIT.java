@@ -106,13 +106,13 @@ class LoadIT {
 
   @Test
   void virtualThreadsPublishIntoAFullQueue() {
-    Result result = Jvm.on(Jdk.atLeast(21)).agent("async=*,queue=64").run(Load.class, "virtual");
-
-    assertThat(result.succeeded().out()).containsExactly("heard 100000, out of order 0");
-    // On a slow machine they wait long enough for this one warning.
-    assertThat(result.err())
-        .hasSizeLessThan(2)
-        .allMatch(line -> line.contains("keeps several publishers waiting"));
+    assertThat(
+            Jvm.on(Jdk.atLeast(21))
+                .agent("async=*,queue=64")
+                .run(Load.class, "virtual")
+                .quiet()
+                .out())
+        .containsExactly("heard 100000, out of order 0");
   }
 
   @ParameterizedTest

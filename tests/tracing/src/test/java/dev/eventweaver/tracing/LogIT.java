@@ -66,10 +66,8 @@ class LogIT {
       steps(store, "hold");
       store.awaitError("pending");
       steps(store, "release");
-      List<String> lines = store.finish().succeeded().err();
 
-      // The line for a listener that hangs is due after a second too, and may come or not.
-      assertThat(shape(lines).replaceFirst("\\.{3} Mailer#hold T \\[worker] RUNNING .*\n", ""))
+      assertThat(shape(store.finish().succeeded().err()))
           .isEqualTo(
               """
               Held waited T [main] at store.Store#once:N

@@ -10,34 +10,33 @@ public final class Crowd {
   private static final long SLOW_NANOS = 1_000_000;
 
   private int size;
+  private boolean inWindow;
   private long windowStart;
   private long finishedAtStart;
   private long waited;
 
-  /** Returns the time, for {@link #leave}. */
-  public synchronized long join() {
+  public synchronized void join() {
     size++;
-    return System.nanoTime();
   }
 
   /** Whether several have now been waiting for a while, on a slow listener. */
-  public synchronized boolean leave(long since, long finished) {
-    long now = System.nanoTime();
+  public synchronized boolean leave(long since, long now, long finished) {
     if (size-- == 1) {
       return false;
     }
-    if (waited == 0) {
-      windowStart = since;
+    if (!inWindow) {
+      // Not from this publisher's arrival: what the listener has finished since then is not known.
+      inWindow = true;
+      windowStart = now;
       finishedAtStart = finished;
+      waited = 0;
     }
-    waited += now - since;
+    waited += Math.min(now - since, now - windowStart);
     long elapsed = now - windowStart;
     if (elapsed < WINDOW_NANOS || finished == finishedAtStart) {
       return false;
     }
-    boolean suffering =
-        waited >= elapsed / 2 && (finished - finishedAtStart) * SLOW_NANOS <= elapsed;
-    waited = 0;
-    return suffering;
+    inWindow = false;
+    return waited >= elapsed / 2 && (finished - finishedAtStart) * SLOW_NANOS <= elapsed;
   }
 }
