@@ -88,6 +88,18 @@ public final class Store {
     }
   }
 
+  /** Keeps the thread that it runs on until it is cleared. */
+  public static class Clog {
+    static final Semaphore STUCK = new Semaphore(0);
+    static final Semaphore CLEARED = new Semaphore(0);
+
+    @EventListener
+    void stick(Clog event) {
+      STUCK.release();
+      CLEARED.acquireUninterruptibly();
+    }
+  }
+
   private Store() {}
 
   public static void main(String[] steps) throws Exception {
@@ -126,6 +138,11 @@ public final class Store {
       case "unheard" -> Events.publishEvent(new Unheard());
       case "hold" -> Events.publishEvent(new Held());
       case "release" -> GATE.release();
+      case "clog" -> {
+        Events.publishEvent(new Clog());
+        Clog.STUCK.acquire();
+      }
+      case "clear" -> Clog.CLEARED.release();
       case "close" -> mailer.close();
       case "gc" -> System.gc();
       case "exit" -> System.exit(0);

@@ -62,10 +62,12 @@ class LogIT {
 
   @Test
   void aLateDeliveryIsShownAsPendingAndThenNamesItsPublication() {
-    try (Child store = Jvm.onCurrentJdk().agent("trace=log,async=*#hold").start(Store.class)) {
-      steps(store, "hold");
+    // It waits for the only worker. Were it running, it might be reported as hanging too.
+    String options = "trace=log,filter=*#hold,async=*,threads=1";
+    try (Child store = Jvm.onCurrentJdk().agent(options).start(Store.class)) {
+      steps(store, "clog", "hold");
       store.awaitError("pending");
-      steps(store, "release");
+      steps(store, "release", "clear");
 
       assertThat(shape(store.finish().succeeded().err()))
           .isEqualTo(
