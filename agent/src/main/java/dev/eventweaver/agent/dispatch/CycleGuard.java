@@ -7,6 +7,7 @@ import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Cycles;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import java.util.Map;
@@ -40,19 +41,19 @@ final class CycleGuard {
    * @param excess how far the listener's queue is past its bound
    */
   @Nullable String stop(Span publication, ListenerInfo listener, long excess) {
-    boolean known = publication.endless().contains(listener.name());
+    boolean known = Cycles.endless(publication).contains(listener.name());
     if (!known && publication.depth() < Limits.LENGTH && excess < Limits.WIDTH) {
       return null;
     }
     // What else the listener hears, even from within the cycle, is no part of it.
-    List<String> cycle = publication.repeatingListeners(2);
-    if (!cycle.contains(listener.name()) || laps(publication, listener) < 2) {
+    List<String> cycle = Cycles.repeating(publication, 2);
+    if (!cycle.contains(listener.name()) || Cycles.laps(publication, listener) < 2) {
       return null;
     }
     if (!known) {
-      publication.markEndless(cycle);
+      Cycles.markEndless(publication, cycle);
     }
-    List<String> names = publication.endless();
+    List<String> names = Cycles.endless(publication);
     String reason =
         "endless cycle of events: " + String.join(" -> ", names) + " -> " + names.get(0);
     if (dropped.computeIfAbsent(reason, unused -> new AtomicLong()).getAndIncrement() == 0
@@ -60,21 +61,6 @@ final class CycleGuard {
       Threads.daemon("cycle", () -> reportWhenQuiet(reason)).start();
     }
     return reason;
-  }
-
-  /** How often this listener has heard this kind of event among the publication's causes. */
-  private static int laps(Span publication, ListenerInfo listener) {
-    int laps = 0;
-    for (Span cause = publication.parent(); cause != null; cause = cause.parent()) {
-      ListenerInfo heard = cause.listener();
-      laps +=
-          heard != null
-                  && heard.name().equals(listener.name())
-                  && cause.event().equals(publication.event())
-              ? 1
-              : 0;
-    }
-    return laps;
   }
 
   /** A cycle that branches takes a moment to die, and only then is its toll known. */

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.trace;
 
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -7,10 +8,11 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers the latest publications whose deliveries were stored, so that a redelivery in this JVM
- * joins its tree. Any other one starts a tree of its own, and names its {@link Origin}.
+ * Traces deliveries through the outbox. It remembers the latest publications whose deliveries were
+ * stored, so that a redelivery in this JVM joins its tree. Any other one starts a tree of its own,
+ * and names its {@link Origin}.
  */
-final class Origins {
+public final class Origins {
   private static final int REMEMBERED = 4096;
 
   final String run =
@@ -18,8 +20,14 @@ final class Origins {
           .toHexDigits(ThreadLocalRandom.current().nextLong() ^ System.currentTimeMillis() << 20);
 
   private final Map<Long, Span> recent = new LinkedHashMap<>();
+  private final Tracer tracer;
 
-  String describe(Span publication) {
+  Origins(Tracer tracer) {
+    this.tracer = tracer;
+  }
+
+  /** What a stored delivery needs in order to be linked to this open publication. */
+  public String describe(Span publication) {
     int sinks = publication.keeping(publication.seen);
     String traceparent = null;
     for (int rest = sinks; rest != 0 && traceparent == null; rest &= rest - 1) {
@@ -33,6 +41,37 @@ final class Origins {
     return new Origin(run, publication.id, publication.depth, traceparent).text();
   }
 
+  /** Notes, on the publishing thread, that an expected delivery went into the outbox instead. */
+  public void stored(Span publication, ListenerInfo listener, long row) {
+    if (publication.id != 0 && publication.runner == Thread.currentThread()) {
+      publication.ownExtras().store(new Span.Stored(listener, row));
+    }
+  }
+
+  /** Starts an attempt at a stored delivery on the calling thread, for {@link Tracer#end}. */
+  public Span redeliver(String event, ListenerInfo listener, Redelivery how) {
+    Origin origin = Origin.parse(how.origin());
+    Span publication = find(origin);
+    Span span;
+    if (publication != null) {
+      span = tracer.delivery(publication, listener, listener.phase());
+    } else {
+      span =
+          new Span(tracer.sinks().audience, event, listener, origin == null ? 0 : origin.depth());
+      span.threadId = Tracer.idOf(Thread.currentThread());
+      span.start = System.nanoTime();
+      span.phase = listener.phase();
+      span.audience.admit(span);
+      // Its publication is in no trace, so no sink need have seen that.
+      span.parentSeen = span.sampled;
+    }
+    span.mode = Span.Mode.DURABLE;
+    span.queued = how.queuedNanos();
+    span.ownExtras().redelivery = how;
+    span.extras.origin = origin == null || origin.id() == 0 ? null : origin;
+    return tracer.start(span, listener);
+  }
+
   private synchronized void remember(Span publication) {
     recent.put(publication.id, publication);
     if (recent.size() > REMEMBERED) {
@@ -40,7 +79,7 @@ final class Origins {
     }
   }
 
-  synchronized @Nullable Span find(@Nullable Origin origin) {
+  private synchronized @Nullable Span find(@Nullable Origin origin) {
     return origin != null && origin.run().equals(run) ? recent.get(origin.id()) : null;
   }
 

@@ -51,7 +51,7 @@ public final class RunningView {
 
   /** The run of the agent to which ids belong. */
   public String run() {
-    return tracer.origins.run;
+    return tracer.origins().run;
   }
 
   /** What has run for at least this long, the oldest first. */

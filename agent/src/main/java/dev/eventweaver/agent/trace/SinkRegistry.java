@@ -56,7 +56,7 @@ public final class SinkRegistry {
     }
     Arrays.stream(before).filter(outlet -> outlet.sink == sink).forEach(Outlet::stop);
     if (audience.keeping == 0) {
-      tracer.origins.forget();
+      tracer.origins().forget();
     }
   }
 

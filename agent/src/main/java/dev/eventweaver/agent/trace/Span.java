@@ -1,9 +1,7 @@
 package dev.eventweaver.agent.trace;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -129,7 +127,7 @@ public final class Span {
   Extras extras = Extras.NONE;
 
   /** On a root. Not volatile: a thread that misses it finds the cycle again. */
-  private @Nullable List<String> endless;
+  @Nullable List<String> endless;
 
   Span(Audience audience, String event, @Nullable ListenerInfo listener, int depth) {
     this.audience = audience;
@@ -396,30 +394,5 @@ public final class Span {
   /** The listeners that keep causing each other, on the publication where that became plain. */
   public List<String> cycle() {
     return extras.cycle;
-  }
-
-  /** The listeners of this causal tree that were found to cause each other without end. */
-  public List<String> endless() {
-    List<String> listeners = root.endless;
-    return listeners == null ? List.of() : listeners;
-  }
-
-  public void markEndless(List<String> listeners) {
-    root.endless = List.copyOf(listeners);
-  }
-
-  /** The listeners that come up again and again among this span's nearest causes, in order. */
-  public List<String> repeatingListeners(int times) {
-    List<String> chain = new ArrayList<>();
-    for (Span span = this; span != null; span = span.parent) {
-      if (span.listener != null) {
-        chain.add(span.listener.name());
-      }
-    }
-    Collections.reverse(chain);
-    return chain.stream()
-        .distinct()
-        .filter(name -> Collections.frequency(chain, name) >= times)
-        .toList();
   }
 }

@@ -28,8 +28,8 @@ public final class Tracer {
   private static final int CYCLE_ROUNDS = 4;
 
   final OpenSpans openSpans = new OpenSpans();
-  final Origins origins = new Origins();
 
+  private final Origins origins = new Origins(this);
   private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
   private final AtomicLong ids = new AtomicLong();
@@ -52,6 +52,10 @@ public final class Tracer {
 
   public SinkRegistry sinks() {
     return registry;
+  }
+
+  public Origins origins() {
+    return origins;
   }
 
   /** Converts a span's start to nanoseconds since 1970. */
@@ -96,7 +100,7 @@ public final class Tracer {
     publication.audience.reconsider(publication, cause);
     if (publication.depth % CHAIN == 0) {
       if (publication.depth == CHAIN && publication.sampled != 0) {
-        publication.ownExtras().cycle = cause.repeatingListeners(CYCLE_ROUNDS);
+        publication.ownExtras().cycle = Cycles.repeating(cause, CYCLE_ROUNDS);
       }
       publication.parent = null;
     }
@@ -157,42 +161,7 @@ public final class Tracer {
     return start(span, listener);
   }
 
-  /** What a stored delivery needs in order to be linked to this open publication. */
-  public String origin(Span publication) {
-    return origins.describe(publication);
-  }
-
-  /** Notes, on the publishing thread, that an expected delivery went into the outbox instead. */
-  public void stored(Span publication, ListenerInfo listener, long row) {
-    if (publication.id != 0 && publication.runner == Thread.currentThread()) {
-      publication.ownExtras().store(new Span.Stored(listener, row));
-    }
-  }
-
-  /** Starts an attempt at a stored delivery on the calling thread, which must {@link #end} it. */
-  public Span redeliver(String event, ListenerInfo listener, Redelivery how) {
-    Origin origin = Origin.parse(how.origin());
-    Span publication = origins.find(origin);
-    Span span;
-    if (publication != null) {
-      span = delivery(publication, listener, listener.phase());
-    } else {
-      span = new Span(registry.audience, event, listener, origin == null ? 0 : origin.depth());
-      span.threadId = idOf(Thread.currentThread());
-      span.start = System.nanoTime();
-      span.phase = listener.phase();
-      span.audience.admit(span);
-      // Its publication is in no trace, so no sink need have seen that.
-      span.parentSeen = span.sampled;
-    }
-    span.mode = Span.Mode.DURABLE;
-    span.queued = how.queuedNanos();
-    span.ownExtras().redelivery = how;
-    span.extras.origin = origin == null || origin.id() == 0 ? null : origin;
-    return start(span, listener);
-  }
-
-  private Span delivery(Span publication, ListenerInfo listener, @Nullable String phase) {
+  Span delivery(Span publication, ListenerInfo listener, @Nullable String phase) {
     Span span = new Span(registry.audience, publication.event, listener, publication.depth);
     span.follow(publication);
     span.threadId = idOf(Thread.currentThread());
@@ -204,7 +173,7 @@ public final class Tracer {
     return span;
   }
 
-  private Span start(Span delivery, ListenerInfo listener) {
+  Span start(Span delivery, ListenerInfo listener) {
     Audience sinks = delivery.audience;
     Span publication = delivery.parent;
     boolean onPublisher = publication != null && publication.runner == Thread.currentThread();
@@ -355,7 +324,7 @@ public final class Tracer {
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.
-  private static long idOf(Thread thread) {
+  static long idOf(Thread thread) {
     return thread.getId();
   }
 }

@@ -48,7 +48,7 @@ final class Posting {
               addressee.codec().write(call.event()),
               office.strands().of(receiver, key, strand),
               key != null,
-              office.tracer().origin(call.publication()));
+              office.tracer().origins().describe(call.publication()));
       post(call, station, letter, () -> station.wake(letter, addressee));
       return null;
     } catch (Unusable | Unstorable refusal) {
@@ -98,7 +98,7 @@ final class Posting {
               : call.afterCommit(() -> afterCommit(station, letter, insert, wake))
                   ? 0
                   : apart(database, insert, wake);
-      office.tracer().stored(call.publication(), call.target().info(), row);
+      office.tracer().origins().stored(call.publication(), call.target().info(), row);
     } catch (SQLException e) {
       database.doom();
       throw new Store.Refused(failure(station, letter, e));

@@ -118,7 +118,7 @@ final class Courier {
               row.attempts() + 1,
               row.letter().origin(),
               TimeUnit.MILLISECONDS.toNanos(overdue));
-      span = office.tracer().redeliver(row.letter().event(), receiver.info(), how);
+      span = office.tracer().origins().redeliver(row.letter().event(), receiver.info(), how);
     }
   }
 

@@ -65,12 +65,12 @@ class TreeSinkTest {
 
     Span publication = tracer.publish("Placed", false, null);
     List.of(mailer, ledger).forEach(it -> tracer.expect(publication, it));
-    String origin = tracer.origin(publication);
-    tracer.stored(publication, ledger, 7);
+    String origin = tracer.origins().describe(publication);
+    tracer.origins().stored(publication, ledger, 7);
     tracer.end(publication, null);
     Move move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
     tracer.end(tracer.deliverMoved(publication, mailer, null, move), null);
-    tracer.end(tracer.redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
+    tracer.end(tracer.origins().redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
     tracer.sinks().remove(sink);
 
     assertThat(trees.stream().flatMap(tree -> TreeText.render(tree).lines()).skip(1))
