@@ -188,6 +188,7 @@ public final class Corners {
     }
     Lambdas.run();
     Reactive.run();
+    Elsewhere.run();
     Journal.print("end");
   }
 }

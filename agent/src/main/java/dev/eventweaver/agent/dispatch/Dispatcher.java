@@ -39,6 +39,7 @@ public final class Dispatcher {
   volatile @Nullable Witness witness;
 
   private final Demand demand;
+  private final Demand moving = new Demand();
   private final WeakIdentityMap<Object, Strands> strands = new WeakIdentityMap<>();
   private final Set<ListenerInfo> known = ConcurrentHashMap.newKeySet();
 
@@ -97,6 +98,11 @@ public final class Dispatcher {
     return new Target(this, info, instance, strands.putIfAbsent(object, new Strands(this)));
   }
 
+  /** On while there is a rule, or a moved delivery that has not ended. */
+  public Demand moving() {
+    return moving;
+  }
+
   public Outstanding outstanding() {
     return outstanding;
   }
@@ -121,7 +127,7 @@ public final class Dispatcher {
     synchronized (this) {
       if (adding) {
         steering = true;
-        demand.set(this, true);
+        setMoving(true);
       }
       change.run();
       updateDemand();
@@ -208,6 +214,11 @@ public final class Dispatcher {
    * opposite. So either this sees the late job, or its publisher sees that the rules are gone.
    */
   private synchronized void updateDemand() {
-    demand.set(this, !rules().isEmpty() || !outstanding.isEmpty());
+    setMoving(!rules().isEmpty() || !outstanding.isEmpty());
+  }
+
+  private void setMoving(boolean on) {
+    moving.set(this, on);
+    demand.set(this, on);
   }
 }

@@ -116,6 +116,20 @@ class CornersIT {
   }
 
   @Test
+  void aTransactionThatEndsElsewhereKeepsItsOrderAndItsOwnPublication() {
+    assertThat(step(result, "elsewhere"))
+        .containsExactly("ending stamped", "ending between", "ending filed", "ending between");
+    List<Trace.Entry> stamps = trace.deliveries("Notary#stamp");
+    assertThat(fields(stamps, "outcome", "reason"))
+        .containsExactlyInAnyOrder("ok", "skipped | the transaction rolled back");
+    List<Trace.Entry> signed = trace.publications("Signed");
+    for (Trace.Entry stamp : stamps) {
+      assertThat(trace.parentOf(stamp))
+          .isEqualTo(signed.get(stamp.get("outcome").equals("ok") ? 1 : 0));
+    }
+  }
+
+  @Test
   void aDeliveryLastsUntilItsResultIsKnown() {
     assertThat(step(result, "results"))
         .containsExactlyInAnyOrder("main paid by future", "main paid by mono", "main subscribed 2");

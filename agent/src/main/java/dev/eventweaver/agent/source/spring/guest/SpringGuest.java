@@ -128,6 +128,7 @@ public final class SpringGuest implements SpringSource {
         case CREATE_BEAN -> beans.create(self, (String) first);
         case INSTANTIATE_BEAN -> beans.instantiate((String) first);
         case FINISH_PRODUCT -> beans.finishProduct(self, first);
+        case ENROL -> deliveries.enrolments.await(first);
         case RUN_IN_PHASE -> deliveries.enrolments.run(self);
         case HANDLE_RESULT -> handOffs.result(self, first);
         case MODULITH_LISTENERS ->

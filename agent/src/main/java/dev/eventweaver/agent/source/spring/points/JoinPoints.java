@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.source.spring.points;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Demand;
@@ -10,7 +12,8 @@ import java.util.Map;
 
 /**
  * Arms Spring's join points. Those of contexts and beans are always on; those of deliveries only
- * under {@link Demand}; those of publications also while something else must see them.
+ * under {@link Demand}; those of publications also while something else must see them; those of
+ * commits only while deliveries are moved.
  */
 public final class JoinPoints implements Demand.Switch {
   private final Map<Point, JoinPoint> woven = new EnumMap<>(Point.class);
@@ -38,7 +41,19 @@ public final class JoinPoints implements Demand.Switch {
     engaged = on;
   }
 
-  /** Whether all points are armed. */
+  /** Not a lambda, which would slow the application's start. */
+  final class OfCommits implements Demand.Switch {
+    @Override
+    public void engage(boolean on) {
+      for (Point point : Point.values()) {
+        if (point.part == PointGroup.COMMITS) {
+          requireNonNull(woven.get(point)).arm(on);
+        }
+      }
+    }
+  }
+
+  /** Whether the points of deliveries are all armed. */
   public boolean isEngaged() {
     return engaged;
   }
@@ -54,7 +69,9 @@ public final class JoinPoints implements Demand.Switch {
       Point point = each.getKey();
       if (point == Point.PUBLISH || point == Point.MULTICAST || point == Point.MODULITH_MULTICAST) {
         each.getValue().arm(deliveries || watchers > 0);
-      } else if (point.part != PointGroup.CONTEXTS && point.part != PointGroup.BEANS) {
+      } else if (point.part != PointGroup.CONTEXTS
+          && point.part != PointGroup.BEANS
+          && point.part != PointGroup.COMMITS) {
         each.getValue().arm(deliveries);
       }
     }

@@ -106,6 +106,12 @@ public enum Point {
           + Names.LISTENER,
       Style.AROUND),
 
+  ENROL(
+      PointGroup.TRANSACTIONS,
+      "transaction.support.TransactionSynchronizationManager",
+      "registerSynchronization",
+      "(Lorg/springframework/transaction/support/TransactionSynchronization;)V",
+      Style.ARGUMENT),
   RUN_IN_PHASE(
       PointGroup.TRANSACTIONS,
       "transaction.event.TransactionalApplicationListenerSynchronization",

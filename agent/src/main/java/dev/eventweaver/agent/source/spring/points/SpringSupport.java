@@ -34,6 +34,7 @@ public final class SpringSupport implements Feature {
     unstarted = new Unstarted(engine.tracer());
     joinPoints = new JoinPoints(this, engine.weaver());
     engine.demand().connect(joinPoints);
+    engine.dispatcher().moving().connect(joinPoints.new OfCommits());
     engine.sources().watch(this::opened);
     engine.weaver().watchSpringListeners(this::isWatched);
     engine.registrar().watchSpringListeners(this::constructed);

@@ -2,24 +2,17 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.Hold;
-import dev.eventweaver.agent.dispatch.rule.Route;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members.Member;
 import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
-import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
-import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.support.model.Reasons;
-import dev.eventweaver.agent.trace.Tracer;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
@@ -27,26 +20,23 @@ import org.springframework.context.support.AbstractApplicationContext;
 
 /** Follows a transactional listener from its publication to the phase in which it runs. */
 public final class Enrolments {
-  private final Tracer tracer;
   private final Interception interception;
 
   /**
-   * By event. The list is its own lock. It is removed as its transactions end: left to the garbage
-   * collector, one for each request would double that one's work.
+   * By event. A reactive transaction runs a listener only after the call that an {@link Escort}
+   * would pass on has returned, but each event belongs to just one.
    */
-  private final WeakIdentityMap<Object, List<Enrolment>> waiting = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Object, Queue<Reactive>> reactive = new WeakIdentityMap<>();
 
   /** It must not lead to the event, or one whose transaction never ends would stay for good. */
-  private record Enrolment(
-      Journey publication,
-      Listener listener,
+  private record Reactive(
+      Enrolment enrolment,
       WeakReference<ApplicationListener<?>> receiver,
-      WeakReference<@Nullable AbstractApplicationContext> context,
-      WeakReference<Thread> thread) {}
+      WeakReference<@Nullable AbstractApplicationContext> context) {}
 
-  /** The fields of Spring's synchronization. Loaded when the first one runs. */
+  /** Spring's synchronization. Loaded when the first one is met. */
   private static final class Enrolled {
-    private static final Class<?> TYPE =
+    static final Class<?> TYPE =
         requireNonNull(
             Members.find(
                 "org.springframework.transaction.event.TransactionalApplicationListenerSynchronization"));
@@ -55,71 +45,57 @@ public final class Enrolments {
     static final Member LISTENER = new Member(Members.field(TYPE, "listener"));
   }
 
-  Enrolments(Tracer tracer, Interception interception) {
-    this.tracer = tracer;
+  Enrolments(Interception interception) {
     this.interception = interception;
   }
 
-  /** Spring has put the listener off until a phase of the current transaction. */
-  void enrolled(Visit delivery, ApplicationEvent event) {
+  /** Has Spring put the listener off until a phase. Throws only what that call throws. */
+  void enrol(Visit delivery, ApplicationListener<ApplicationEvent> real, ApplicationEvent event) {
+    boolean followed =
+        (interception.tracer.sinks().isOn() || interception.dispatcher.isWatched())
+            && delivery.listener.traceable();
+    delivery.frame.enrolling = followed ? delivery : null;
     try {
-      if ((tracer.sinks().isOn() || interception.dispatcher.isWatched())
-          && delivery.listener.traceable()) {
-        await(delivery, event);
+      real.onApplicationEvent(event);
+    } finally {
+      delivery.frame.enrolling = null;
+    }
+    try {
+      if (followed && !Transactions.isActive() && ReactiveTransactions.carries(event)) {
+        awaitReactive(delivery, event);
       }
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a transactional listener", fault);
     }
   }
 
-  private void await(Visit delivery, ApplicationEvent event) {
-    Enrolment enrolment =
-        new Enrolment(
-            delivery.frame.publication,
-            delivery.listener,
+  /** At registerSynchronization. Returns what is to be registered instead, if anything. */
+  public @Nullable Object await(@Nullable Object synchronization) {
+    Frame frame = interception.frames.current();
+    Visit delivery = frame == null ? null : frame.enrolling;
+    return delivery != null && synchronization != null && Enrolled.TYPE.isInstance(synchronization)
+        ? Escort.of(synchronization, new Enrolment(interception, delivery), delivery.frame.context)
+        : null;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // On Java 17 a record's equals pins its class loader.
+  private void awaitReactive(Visit delivery, ApplicationEvent event) {
+    Reactive one =
+        new Reactive(
+            new Enrolment(interception, delivery),
             new WeakReference<>(delivery.receiver),
-            new WeakReference<>(delivery.frame.context),
-            new WeakReference<>(Thread.currentThread()));
-    List<Enrolment> list = add(event, enrolment);
-    if (Transactions.isActive()) {
-      Transactions.afterListeners(end -> missed(event, list, enrolment, end));
-    } else if (ReactiveTransactions.carries(event)) {
-      ReactiveTransactions.afterListeners(event, end -> missed(event, list, enrolment, end));
-    }
-  }
-
-  @SuppressWarnings("ReferenceEquality") // Another thread may have just removed this very list.
-  private List<Enrolment> add(Object event, Enrolment enrolment) {
-    while (true) {
-      List<Enrolment> list = waiting.putIfAbsent(event, new ArrayList<>(2));
-      synchronized (list) {
-        if (waiting.get(event) == list) {
-          list.add(enrolment);
-          return list;
-        }
-      }
-    }
-  }
-
-  @SuppressWarnings("ReferenceEquality") // It is this very enrolment that is meant.
-  private void missed(Object event, List<Enrolment> list, Enrolment enrolment, Hold.End end) {
-    boolean neverRan;
-    synchronized (list) {
-      neverRan = list.removeIf(each -> each == enrolment);
-      if (list.isEmpty() && waiting.get(event) == list) {
-        waiting.remove(event);
-      }
-    }
-    ListenerInfo listener = enrolment.listener.info();
-    // Spring goes through a copy of its list, and so misses who enrols during the phase.
-    boolean late = end == Hold.End.COMMITTED && !"AFTER_ROLLBACK".equals(listener.phase());
-    try {
-      if (neverRan) {
-        tracer.skip(enrolment.publication.span, listener, late ? Reasons.PHASE_BEGUN : end.reason);
-      }
-    } catch (RuntimeException | LinkageError fault) {
-      Log.fault("tracing a transactional listener", fault);
-    }
+            new WeakReference<>(delivery.frame.context));
+    Queue<Reactive> waiting = reactive.putIfAbsent(event, new ConcurrentLinkedQueue<>());
+    waiting.add(one);
+    ReactiveTransactions.afterListeners(
+        event,
+        end -> {
+          waiting.removeIf(each -> each == one);
+          if (waiting.isEmpty()) {
+            reactive.remove(event);
+          }
+          one.enrolment.close(end);
+        });
   }
 
   /** At the call with which Spring's synchronization runs the listener. */
@@ -127,32 +103,23 @@ public final class Enrolments {
     Object event = Enrolled.EVENT.requiredOf(synchronization);
     ApplicationListener<?> receiver =
         (ApplicationListener<?>) Enrolled.LISTENER.requiredOf(synchronization);
-    List<Enrolment> list = waiting.get(event);
-    Enrolment enrolment = list == null ? null : take(list, receiver);
-    if (enrolment == null) {
-      return null;
-    }
-    Frame frame =
-        new Frame(
-            enrolment.publication, Kinds.subject(event), enrolment.context.get(), Route.AS_WRITTEN);
-    return new Visit(interception, frame, enrolment.listener, receiver)
-        .inPhase()
-        .enterUntilExit(failure -> {});
+    Exit escorted = Escort.run(synchronization, receiver, event);
+    return escorted != null ? escorted : runReactive(receiver, event);
   }
 
-  /** One event object may be published in several transactions at once; then the thread tells. */
-  private static @Nullable Enrolment take(List<Enrolment> list, Object receiver) {
-    synchronized (list) {
-      int found = -1;
-      for (int i = list.size() - 1; i >= 0; i--) {
-        Object enrolled = list.get(i).receiver.get();
-        if (enrolled != null
-            && Wrappers.hasLayer(enrolled, receiver)
-            && (found < 0 || list.get(i).thread.get() == Thread.currentThread())) {
-          found = i;
-        }
-      }
-      return found < 0 ? null : list.remove(found);
+  private @Nullable Exit runReactive(ApplicationListener<?> receiver, Object event) {
+    Queue<Reactive> waiting = reactive.get(event);
+    if (waiting == null) {
+      return null;
     }
+    for (var all = waiting.iterator(); all.hasNext(); ) {
+      Reactive one = all.next();
+      Object enrolled = one.receiver.get();
+      if (enrolled != null && Wrappers.hasLayer(enrolled, receiver)) {
+        all.remove();
+        return one.enrolment.run(receiver, event, one.context.get());
+      }
+    }
+    return null;
   }
 }

@@ -37,6 +37,9 @@ public final class Frame {
 
   @Nullable Visit running;
 
+  /** The one whose listener is enrolling in the thread's transaction, if that is to be followed. */
+  @Nullable Visit enrolling;
+
   /** One that ended plainly, and can stand for the next. */
   @Nullable Visit spent;
 

@@ -57,7 +57,7 @@ public final class Interception {
     this.surroundings = surroundings;
     dispatcher = engine.dispatcher();
     tracer = engine.tracer();
-    enrolments = new Enrolments(tracer, this);
+    enrolments = new Enrolments(this);
     carrier = new Carrier(engine::options, ApplicationEvent.class.getClassLoader());
   }
 

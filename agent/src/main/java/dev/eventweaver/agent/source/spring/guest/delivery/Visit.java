@@ -223,8 +223,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   public void onApplicationEvent(ApplicationEvent heard) {
     ApplicationListener<ApplicationEvent> real = (ApplicationListener<ApplicationEvent>) receiver;
     if (!listener.plain() && runsLater(heard)) {
-      real.onApplicationEvent(heard);
-      interception.enrolments.enrolled(this, heard);
+      interception.enrolments.enrol(this, real, heard);
       return;
     }
     enter();

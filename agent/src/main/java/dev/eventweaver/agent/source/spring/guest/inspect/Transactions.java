@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Hold;
 import java.lang.reflect.Method;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.event.ApplicationListenerMethodAdapter;
@@ -72,24 +71,5 @@ public final class Transactions {
       case TransactionSynchronization.STATUS_ROLLED_BACK -> Hold.End.ROLLED_BACK;
       default -> Hold.End.UNKNOWN;
     };
-  }
-
-  /** Tells how the current transaction ended, once its listeners have had their turn. */
-  public static void afterListeners(Consumer<Hold.End> outcome) {
-    TransactionSynchronizationManager.registerSynchronization(new Last(outcome));
-  }
-
-  /** It has the lowest precedence, and so follows every listener that was enrolled before it. */
-  private static final class Last implements TransactionSynchronization {
-    private final Consumer<Hold.End> outcome;
-
-    Last(Consumer<Hold.End> outcome) {
-      this.outcome = outcome;
-    }
-
-    @Override
-    public void afterCompletion(int status) {
-      outcome.accept(end(status));
-    }
   }
 }
