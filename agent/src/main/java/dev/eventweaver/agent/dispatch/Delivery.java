@@ -9,6 +9,7 @@ import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.RuleBook;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.util.function.Consumer;
@@ -121,7 +122,7 @@ public abstract class Delivery implements Call {
     if (rule == null) {
       return Route.AS_WRITTEN;
     }
-    String obstacle = obstacleTo(rule.route());
+    String obstacle = obstacleTo(rule.route(), target.info());
     if (obstacle != null) {
       refuse(rule, obstacle);
       return Route.AS_WRITTEN;
@@ -133,9 +134,13 @@ public abstract class Delivery implements Call {
     return tooLate ? Route.AS_WRITTEN : rule.route();
   }
 
-  private @Nullable String obstacleTo(Route route) {
-    String ofListener = route.obstacle(target.info());
+  private @Nullable String obstacleTo(Route route, ListenerInfo listener) {
+    String ofListener = route.obstacle(listener);
     return ofListener != null ? ofListener : obstacle(route);
+  }
+
+  private boolean mayFollowBacklog(Route route) {
+    return obstacleTo(route, target.described) == null;
   }
 
   /**
@@ -143,7 +148,7 @@ public abstract class Delivery implements Call {
    * earlier delivery still waits for this thread's commit, this one takes the old route too.
    */
   private Route keepOrder(Route route, RuleBook.Decision decision) {
-    if (route != Route.DEFER && decision.everDeferred() && obstacleTo(Route.DEFER) == null) {
+    if (route != Route.DEFER && decision.everDeferred() && mayFollowBacklog(Route.DEFER)) {
       Surroundings.Transaction transaction = transaction();
       Hold hold = transaction == null ? null : transaction.hold();
       if (hold != null && hold.concerns(target.strands)) {
@@ -161,14 +166,14 @@ public abstract class Delivery implements Call {
     if (lane != null
         && !lane.awaitFewerThan(1)
         && route != Route.DURABLE
-        && obstacleTo(Route.ASYNC) == null) {
+        && mayFollowBacklog(Route.ASYNC)) {
       return Route.ASYNC;
     }
     Store store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
     if (store != null) {
       Keys.Value key = key();
       if (!store.awaitStrand(this, key == null ? null : key.value(), strand(key))
-          && obstacleTo(Route.DURABLE) == null) {
+          && mayFollowBacklog(Route.DURABLE)) {
         return Route.DURABLE;
       }
     }

@@ -17,10 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Target implements Lane.Owner {
   final Strands strands;
-  final Gauge gauge;
+
+  /** As it was before {@link #hide}, which is what its backlog was moved under. */
+  final ListenerInfo described;
+
+  volatile Gauge gauge;
 
   private final Dispatcher dispatcher;
-  private final ListenerInfo info;
+  private volatile ListenerInfo info;
   private final String instance;
   private volatile @Nullable Lane lane;
   private volatile @Nullable Count count;
@@ -44,6 +48,7 @@ public final class Target implements Lane.Owner {
   Target(Dispatcher dispatcher, ListenerInfo info, String instance, Strands strands) {
     this.dispatcher = dispatcher;
     this.info = info;
+    described = info;
     gauge = new Gauge(info);
     this.instance = instance;
     this.strands = strands;
@@ -51,6 +56,12 @@ public final class Target implements Lane.Owner {
 
   public ListenerInfo info() {
     return info;
+  }
+
+  /** No rule moves it from now on. As when a rule is removed, its backlog still comes first. */
+  public void hide() {
+    info = described.hidden();
+    gauge = new Gauge(info);
   }
 
   /** What tells it from others of its name in every run: the bean's name, or else nothing. */

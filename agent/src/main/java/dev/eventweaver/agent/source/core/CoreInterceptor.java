@@ -132,7 +132,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
                 target -> target.info().owner().equals("core") && !staying.contains(target),
                 "before a context closed");
       }
-      Span span = engine.tracer().publish(type, lifecycle || targets.isHidden(type), null);
+      Span span = engine.tracer().publish(type, lifecycle || targets.hiding.covers(type), null);
       if (lifecycle) {
         span.mark(Span.Mark.LIFECYCLE);
       }
@@ -146,6 +146,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   @Override
   public void relay(
       Object event, Span publication, @Nullable Object context, @Nullable Closing container) {
+    targets.hiding.catchUp();
     boolean lifecycle = Targets.isLifecycle(event.getClass());
     CorePublication relayed = new CorePublication(this, event, publication, lifecycle, false);
     relayed.context = context;

@@ -29,9 +29,10 @@ final class Targets {
   /** Starts the names of the events that core's contexts publish about themselves. */
   static final String OWN_LIFECYCLE = "dev.eventweaver.Context";
 
+  final Hiding hiding;
+
   private final Engine engine;
   private final Port port;
-  private final Hiding hiding;
 
   /** What each untyped lambda really takes. Weak, since it would keep the lambda's class loader. */
   private final WeakIdentityMap<Subscription, WeakReference<Class<?>>> lambdas =
@@ -145,18 +146,13 @@ final class Targets {
     return null;
   }
 
-  /** Whether {@code hide=} names this class of event. */
-  boolean isHidden(String event) {
-    return hiding.covers(event);
-  }
-
-  /** Has the listeners that a later attach hides described anew. */
+  /** A later attach may hide listeners that are known already. */
   private void hideMore() {
     for (Subscription subscription : port.subscriptions()) {
       if (subscription.attachment() instanceof Target known
           && !known.info().framework()
           && hiding.covers(known.info())) {
-        subscription.attach(null);
+        known.hide();
       }
     }
   }

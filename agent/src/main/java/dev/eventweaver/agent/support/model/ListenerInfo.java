@@ -41,6 +41,23 @@ public record ListenerInfo(
     className = className.intern();
   }
 
+  /** The same listener once {@code hide=} names it. */
+  public ListenerInfo hidden() {
+    return new ListenerInfo(
+        name,
+        className,
+        events,
+        order,
+        condition,
+        phase,
+        async,
+        pinned != null ? pinned : Reasons.HIDDEN,
+        true,
+        owner,
+        undeferrable != null ? undeferrable : Reasons.HIDDEN,
+        signature);
+  }
+
   /** The class names of the declared event types. */
   public List<String> eventClasses() {
     return events.stream().map(TypeNames::erased).toList();

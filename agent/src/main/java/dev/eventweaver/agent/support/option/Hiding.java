@@ -45,6 +45,13 @@ public final class Hiding {
     return covered;
   }
 
+  /**
+   * For a publication about which this is not asked: it must find a later attach's patterns too.
+   */
+  public void catchUp() {
+    current();
+  }
+
   private View current() {
     View known = view;
     Options latest = options.get();

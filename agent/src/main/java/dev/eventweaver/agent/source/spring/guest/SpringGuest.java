@@ -234,7 +234,7 @@ public final class SpringGuest implements SpringSource {
   }
 
   private void hideMore() {
-    multicasters.forget(listener -> !listener.framework() && hiding.covers(listener));
+    multicasters.hide(listener -> !listener.framework() && hiding.covers(listener));
   }
 
   private void publishWithoutContext(Object event) {

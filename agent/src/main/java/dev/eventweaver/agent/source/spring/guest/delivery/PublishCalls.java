@@ -170,6 +170,7 @@ public final class PublishCalls {
   public void relayFromCore(Object event, Span span) {
     if (Kinds.areRelated(
         event.getClass().getClassLoader(), ApplicationEvent.class.getClassLoader())) {
+      hiding.catchUp();
       Journey publication = new Journey(span, Kinds.pinned(event));
       outsiders.deliver(new Frame(publication, Kinds.subject(event), null, null));
     }
@@ -180,7 +181,7 @@ public final class PublishCalls {
     String type = subject.getClass().getName();
     Journey journey =
         new Journey(
-            engine.tracer().publish(type, UserCode.isSprings(type) || hiding.covers(type), context),
+            engine.tracer().publish(type, hiding.covers(type) || UserCode.isSprings(type), context),
             Kinds.pinned(subject));
     if (journey.pinned != null) {
       journey.span.mark(Span.Mark.LIFECYCLE);

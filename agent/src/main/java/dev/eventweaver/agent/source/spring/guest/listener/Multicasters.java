@@ -39,10 +39,10 @@ public final class Multicasters {
         new Roster(state == null ? "multicaster" : state.id, context, state, describer));
   }
 
-  /** Has those listeners described anew that are no longer what they were. */
-  public void forget(Predicate<ListenerInfo> outdated) {
+  /** A later attach may hide listeners that are known already. */
+  public void hide(Predicate<ListenerInfo> named) {
     for (Object multicaster : byMulticaster.keys()) {
-      of(multicaster, null).forget(outdated);
+      of(multicaster, null).hide(named);
     }
   }
 

@@ -47,18 +47,17 @@ public final class Roster {
     return known != null ? known : meet(multicaster, receiver);
   }
 
-  /** Has those listeners described anew that are no longer what they were. */
-  void forget(Predicate<ListenerInfo> outdated) {
-    forget(byObject, outdated);
-    forget(byClass, outdated);
+  void hide(Predicate<ListenerInfo> named) {
+    hide(byObject, named);
+    hide(byClass, named);
   }
 
-  private static <K> void forget(
-      WeakIdentityMap<K, Listener> listeners, Predicate<ListenerInfo> outdated) {
+  private static <K> void hide(
+      WeakIdentityMap<K, Listener> listeners, Predicate<ListenerInfo> named) {
     for (K key : listeners.keys()) {
       Listener listener = listeners.get(key);
-      if (listener != null && outdated.test(listener.info())) {
-        listeners.remove(key);
+      if (listener != null && named.test(listener.info())) {
+        listener.target().hide();
       }
     }
   }
