@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,11 +18,6 @@ import org.jspecify.annotations.Nullable;
 final class CallSites {
   private static final int RATIONS = 32;
 
-  /** A walk is paid for by this many times its duration without one. */
-  private static final long PRICE = 400;
-
-  private static final long BURST = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
-
   /** Telling start-up from later work takes the whole stack, so only so many of an event are. */
   private static final int FIRST_FEW = 16;
 
@@ -31,12 +25,46 @@ final class CallSites {
 
   private final Map<String, Integer> asked = new ConcurrentHashMap<>();
 
-  /** The time up to which each ration is spent. Racing updates only let an extra walk through. */
-  private final AtomicLongArray spentUntil = new AtomicLongArray(RATIONS);
+  private final Ration[] rations = new Ration[RATIONS];
+
+  /** Racing updates only let an extra walk through. */
+  static final class Ration {
+    /** A walk is paid for by this many times its duration without one. */
+    private static final long PRICE = 400;
+
+    private static final long SAVINGS = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
+
+    /** An event floods if it comes this many times more often than it could have a site. */
+    private static final long FLOOD = 16;
+
+    /** Its sites are only a sample in any case, so they are fewer still, and it saves nothing. */
+    private static final long FLOOD_PRICE = 4 * PRICE;
+
+    private volatile long spentUntil;
+    private volatile boolean flooded;
+
+    Ration(long now) {
+      spentUntil = now - SAVINGS;
+    }
+
+    /** Negative while it is spent. */
+    long unused(long now) {
+      return now - spentUntil;
+    }
+
+    /**
+     * From what was unused before the walk, so that walks which overlap pay for their time once.
+     */
+    void spend(long now, long unused, long cost) {
+      long saved = unused >= SAVINGS ? SAVINGS : flooded ? 0 : unused;
+      flooded = unused < cost * PRICE / FLOOD;
+      spentUntil = now - saved + cost * (flooded ? FLOOD_PRICE : PRICE);
+    }
+  }
 
   CallSites() {
     for (int i = 0; i < RATIONS; i++) {
-      spentUntil.set(i, System.nanoTime() - BURST);
+      rations[i] = new Ration(System.nanoTime());
     }
   }
 
@@ -48,9 +76,9 @@ final class CallSites {
 
   /** Gives a publication its site, unless the event's ration is spent. */
   void describe(Span publication) {
-    int ration = Math.floorMod(publication.event.hashCode(), RATIONS);
-    long spent = spentUntil.get(ration);
-    if (publication.start - spent < 0) {
+    Ration ration = rations[Math.floorMod(publication.event.hashCode(), RATIONS)];
+    long unused = ration.unused(publication.start);
+    if (unused < 0) {
       return;
     }
     long start = System.nanoTime();
@@ -60,7 +88,7 @@ final class CallSites {
     }
     // A pause of the whole JVM is not the walk's doing.
     long cost = Math.min(System.nanoTime() - start, TimeUnit.MILLISECONDS.toNanos(1));
-    spentUntil.set(ration, Math.max(spent, start - BURST) + cost * PRICE);
+    ration.spend(publication.start, unused, cost);
   }
 
   private boolean isAmongTheFirst(String event) {

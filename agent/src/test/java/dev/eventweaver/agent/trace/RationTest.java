@@ -1,0 +1,58 @@
+package dev.eventweaver.agent.trace;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class RationTest {
+  private static final long SECOND = 1_000_000_000;
+  private static final long WALK = 25_000;
+
+  private final CallSites.Ration ration = new CallSites.Ration(0);
+  private long now;
+
+  private int sitesOf(int publications, long perSecond) {
+    int sites = 0;
+    for (int i = 0; i < publications; i++) {
+      now += SECOND / perSecond;
+      long unused = ration.unused(now);
+      if (unused >= 0) {
+        ration.spend(now, unused, WALK);
+        sites++;
+      }
+    }
+    return sites;
+  }
+
+  @Test
+  void anEventWithinItsRationAlwaysHasASite() {
+    assertThat(sitesOf(100_000, 90)).isEqualTo(100_000);
+  }
+
+  @Test
+  void soDoesOneThatComesInBatches() {
+    for (int batch = 0; batch < 10; batch++) {
+      assertThat(sitesOf(1_000, 20_000)).isEqualTo(1_000);
+      now += 10 * SECOND;
+    }
+  }
+
+  @Test
+  void aFloodIsSampledAndSavesNothingInItsPauses() {
+    sitesOf(20_000, 10_000);
+    now += 10 * SECOND;
+
+    assertThat(sitesOf(10_000, 10_000)).isBetween(24, 27);
+  }
+
+  @Test
+  void afterAFloodAllHaveTheirSitesAgain() {
+    sitesOf(20_000, 10_000);
+    sitesOf(10, 90);
+    assertThat(sitesOf(1_000, 90)).isEqualTo(1_000);
+
+    sitesOf(20_000, 10_000);
+    now += 60 * SECOND;
+    assertThat(sitesOf(3_000, 20_000)).isEqualTo(3_000);
+  }
+}
