@@ -36,8 +36,9 @@ final class Scope {
         return false;
       }
     }
-    for (int i = 0; name.indexOf('$') >= 0 && i < STAND_INS.size(); i++) {
-      if (isStandIn(name, STAND_INS.get(i))) {
+    int nested = name.indexOf('$');
+    for (int i = 0; nested >= 0 && i < STAND_INS.size(); i++) {
+      if (isStandIn(name, STAND_INS.get(i), nested)) {
         return false;
       }
     }
@@ -59,8 +60,9 @@ final class Scope {
             || Library.LISTENERS.equals(loader.getName()));
   }
 
-  private static boolean isStandIn(String name, String mark) {
-    int at = name.indexOf(mark);
+  /** Each mark has a dollar sign, so none lies wholly before the name's first. */
+  private static boolean isStandIn(String name, String mark, int firstDollar) {
+    int at = name.indexOf(mark, firstDollar - mark.length());
     // The JDK's proxies are $Proxy12, while Outer$ProxyAudit is somebody's nested class.
     return at >= 0 && (!mark.equals("$Proxy") || at == 0 || name.charAt(at - 1) == '/');
   }
