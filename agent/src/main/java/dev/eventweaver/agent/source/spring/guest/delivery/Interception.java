@@ -147,12 +147,11 @@ public final class Interception {
     if (visit == null || !visit.isFor(adapter)) {
       return null;
     }
-    String condition = visit.listener.info().condition();
     return new Exit() {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
         if (thrown == null) {
-          visit.decline(arguments == null ? Reasons.WRONG_TYPE : Reasons.condition(condition));
+          visit.decline(arguments == null ? Reasons.WRONG_TYPE : visit.listener.unmet());
         }
         return result;
       }

@@ -44,11 +44,7 @@ public final class ModulithCalls {
         frame.reached = true;
         Visit visit = interception.visit(frame, requireNonNull(frame.multicaster), adapter);
         visit.expect();
-        visit.omit(
-            arguments == null
-                ? Reasons.WRONG_TYPE
-                : Reasons.condition(visit.listener.info().condition()),
-            thrown);
+        visit.omit(arguments == null ? Reasons.WRONG_TYPE : visit.listener.unmet(), thrown);
         return result;
       }
     };

@@ -254,6 +254,7 @@ public final class Describer {
             draft.enrols && joinPoints.match(PointGroup.TRANSACTIONS, spring),
             draft.untyped && home.ignoresCasts(),
             draft.silence,
+            Reasons.condition(draft.condition),
             !draft.enrols && !draft.filtersSource && draft.silence == null,
             Screen.of(draft),
             draft.mayDeclineAsync && draft.phase == null);

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param traceable whether the agent can see it run after that
  * @param untyped whether Spring offers it every event, as it does a lambda, and ignores bad casts
  * @param silence why it does not run when it is called and not enrolled, if so
+ * @param unmet why it does not run when its condition is false
  * @param plain whether calling it is known to run it, as far as its wrappers are concerned
  * @param screen what tells the events that it takes, if it is offered others too
  * @param mayDecline whether it decides anew each time if it supports async execution
@@ -25,6 +26,7 @@ public record Listener(
     boolean traceable,
     boolean untyped,
     @Nullable String silence,
+    String unmet,
     boolean plain,
     @Nullable Screen screen,
     boolean mayDecline) {
