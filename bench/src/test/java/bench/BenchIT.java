@@ -18,6 +18,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -50,6 +52,7 @@ class BenchIT {
 
   @ParameterizedTest
   @MethodSource("parts")
+  @Execution(ExecutionMode.CONCURRENT)
   void everyBenchmarkRunsAndDelivers(List<Row> rows, @TempDir Path directory) throws IOException {
     Path target = Project.ROOT.resolve("bench/target");
     Path page = Files.copy(MANUAL, directory.resolve("performance.md"));

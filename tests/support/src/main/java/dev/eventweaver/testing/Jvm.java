@@ -1,6 +1,8 @@
 package dev.eventweaver.testing;
 
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,6 +14,8 @@ import java.util.stream.Stream;
  * Builds the command line of a forked JVM. Flags and agents keep the order in which they are given.
  */
 public final class Jvm {
+  private static final boolean HUGE_PAGES = offersHugePages();
+
   private final Jdk jdk;
   private final List<String> flags =
       new ArrayList<>(
@@ -22,6 +26,19 @@ public final class Jvm {
 
   private Jvm(Jdk jdk) {
     this.jdk = jdk;
+    if (HUGE_PAGES) {
+      flags.add("-XX:+UseTransparentHugePages");
+    }
+  }
+
+  /** They shorten each of hundreds of starts. Where there are none, asking would draw a warning. */
+  private static boolean offersHugePages() {
+    try {
+      return Files.readString(Path.of("/sys/kernel/mm/transparent_hugepage/enabled"))
+          .contains("[madvise]");
+    } catch (IOException notLinux) {
+      return false;
+    }
   }
 
   public static Jvm on(Jdk jdk) {
