@@ -1,6 +1,8 @@
 package server;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.util.HashSet;
 import java.util.List;
@@ -30,7 +32,12 @@ public final class Server {
     for (int attempt = 0; attempt < 50 && loader.get() != null; attempt++) {
       System.gc();
     }
-    System.out.println("> collected: " + (loader.get() == null));
+    boolean collected = loader.get() == null;
+    System.out.println("> collected: " + collected);
+    if (!collected) {
+      ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+          .dumpHeap(arguments[0] + "/heap.hprof", true);
+    }
     tomcat.stop();
   }
 

@@ -18,15 +18,20 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A web application as a fat jar and as a WAR, with all of its listeners on one worker. */
+@Execution(ExecutionMode.CONCURRENT)
 class ServingIT {
   private static final String OPTIONS = "async=web.*,threads=1,trace=log";
 
-  @TempDir Path directory;
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path directory;
 
   @ParameterizedTest
   @EnumSource(Boot.class)
@@ -59,7 +64,9 @@ class ServingIT {
                 .classPath(Boot.FIXTURES)
                 .classPath(boot.jars(tomcat).toArray())
                 .start("server.Server", directory.toString(), war.toString()));
-    assertThat(step(result, "collected")).containsExactly("true");
+    assertThat(step(result, "collected"))
+        .as("what holds it is in %s/heap.hprof", directory)
+        .containsExactly("true");
   }
 
   private static Map<String, byte[]> application(Boot boot, String root, Predicate<String> jars)
