@@ -36,9 +36,8 @@ final class Scope {
         return false;
       }
     }
-    int nested = name.indexOf('$');
-    for (int i = 0; nested >= 0 && i < STAND_INS.size(); i++) {
-      if (isStandIn(name, STAND_INS.get(i), nested)) {
+    for (int i = 0; name.indexOf('$') >= 0 && i < STAND_INS.size(); i++) {
+      if (isStandIn(name, STAND_INS.get(i))) {
         return false;
       }
     }
@@ -60,9 +59,8 @@ final class Scope {
             || Library.LISTENERS.equals(loader.getName()));
   }
 
-  /** Each mark has a dollar sign, so none lies wholly before the name's first. */
-  private static boolean isStandIn(String name, String mark, int firstDollar) {
-    int at = name.indexOf(mark, firstDollar - mark.length());
+  private static boolean isStandIn(String name, String mark) {
+    int at = name.indexOf(mark);
     // The JDK's proxies are $Proxy12, while Outer$ProxyAudit is somebody's nested class.
     return at >= 0 && (!mark.equals("$Proxy") || at == 0 || name.charAt(at - 1) == '/');
   }
