@@ -41,11 +41,13 @@ class ThinningIT {
             Jvm.onCurrentJdk().agent("trace=" + pipe).flags("-Xmx64m").start(Store.class);
         InputStream disk = Files.newInputStream(pipe);
         OutputStream out = Files.newOutputStream(copy)) {
-      // This disk takes about a seventh of what comes. The first orders fill half of the queue.
+      // This disk takes about a tenth of what comes. The first orders fill half of the queue.
       steps(store, "order*" + ORDERS);
+      byte[] block = new byte[1 << 16];
       for (int round = 1; round < ROUNDS; round++) {
         steps(store, "crowd");
-        out.write(disk.readNBytes(100_000));
+        // Each round writes something, if only a gap. A thinned flood may never fill the block.
+        out.write(block, 0, disk.read(block));
       }
       store.send("exit");
       disk.transferTo(out);
