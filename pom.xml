@@ -38,6 +38,10 @@
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
 
+    <!-- Seconds for a module's tests. JUnit's timeout only interrupts, which a blocked read ignores. -->
+    <surefire.timeout>900</surefire.timeout>
+    <failsafe.timeout>900</failsafe.timeout>
+
     <!-- The last version that runs on Java 17. -->
     <google-java-format.version>1.28.0</google-java-format.version>
     <spring.version>7.1.0</spring.version>

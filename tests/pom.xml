@@ -50,6 +50,7 @@
           <systemPropertyVariables>
             <test.root>${maven.multiModuleProjectDirectory}</test.root>
             <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
+            <junit.jupiter.execution.timeout.threaddump.enabled>true</junit.jupiter.execution.timeout.threaddump.enabled>
             <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
             <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
             <junit.jupiter.execution.parallel.config.strategy>fixed</junit.jupiter.execution.parallel.config.strategy>
