@@ -34,14 +34,17 @@ final class CallSites {
 
     private static final long SAVINGS = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
 
-    /** An event floods if it comes this many times more often than it could have a site. */
-    private static final long FLOOD = 16;
+    /** An event floods if so many of it go without a site while a walk is paid for. */
+    private static final int FLOOD = 2;
 
-    /** Its sites are only a sample in any case, so they are fewer still, and it saves nothing. */
-    private static final long FLOOD_PRICE = 4 * PRICE;
+    /** Its sites are only a sample in any case, so they are this much dearer. It saves nothing. */
+    private static final int SURCHARGE = 4;
 
     private volatile long spentUntil;
     private volatile boolean flooded;
+
+    /** Since the last walk. Counted only as far as it matters, so a flood seldom writes here. */
+    private int refused;
 
     Ration(long now) {
       spentUntil = now - SAVINGS;
@@ -52,13 +55,20 @@ final class CallSites {
       return now - spentUntil;
     }
 
+    void refuse() {
+      if (refused < FLOOD * SURCHARGE) {
+        refused++;
+      }
+    }
+
     /**
      * From what was unused before the walk, so that walks which overlap pay for their time once.
      */
     void spend(long now, long unused, long cost) {
       long saved = unused >= SAVINGS ? SAVINGS : flooded ? 0 : unused;
-      flooded = unused < cost * PRICE / FLOOD;
-      spentUntil = now - saved + cost * (flooded ? FLOOD_PRICE : PRICE);
+      flooded = refused >= (flooded ? FLOOD * SURCHARGE : FLOOD) && unused < cost * PRICE;
+      refused = 0;
+      spentUntil = now - saved + cost * PRICE * (flooded ? SURCHARGE : 1);
     }
   }
 
@@ -79,6 +89,7 @@ final class CallSites {
     Ration ration = rations[Math.floorMod(publication.event.hashCode(), RATIONS)];
     long unused = ration.unused(publication.start);
     if (unused < 0) {
+      ration.refuse();
       return;
     }
     long start = System.nanoTime();

@@ -19,6 +19,8 @@ class RationTest {
       if (unused >= 0) {
         ration.spend(now, unused, WALK);
         sites++;
+      } else {
+        ration.refuse();
       }
     }
     return sites;
@@ -43,6 +45,18 @@ class RationTest {
     now += 10 * SECOND;
 
     assertThat(sitesOf(10_000, 10_000)).isBetween(24, 27);
+  }
+
+  @Test
+  void anEventFloodsOnlyIfMostOfItWouldLackASiteAnyway() {
+    sitesOf(20_000, 150);
+    assertThat(sitesOf(15_000, 150)).as("in 100 s").isBetween(9_990, 10_010);
+
+    sitesOf(1_000, 400);
+    assertThat(sitesOf(40_000, 400)).as("in 100 s").isBetween(2_490, 2_510);
+
+    sitesOf(1_000, 150);
+    assertThat(sitesOf(15_000, 150)).as("in 100 s").isBetween(9_990, 10_010);
   }
 
   @Test
