@@ -8,6 +8,15 @@ import org.springframework.context.event.ApplicationContextEvent;
 
 /** Sorts events and classes into the application's and the framework's. */
 public final class Kinds {
+  /** Asked at each web request, for which Spring publishes an event. A Boolean pins no loader. */
+  private static final ClassValue<Boolean> LIFECYCLE =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> event) {
+          return isLifecycle(event);
+        }
+      };
+
   private Kinds() {}
 
   /** What users call the event: a payload, not the envelope in which Spring sends it. */
@@ -19,7 +28,7 @@ public final class Kinds {
 
   /** Why no rule may move an event's deliveries, if so. */
   public static @Nullable String pinned(Object subject) {
-    return subject instanceof ApplicationEvent && isLifecycle(subject.getClass())
+    return subject instanceof ApplicationEvent && LIFECYCLE.get(subject.getClass())
         ? Reasons.LIFECYCLE
         : null;
   }
