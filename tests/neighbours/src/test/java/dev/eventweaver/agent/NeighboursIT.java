@@ -25,11 +25,14 @@ import org.jacoco.core.analysis.CoverageBuilder;
 import org.jacoco.core.tools.ExecFileLoader;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.Mockito;
 
+@Execution(ExecutionMode.CONCURRENT)
 class NeighboursIT {
   private static final String LIBRARIES = System.getProperty("java.class.path");
   private static final Path CLASSES = Project.locationOf(Audit.class);

@@ -19,7 +19,12 @@ public final class Jvm {
   private final Jdk jdk;
   private final List<String> flags =
       new ArrayList<>(
-          List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8"));
+          List.of(
+              "-XX:TieredStopAtLevel=1",
+              "-XX:+UseSerialGC",
+              // Else loading Spring sets off full collections.
+              "-XX:MetaspaceSize=128m",
+              "-Dfile.encoding=UTF-8"));
   private final List<String> classPath = new ArrayList<>();
   private final Map<String, String> environment = new HashMap<>(Map.of("LC_ALL", "C.UTF-8"));
   private Path directory;
