@@ -21,21 +21,24 @@ public final class JoinPoint {
   }
 
   final int id;
-  final Advice advice;
   private final String name;
   private final Switchboard board;
   private final WeakIdentityMap<ClassLoader, Boolean> missing = new WeakIdentityMap<>();
 
-  JoinPoint(Switchboard board, int id, String name, Advice advice) {
+  JoinPoint(Switchboard board, int id, String name) {
     this.board = board;
     this.id = id;
     this.name = name;
-    this.advice = advice;
   }
 
   /** Loads no class, so it is safe in a {@code Demand.Switch}. */
   public void arm(boolean on) {
     board.arm(id, on);
+  }
+
+  /** Gives the point other advice from now on. */
+  public void redirect(Advice advice) {
+    board.redirect(id, advice);
   }
 
   /**

@@ -2,7 +2,9 @@ package dev.eventweaver.agent.weave;
 
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.bridge.Bridge;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The agent's end of the bridge: hands each call to its advice, and keeps faults in. */
@@ -13,9 +15,15 @@ final class Switchboard extends Bridge {
    */
   private static final int SHARED = Long.SIZE - 1;
 
-  // An entry is written before its point is armed, and woven code reads that first.
-  private final JoinPoint[] points = new JoinPoint[SHARED];
-  private volatile JoinPoint[] temporary = {};
+  /**
+   * By slot, and copied on each change. In a service each object on the way to the advice is a
+   * cache miss, so a call does not go through its {@link JoinPoint}.
+   */
+  private volatile @Nullable Advice[] advices = new Advice[SHARED];
+
+  /** By slot. It never shrinks, since a fault may come after its point has gone. */
+  private volatile String[] names = new String[SHARED];
+
   private final Runnable onHalt;
   private int count;
   private long armedPoints;
@@ -26,9 +34,16 @@ final class Switchboard extends Bridge {
   }
 
   synchronized JoinPoint add(String name, Advice advice) {
-    JoinPoint point = new JoinPoint(this, count, name, advice);
-    points[count++] = point;
-    return point;
+    Objects.checkIndex(count, SHARED);
+    names[count] = name;
+    redirect(count, advice);
+    return new JoinPoint(this, count++, name);
+  }
+
+  synchronized void redirect(int id, Advice advice) {
+    @Nullable Advice[] changed = advices.clone();
+    changed[slotOf(id)] = advice;
+    advices = changed;
   }
 
   /**
@@ -37,11 +52,15 @@ final class Switchboard extends Bridge {
    */
   synchronized List<JoinPoint> lend(List<Probe> probes) {
     JoinPoint[] lent = new JoinPoint[probes.size()];
+    @Nullable Advice[] changed = Arrays.copyOf(advices, SHARED + lent.length);
+    names = Arrays.copyOf(names, Math.max(names.length, changed.length));
     for (int i = 0; i < lent.length; i++) {
       Probe probe = probes.get(i);
-      lent[i] = new JoinPoint(this, SHARED + i * Long.SIZE, probe.toString(), probe.advice);
+      changed[SHARED + i] = probe.advice;
+      names[SHARED + i] = probe.toString();
+      lent[i] = new JoinPoint(this, SHARED + i * Long.SIZE, names[SHARED + i]);
     }
-    temporary = lent;
+    advices = changed;
     arm(SHARED, lent.length > 0);
     return List.of(lent);
   }
@@ -63,23 +82,24 @@ final class Switchboard extends Bridge {
   @Override
   protected @Nullable Object onEnter(
       int id, @Nullable Object self, @Nullable Object first, @Nullable Object second) {
-    JoinPoint point = id < SHARED ? points[id] : lent(id / Long.SIZE);
-    if (point == null) {
+    @Nullable Advice[] all = advices;
+    int slot = slotOf(id);
+    Advice advice = slot < all.length ? all[slot] : null;
+    if (advice == null) {
       return null;
     }
     try {
-      return point.advice.enter(self, first, second);
+      return advice.enter(self, first, second);
     } catch (Advice.ForApplication failure) {
       throw failure.release();
     } catch (Throwable fault) {
-      Log.fault("in " + point, fault);
+      Log.fault("in " + names[slot], fault);
       return null;
     }
   }
 
-  private @Nullable JoinPoint lent(int index) {
-    JoinPoint[] lent = temporary;
-    return index < lent.length ? lent[index] : null;
+  private static int slotOf(int id) {
+    return id < SHARED ? id : SHARED + id / Long.SIZE;
   }
 
   @Override

@@ -21,6 +21,7 @@ import dev.eventweaver.agent.source.spring.guest.listener.Description;
 import dev.eventweaver.agent.source.spring.guest.listener.Hearing;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
+import dev.eventweaver.agent.source.spring.points.Binding;
 import dev.eventweaver.agent.source.spring.points.Point;
 import dev.eventweaver.agent.source.spring.points.SpringSource;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
@@ -28,7 +29,6 @@ import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Verdict;
 import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.agent.trace.Span;
-import dev.eventweaver.agent.weave.Advice;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Queue;
@@ -83,15 +83,16 @@ public final class SpringGuest implements SpringSource {
   }
 
   @Override
-  public Advice advice(Point point) {
-    return Members.areKnown() ? new Entry(point) : (self, first, second) -> null;
+  public Binding bind(Point point, Class<?> woven) {
+    return Members.areKnown() ? new Entry(point, woven) : new Binding(woven);
   }
 
   /** One class for all points: a lambda each would slow the application's start. */
-  private final class Entry implements Advice {
+  private final class Entry extends Binding {
     private final Point point;
 
-    Entry(Point point) {
+    Entry(Point point, Class<?> woven) {
+      super(woven);
       this.point = point;
     }
 
@@ -99,24 +100,34 @@ public final class SpringGuest implements SpringSource {
     @SuppressWarnings("NullAway") // Spring passes null only where a parameter below allows it.
     public @Nullable Object enter(
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
+      // The frequent points. A switch would first have to load the ordinal, and then its table.
       if (point == Point.DELIVER) {
         return deliveries.route(
             (SimpleApplicationEventMulticaster) self,
             (ApplicationListener<?>) first,
             (ApplicationEvent) second);
       }
-      return switch (point) {
-        case PUBLISH -> publications.publish((AbstractApplicationContext) self, first);
-        case MULTICAST, MODULITH_MULTICAST ->
-            publications.multicast(
-                (AbstractApplicationEventMulticaster) self,
-                (ApplicationEvent) first,
-                (ResolvableType) second);
-        case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
-
-        case FILTER -> deliveries.filter(self, second);
-        default -> enterSeldom(self, first, second);
-      };
+      if (point == Point.PUBLISH) {
+        return publications.publish((AbstractApplicationContext) self, first);
+      }
+      if (point == Point.MULTICAST || point == Point.MODULITH_MULTICAST) {
+        return publications.multicast(
+            (AbstractApplicationEventMulticaster) self,
+            (ApplicationEvent) first,
+            (ResolvableType) second);
+      }
+      if (point == Point.GET_EXECUTOR) {
+        return deliveries.executor((SimpleApplicationEventMulticaster) self);
+      }
+      if (point == Point.FILTER) {
+        return deliveries.filter(self, second);
+      }
+      if (point == Point.ENROL) {
+        return deliveries.enrolments.await(first);
+      }
+      return point == Point.RUN_IN_PHASE
+          ? deliveries.enrolments.run(self)
+          : enterSeldom(self, first, second);
     }
 
     @SuppressWarnings("NullAway") // As above.
@@ -128,8 +139,6 @@ public final class SpringGuest implements SpringSource {
         case CREATE_BEAN -> beans.create(self, (String) first);
         case INSTANTIATE_BEAN -> beans.instantiate((String) first);
         case FINISH_PRODUCT -> beans.finishProduct(self, first);
-        case ENROL -> deliveries.enrolments.await(first);
-        case RUN_IN_PHASE -> deliveries.enrolments.run(self);
         case HANDLE_RESULT -> handOffs.result(self, first);
         case MODULITH_LISTENERS ->
             new ModulithCalls(deliveries, publications)

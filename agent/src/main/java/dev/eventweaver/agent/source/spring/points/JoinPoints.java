@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Demand;
+import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.JoinPoint;
 import dev.eventweaver.agent.weave.Weaver;
 import java.util.EnumMap;
@@ -28,7 +29,7 @@ public final class JoinPoints implements Demand.Switch {
               point.method,
               point.descriptor,
               point.style,
-              new Forwarder(support, point));
+              new Binder(support, point));
       joinPoint.arm(point.part == PointGroup.CONTEXTS || point.part == PointGroup.BEANS);
       woven.put(point, joinPoint);
     }
@@ -51,6 +52,10 @@ public final class JoinPoints implements Demand.Switch {
         }
       }
     }
+  }
+
+  void redirect(Point point, Advice advice) {
+    requireNonNull(woven.get(point)).redirect(advice);
   }
 
   /** Whether the points of deliveries are all armed. */

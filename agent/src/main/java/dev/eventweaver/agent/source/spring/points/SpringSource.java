@@ -1,12 +1,11 @@
 package dev.eventweaver.agent.source.spring.points;
 
 import dev.eventweaver.agent.engine.Source;
-import dev.eventweaver.agent.weave.Advice;
 
 /** The source for one copy of Spring. Its constructor takes the {@link SpringSupport}. */
 public interface SpringSource extends Source {
-  /** What happens at a join point. */
-  Advice advice(Point point);
+  /** What happens at a join point, which is woven into this class. */
+  Binding bind(Point point, Class<?> woven);
 
   /** Holds an object for as long as this copy of Spring lives and the agent is attached. */
   void keep(Object object);

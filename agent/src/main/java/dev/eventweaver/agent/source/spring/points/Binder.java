@@ -8,33 +8,36 @@ import dev.eventweaver.agent.weave.Advice;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
-/** Passes one join point's calls on to the source of the copy of Spring in which they happen. */
-final class Forwarder implements Advice {
+/**
+ * Connects one join point to each copy of Spring, at the first call from there. The point's advice
+ * is a chain with a link for each copy and this at its end, so later calls do not come this far.
+ */
+final class Binder implements Advice {
   private final SpringSupport support;
   private final Point point;
+  private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
+  private Advice chain = this;
 
   /** Weak, so that an application can be undeployed; its source keeps each binding alive. */
-  private volatile @Nullable Link bindings;
+  private static final class Link extends WeakReference<Binding> implements Advice {
+    final Advice next;
 
-  private final WeakIdentityMap<Class<?>, Boolean> foreign = new WeakIdentityMap<>();
-
-  private record Binding(Class<?> woven, Advice advice) {
-    /** The first test is the usual one, and takes the fewest loads. */
-    boolean serves(Object self) {
-      return self.getClass() == woven || woven.isInstance(self) || self == woven;
-    }
-  }
-
-  private static final class Link extends WeakReference<Binding> {
-    final @Nullable Link next;
-
-    Link(Binding binding, @Nullable Link next) {
+    Link(Binding binding, Advice next) {
       super(binding);
       this.next = next;
     }
+
+    @Override
+    public @Nullable Object enter(
+        @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
+      Binding binding = get();
+      return binding != null && binding.serves(requireNonNull(self))
+          ? binding.enter(self, first, second)
+          : next.enter(self, first, second);
+    }
   }
 
-  Forwarder(SpringSupport support, Point point) {
+  Binder(SpringSupport support, Point point) {
     this.support = support;
     this.point = point;
   }
@@ -42,15 +45,9 @@ final class Forwarder implements Advice {
   @Override
   public @Nullable Object enter(
       @Nullable Object self, @Nullable Object first, @Nullable Object second) throws Throwable {
-    for (Link link = bindings; link != null; link = link.next) {
-      Binding binding = link.get();
-      if (binding != null && binding.serves(requireNonNull(self))) {
-        return binding.advice.enter(self, first, second);
-      }
-    }
     // A static method has its class for a receiver.
     Binding binding = bind(self instanceof Class<?> type ? type : requireNonNull(self).getClass());
-    return binding == null ? null : binding.advice.enter(self, first, second);
+    return binding == null ? null : binding.enter(self, first, second);
   }
 
   private @Nullable Binding bind(Class<?> receiver) throws ReflectiveOperationException {
@@ -68,24 +65,24 @@ final class Forwarder implements Advice {
       foreign.putIfAbsent(receiver, true);
       return null;
     }
-    Advice advice =
+    Binding binding =
         support.joinPoints().match(point.part, source.getClass().getClassLoader())
-            ? source.advice(point)
-            : (self, first, second) -> null;
-    Binding binding = new Binding(woven, advice);
+            ? source.bind(point, woven)
+            : new Binding(woven);
     source.keep(binding);
     add(binding);
     return binding;
   }
 
   private synchronized void add(Binding binding) {
-    Link live = new Link(binding, null);
-    for (Link link = bindings; link != null; link = link.next) {
+    Advice live = new Link(binding, this);
+    for (Advice rest = chain; rest instanceof Link link; rest = link.next) {
       Binding other = link.get();
       if (other != null) {
         live = new Link(other, live);
       }
     }
-    bindings = live;
+    chain = live;
+    support.joinPoints().redirect(point, live);
   }
 }
