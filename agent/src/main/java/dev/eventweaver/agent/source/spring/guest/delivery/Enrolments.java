@@ -41,8 +41,8 @@ public final class Enrolments {
             Members.find(
                 "org.springframework.transaction.event.TransactionalApplicationListenerSynchronization"));
 
-    static final Member EVENT = new Member(Members.field(TYPE, "event"));
-    static final Member LISTENER = new Member(Members.field(TYPE, "listener"));
+    static final Member EVENT = Member.at(Members.field(TYPE, "event"));
+    static final Member LISTENER = Member.at(Members.field(TYPE, "listener"));
   }
 
   Enrolments(Interception interception) {

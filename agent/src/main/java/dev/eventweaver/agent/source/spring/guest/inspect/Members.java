@@ -8,6 +8,7 @@ import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -66,10 +67,22 @@ public final class Members {
 
   private Members() {}
 
-  /** A field that is read often, and so looked up once. */
-  public record Member(@Nullable Field field) {
+  /**
+   * A field that is read often. The JIT trusts a record's fields, so reading through a constant one
+   * is a plain load, which reflection is not on Java 17.
+   */
+  public record Member(@Nullable VarHandle handle) {
+    public static Member at(@Nullable Field field) {
+      try {
+        return new Member(
+            field == null ? null : lookupIn(field.getDeclaringClass()).unreflectVarHandle(field));
+      } catch (IllegalAccessException e) {
+        throw new LinkageError(String.valueOf(field), e);
+      }
+    }
+
     public @Nullable Object of(Object owner) {
-      return get(requireNonNull(field), owner);
+      return requireNonNull(handle).getAcquire(owner);
     }
 
     public Object requiredOf(Object owner) {
@@ -161,12 +174,15 @@ public final class Members {
 
     private static MethodHandle special(Class<?> type, String name) {
       try {
-        return MethodHandles.privateLookupIn(type, MethodHandles.lookup())
-            .unreflectSpecial(requireNonNull(method(type, name)), type);
+        return lookupIn(type).unreflectSpecial(requireNonNull(method(type, name)), type);
       } catch (IllegalAccessException e) {
         throw new LinkageError(name, e);
       }
     }
+  }
+
+  private static MethodHandles.Lookup lookupIn(Class<?> type) throws IllegalAccessException {
+    return MethodHandles.privateLookupIn(type, MethodHandles.lookup());
   }
 
   /** Calls a method, and throws what that throws as it is. */
@@ -211,6 +227,6 @@ public final class Members {
     if (field == null) {
       MISSING.add(type.getName() + "." + name);
     }
-    return new Member(field);
+    return Member.at(field);
   }
 }
