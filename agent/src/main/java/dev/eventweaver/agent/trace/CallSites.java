@@ -46,6 +46,9 @@ final class CallSites {
     /** Since the last walk. Counted only as far as it matters, so a flood seldom writes here. */
     private int refused;
 
+    /** Of the last walk. */
+    private long price;
+
     Ration(long now) {
       spentUntil = now - SAVINGS;
     }
@@ -62,13 +65,28 @@ final class CallSites {
     }
 
     /**
+     * Before a walk that will use up what is left. Else each thread that came meanwhile would walk
+     * too, and a flood would pass for none, since nothing was refused between those walks.
+     */
+    void claim(long now, long unused) {
+      if (saved(unused) < price) {
+        spentUntil = now + price;
+      }
+    }
+
+    /**
      * From what was unused before the walk, so that walks which overlap pay for their time once.
      */
     void spend(long now, long unused, long cost) {
-      long saved = unused >= SAVINGS ? SAVINGS : flooded ? 0 : unused;
-      flooded = refused >= (flooded ? FLOOD * SURCHARGE : FLOOD) && unused < cost * PRICE;
+      long saved = saved(unused);
+      price = cost * PRICE;
+      flooded = refused >= (flooded ? FLOOD * SURCHARGE : FLOOD) && unused < price;
       refused = 0;
-      spentUntil = now - saved + cost * PRICE * (flooded ? SURCHARGE : 1);
+      spentUntil = now - saved + price * (flooded ? SURCHARGE : 1);
+    }
+
+    private long saved(long unused) {
+      return unused >= SAVINGS ? SAVINGS : flooded ? 0 : unused;
     }
   }
 
@@ -92,6 +110,7 @@ final class CallSites {
       ration.refuse();
       return;
     }
+    ration.claim(publication.start, unused);
     long start = System.nanoTime();
     publication.site = walk(publication.parent);
     if (isAmongTheFirst(publication.event) && isStartingUp()) {

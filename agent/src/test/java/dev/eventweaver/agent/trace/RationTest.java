@@ -17,6 +17,7 @@ class RationTest {
       now += SECOND / perSecond;
       long unused = ration.unused(now);
       if (unused >= 0) {
+        ration.claim(now, unused);
         ration.spend(now, unused, WALK);
         sites++;
       } else {
@@ -45,6 +46,25 @@ class RationTest {
     now += 10 * SECOND;
 
     assertThat(sitesOf(10_000, 10_000)).isBetween(24, 27);
+  }
+
+  @Test
+  void inAFloodNoThreadWalksBesideAnother() {
+    sitesOf(20_000, 10_000);
+    now += SECOND;
+
+    ration.claim(now, ration.unused(now));
+
+    assertThat(ration.unused(now + WALK)).isNegative();
+  }
+
+  @Test
+  void withinTheRationThreadsWalkSideBySide() {
+    sitesOf(1_000, 90);
+
+    ration.claim(now, ration.unused(now));
+
+    assertThat(ration.unused(now)).isPositive();
   }
 
   @Test
