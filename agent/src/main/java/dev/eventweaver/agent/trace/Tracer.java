@@ -9,7 +9,7 @@ import java.lang.ref.Reference;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +27,15 @@ public final class Tracer {
 
   private static final int CYCLE_ROUNDS = 4;
 
+  /** Each core writes it, so it has a cache line to itself, away from what they all read. */
+  private static final int LAST_ID = 8;
+
   final OpenSpans openSpans = new OpenSpans();
 
   private final Origins origins = new Origins(this);
   private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
-  private final AtomicLong ids = new AtomicLong();
+  private final AtomicLongArray ids = new AtomicLongArray(2 * LAST_ID);
   private final CallSites sites = new CallSites();
   private final Ticker ticker = new Ticker();
   private final Passing passing = new Passing(ticker);
@@ -312,7 +315,7 @@ public final class Tracer {
   }
 
   long nextId() {
-    return ids.incrementAndGet();
+    return ids.incrementAndGet(LAST_ID);
   }
 
   List<ListenerInfo> listeners() {
