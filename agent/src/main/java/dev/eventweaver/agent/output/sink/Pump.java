@@ -23,6 +23,7 @@ public final class Pump {
   public static final double ROOM_FOR_NEW_TREES = 0.875;
 
   private static final int BATCH = 2048;
+  private static final int FETCH = 64;
   private static final long NAP_NANOS = 25_000_000;
   private static final int NAPS_FOR_A_SLOT = 80;
   private static final long STALL_MILLIS = 3_000;
@@ -35,6 +36,9 @@ public final class Pump {
   private final Thread thread;
   private final LongAdder dropped = new LongAdder();
   private volatile boolean stopped;
+
+  @SuppressWarnings("UnusedVariable") // It keeps the JIT from dropping the reads of fetch.
+  private long fetched;
 
   /** Holds at most this many spans, and fewer in a small heap. */
   public Pump(String name, int capacity, Worker worker) {
@@ -160,9 +164,24 @@ public final class Pump {
     Thread.interrupted();
     int count = 0;
     for (Span span; count < BATCH && (span = ring.poll()) != null; count++) {
+      if (count % FETCH == 0) {
+        fetch();
+      }
       worker.take(span);
     }
     worker.tick(dropped.sum());
     return count;
+  }
+
+  /** After a nap the spans have left the cache. Read together, their misses overlap. */
+  private void fetch() {
+    long sum = 0;
+    Span span;
+    for (int i = 0; i < FETCH && (span = ring.peek(i)) != null; i++) {
+      // These fields lie about a cache line apart.
+      sum += span.durationNanos() + span.period();
+      sum += (span.parent() == null ? 0 : 1) + (span.hasExtras() ? 1 : 0);
+    }
+    fetched = sum;
   }
 }

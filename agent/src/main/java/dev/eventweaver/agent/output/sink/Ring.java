@@ -50,13 +50,18 @@ final class Ring<T> {
 
   /** For the consumer: the next item, or null if there is none or it is not stored yet. */
   @Nullable T poll() {
-    long head = counters.getPlain(HEAD);
-    AtomicReferenceArray<@Nullable T> chunk = chunks.get(indexOf(head));
-    T item = chunk == null ? null : chunk.getAcquire((int) head & (CHUNK - 1));
+    T item = peek(0);
     if (item != null) {
       advance();
     }
     return item;
+  }
+
+  /** For the consumer: the item so many after the next, which must be fewer than a chunk has. */
+  @Nullable T peek(int ahead) {
+    long position = counters.getPlain(HEAD) + ahead;
+    AtomicReferenceArray<@Nullable T> chunk = chunks.get(indexOf(position));
+    return chunk == null ? null : chunk.getAcquire((int) position & (CHUNK - 1));
   }
 
   /** For the consumer: passes the next claimed slot, filled or not. A late store does no harm. */
