@@ -95,6 +95,11 @@ public final class JsonBuffer {
     size = earlierSize;
   }
 
+  /** A copy of all that was written after the buffer had this size. */
+  byte[] since(int earlierSize) {
+    return Arrays.copyOfRange(bytes, earlierSize, size);
+  }
+
   /** The contents, valid until the next change. */
   public ByteBuffer contents() {
     return ByteBuffer.wrap(bytes, 0, size);

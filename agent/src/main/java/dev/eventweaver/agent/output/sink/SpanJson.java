@@ -2,7 +2,6 @@ package dev.eventweaver.agent.output.sink;
 
 import static dev.eventweaver.agent.output.sink.JsonBuffer.utf8;
 
-import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
@@ -23,8 +22,6 @@ public final class SpanJson {
   private static final byte[] RUNNING = utf8("{\"type\":\"running\",\"id\":");
   private static final byte[] PARENT = utf8(",\"parent\":");
   private static final byte[] ROOT = utf8(",\"root\":");
-  private static final byte[] EVENT = utf8(",\"event\":");
-  private static final byte[] LISTENER = utf8(",\"listener\":");
   private static final byte[] THREAD = utf8(",\"thread\":");
   private static final byte[] START = utf8(",\"start\":");
   private static final byte[] DURATION = utf8(",\"duration\":");
@@ -35,11 +32,11 @@ public final class SpanJson {
   private static final byte[] QUEUED = utf8(",\"queued\":");
   private static final byte[] HELD = utf8(",\"held\":");
   private static final byte[] WEIGHT = utf8(",\"weight\":");
-  private static final byte[] SIGNATURE = utf8(",\"signature\":");
   private static final byte[] WAITED = utf8(",\"waited\":");
   private static final byte[] CONTEXT = utf8(",\"context\":");
 
   private final long origin;
+  private final Subjects subjects = new Subjects();
   private final JsonBuffer scratch = new JsonBuffer();
 
   /** Each {@code start} counts from the origin, a value of {@code System.nanoTime}. */
@@ -113,16 +110,7 @@ public final class SpanJson {
     if (span.depth() > 0) {
       out.raw(ROOT).number(span.rootId());
     }
-    if (!span.event().isEmpty()) {
-      out.raw(EVENT).string(span.event());
-    }
-    ListenerInfo listener = span.listener();
-    if (listener != null) {
-      out.raw(LISTENER).string(listener.name());
-      if (!listener.signature().isEmpty()) {
-        out.raw(SIGNATURE).string(listener.signature());
-      }
-    }
+    subjects.write(span.event(), span.listener(), out);
     out.raw(THREAD).string(span.thread());
     out.raw(START).number(span.startNanos() - origin).raw(DURATION).number(span.durationNanos());
   }
