@@ -11,6 +11,9 @@ interface Contestant extends AutoCloseable {
   /** Starts it and warms it up, while nothing else runs. */
   default void prepare() throws Exception {}
 
+  /** Warms it up again once all are prepared, if its wait for the others has let it go cold. */
+  default void resume() throws Exception {}
+
   void turn() throws Exception;
 
   /** What all its turns gave. */

@@ -134,6 +134,7 @@ public final class Main {
         entered.put(each, each.enter(effort, shops));
       }
       entered.forEach((each, contestant) -> attempt(each, taken -> contestant.prepare()));
+      entered.forEach((each, contestant) -> attempt(each, taken -> contestant.resume()));
       List<Map.Entry<Measurement, Contestant>> order = new ArrayList<>(entered.entrySet());
       for (int turn = 0; turn < match.get(0).series().turns(effort); turn++) {
         order.forEach(each -> attempt(each.getKey(), taken -> each.getValue().turn()));

@@ -43,6 +43,12 @@ enum Served implements Measurement {
         warm(effort, shops);
       }
 
+      /** After a minute without load a shop compiles for seconds, which must not be in a turn. */
+      @Override
+      public void resume() throws Exception {
+        shops.get(setup).warm(effort.shopWarm());
+      }
+
       @Override
       public void turn() throws Exception {
         rates.accept(shops.get(setup).load(effort.slice()));
