@@ -37,11 +37,10 @@ public final class Agent implements Lifecycle {
 
   private Agent(
       Instrumentation instrumentation,
-      Internals internals,
       boolean late,
       AtomicReference<@Nullable BiConsumer<String, Boolean>> running) {
     this.running = running;
-    engine = new Engine(instrumentation, internals, late, this::halt);
+    engine = new Engine(instrumentation, late, this::halt);
     features = features();
     engine.install(features);
     exitHook = Threads.daemon("exit", engine.dispatcher().outstanding()::beginExit);
@@ -74,7 +73,8 @@ public final class Agent implements Lifecycle {
       AtomicReference<@Nullable BiConsumer<String, Boolean>> running)
       throws ReflectiveOperationException, IOException {
     Options options = reported(Options.read(argument, System.getProperties(), System.getenv()));
-    Agent agent = new Agent(instrumentation, new Internals(instrumentation), late, running);
+    Internals.install(instrumentation);
+    Agent agent = new Agent(instrumentation, late, running);
     Runtime.getRuntime().addShutdownHook(agent.exitHook);
     running.set(agent::startAgain);
     agent.apply(options, true, late);

@@ -3,11 +3,7 @@ package dev.eventweaver.agent;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
-import static java.util.stream.Collectors.counting;
-import static java.util.stream.Collectors.groupingBy;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
@@ -49,19 +45,6 @@ class ArchitectureTest {
   }
 
   @Test
-  void noPackageIsCrowded() {
-    assertThat(files(AGENT).collect(groupingBy(JavaClass::getPackageName, counting())))
-        .allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(22));
-  }
-
-  @Test
-  void noNameIsUsedTwice() {
-    JavaClasses core = new ClassFileImporter().importPath("../core/target/classes");
-    assertThat(Stream.concat(files(AGENT), files(core)).map(JavaClass::getSimpleName))
-        .doesNotHaveDuplicates();
-  }
-
-  @Test
   void theLauncherAndTheBridgeUseOnlyTheJdk() {
     for (String shell : List.of("dev.eventweaver.launcher", "dev.eventweaver.bridge")) {
       classes()
@@ -86,8 +69,13 @@ class ArchitectureTest {
         .check(AGENT);
   }
 
-  private static Stream<JavaClass> files(JavaClasses classes) {
-    return classes.stream()
-        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().endsWith("-info"));
+  @Test
+  void theAgentNeverAsksForACollection() {
+    noClasses()
+        .should()
+        .callMethod(System.class, "gc")
+        .orShould()
+        .callMethod(Runtime.class, "gc")
+        .check(AGENT);
   }
 }

@@ -4,6 +4,7 @@ import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.trace.CountingSink;
 import dev.eventweaver.agent.trace.Span;
+import java.util.concurrent.atomic.LongAdder;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,8 @@ final class Timings implements CountingSink.Counter {
   /** The next listener of the same name. */
   volatile @Nullable Timings overload;
 
-  private final ThreadCounts untimed = new ThreadCounts();
-  private final ThreadCounts skipped = new ThreadCounts();
+  private final LongAdder untimed = new LongAdder();
+  private final LongAdder skipped = new LongAdder();
   private volatile Span.@Nullable Mode mode;
   private volatile boolean quick;
   private volatile long lastTimed;
@@ -74,9 +75,9 @@ final class Timings implements CountingSink.Counter {
       if (delivery.mode() != mode || delivery.heldNanos() > 0) {
         noteSkip(delivery);
       }
-      skipped.increment(delivery.threadId());
+      skipped.increment();
     } else if (weight == 0 && delivery.outcome() == Span.Outcome.OK) {
-      untimed.increment(delivery.threadId());
+      untimed.increment();
     } else {
       add(delivery, weight);
     }
@@ -91,7 +92,7 @@ final class Timings implements CountingSink.Counter {
     failures += delivery.outcome() == Span.Outcome.FAILED ? 1 : 0;
     mode = delivery.mode();
     if (weight == 0) {
-      untimed.increment(delivery.threadId());
+      untimed.increment();
       return;
     }
     long nanos = Math.max(0, delivery.durationNanos());

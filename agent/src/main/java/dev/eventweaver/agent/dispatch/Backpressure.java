@@ -13,12 +13,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Keeps backlogs within their bound, at the expense of those who publish.
+ * Keeps backlogs within their bound, by slowing down those who publish.
  *
- * <p>Under {@code async=} a publisher waits for room. A deferred delivery always enters its strand,
- * and past the bound its publisher then pays with the time of one delivery, which is what it paid
- * as written: it runs its strand's next if that has no worker, and else waits for one to finish. A
- * publisher that holds a connection pays later, once it has given that back.
+ * <p>Under {@code async=} a publisher waits for room. A deferred delivery always enters its strand.
+ * Past the bound its publisher is then held up for as long as one delivery takes, as it was before
+ * the rule: it runs its strand's next if that has no worker, and else waits for one to finish. A
+ * publisher that holds a connection is held up later, once it has given that back.
  */
 final class Backpressure {
   /** Listeners that feed each other would otherwise nest until the stack ends. */
@@ -81,7 +81,7 @@ final class Backpressure {
   }
 
   /**
-   * Has the publisher of a job that is in its lane pay for it, now or later, if anything is due.
+   * Holds up the publisher of a job that is in its lane, now or later, if the backlog asks for it.
    */
   void charge(Moved job, boolean inFull) {
     if (!inFull && !(job.deferred && isOverloaded(job))) {
@@ -95,7 +95,7 @@ final class Backpressure {
     }
   }
 
-  /** The calling thread may have given back what it held. */
+  /** Does the waiting that was put off, if the calling thread has given back its connection. */
   void settle(boolean lastChance) {
     Deque<Debt> own = debts.get(Thread.currentThread());
     if (own != null && (lastChance || !holdsResources())) {
@@ -135,7 +135,7 @@ final class Backpressure {
   }
 
   private boolean isOverloaded(Moved job) {
-    return job.target.defersMoreThan(dispatcher.capacity()) || isCrowded();
+    return job.target.deferred() > dispatcher.capacity() || isCrowded();
   }
 
   /**
@@ -165,8 +165,9 @@ final class Backpressure {
     Lane lane = job.lane();
     boolean mayRun = Moved.nesting() < MAX_NESTING && !holdsResources();
     long turn = lane.takeTurn();
-    if (job.target.defersMoreThan(2L * dispatcher.capacity())) {
-      // Paying double works off what a stall has added.
+    if (job.target.deferred() > 2L * dispatcher.capacity()) {
+      // Waiting for two deliveries for each new one shrinks a backlog that grew during a stall.
+
       turn = lane.takeTurn();
     }
     paying.incrementAndGet();

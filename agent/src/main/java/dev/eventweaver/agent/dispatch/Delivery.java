@@ -25,7 +25,7 @@ public abstract class Delivery implements Call {
   private final Dispatcher dispatcher;
   private final Span publication;
 
-  private Target target;
+  private final Target target;
   private @Nullable Moved moved;
   private @Nullable Span span;
   private Witness.@Nullable Watch watch;
@@ -63,21 +63,6 @@ public abstract class Delivery implements Call {
 
   /** It will never run. */
   protected void abandoned() {}
-
-  /**
-   * Makes a delivery that ran where it was written, and has ended, its publication's next one. That
-   * spares an allocation, which is much of what watching a quick listener costs.
-   *
-   * @return false if something may still refer to this one
-   */
-  protected final boolean turnTo(Target next) {
-    if (moved != null || watch != null) {
-      return false;
-    }
-    target = next;
-    span = null;
-    return true;
-  }
 
   // Decide.
 
@@ -362,7 +347,7 @@ public abstract class Delivery implements Call {
       Span started =
           moved != null
               ? dispatcher.tracer.deliverMoved(publication, target.info(), phase, moved)
-              : dispatcher.tracer.deliver(publication, target.gauge, phase);
+              : dispatcher.tracer.deliver(publication, target.info(), phase);
       span = started;
       Witness witness = dispatcher.witness;
       watch =

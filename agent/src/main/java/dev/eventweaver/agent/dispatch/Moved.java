@@ -70,17 +70,10 @@ final class Moved extends Job implements Move, Hold.Entry {
   }
 
   @Override
-  protected int fetch() {
-    return publication.depth()
-        + (delivery.event() instanceof String ? 1 : 0)
-        + (isOffered() ? 1 : 0);
-  }
-
-  @Override
   protected void run() {
     Thread thread = Thread.currentThread();
     ClassLoader own = thread.getContextClassLoader();
-    setContextLoader(thread, contextLoader);
+    thread.setContextClassLoader(contextLoader);
     Moved outer = RUNNING.swap(this);
     if (outer != null) {
       enclosing = outer.enclosing + 1;
@@ -91,18 +84,11 @@ final class Moved extends Job implements Move, Hold.Entry {
       report(failure);
     } finally {
       RUNNING.swap(outer);
-      setContextLoader(thread, own);
+      thread.setContextClassLoader(own);
 
       if (deferred) {
         target.countOut();
       }
-    }
-  }
-
-  /** A write to so old an object as a thread is dear, and often changes nothing. */
-  private static void setContextLoader(Thread thread, @Nullable ClassLoader loader) {
-    if (thread.getContextClassLoader() != loader) {
-      thread.setContextClassLoader(loader);
     }
   }
 

@@ -3,11 +3,9 @@ package dev.eventweaver.agent.dispatch;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.queue.Lane;
-import dev.eventweaver.agent.dispatch.queue.Progress;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.RuleBook;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Gauge;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -21,35 +19,33 @@ public final class Target implements Lane.Owner {
   /** As it was before {@link #hide}, which is what its backlog was moved under. */
   final ListenerInfo described;
 
-  volatile Gauge gauge;
-
   private final Dispatcher dispatcher;
   private volatile ListenerInfo info;
   private final String instance;
   private volatile @Nullable Lane lane;
-  private volatile @Nullable Count count;
+
+  /**
+   * Its deferred deliveries that are waiting or running. Below zero while one is yet to be counted
+   * in.
+   */
+  private final AtomicLong deferred = new AtomicLong();
+
+  private volatile boolean everDeferred;
   private RuleBook.@Nullable Decision decision;
 
   /** The container that owns the listener, if one does. */
   volatile @Nullable Closing owner;
 
-  // Each spares the publishing path work that was already done once.
+  // What has been noted or logged for this listener already.
+
   volatile @Nullable Closing visited;
   volatile @Nullable Rule refused;
   volatile boolean leftTransaction;
-
-  /** Its deferred deliveries, in and out, counted on separate cache lines. */
-  private static final class Count {
-    final AtomicLong accepted = new AtomicLong();
-    final Progress finished = new Progress();
-    volatile long finishedAtLeast;
-  }
 
   Target(Dispatcher dispatcher, ListenerInfo info, String instance, Strands strands) {
     this.dispatcher = dispatcher;
     this.info = info;
     described = info;
-    gauge = new Gauge(info);
     this.instance = instance;
     this.strands = strands;
   }
@@ -61,7 +57,6 @@ public final class Target implements Lane.Owner {
   /** No rule moves it from now on. As when a rule is removed, its backlog still comes first. */
   public void hide() {
     info = described.hidden();
-    gauge = new Gauge(info);
   }
 
   /** What tells it from others of its name in every run: the bean's name, or else nothing. */
@@ -101,46 +96,29 @@ public final class Target implements Lane.Owner {
   }
 
   boolean wasMoved() {
-    return lane != null || count != null;
+    return lane != null || everDeferred;
   }
 
   /** Called once the delivery is in its strand; it may have finished by then. */
   void countIn() {
-    count().accepted.incrementAndGet();
+    deferred.incrementAndGet();
   }
 
   void countOut() {
-    count().finished.advance();
+    deferred.decrementAndGet();
   }
 
   /** Makes it known to its strands, before it has a job in any. */
   void openStrands() {
-    if (count == null) {
-      synchronized (this) {
-        if (strands.targets.addIfAbsent(this)) {
-          count = new Count();
-        }
-      }
+    if (!everDeferred) {
+      strands.targets.addIfAbsent(this);
+      everDeferred = true;
     }
-  }
-
-  private Count count() {
-    return requireNonNull(count);
   }
 
   /** Its deferred deliveries that are waiting or running. */
   long deferred() {
-    Count known = count;
-    return known == null ? 0 : Math.max(0, -known.finished.finished() + known.accepted.get());
-  }
-
-  /** Reads what the workers write only when it has to. */
-  boolean defersMoreThan(long bound) {
-    Count known = count();
-    if (known.accepted.get() - known.finishedAtLeast > bound) {
-      known.finishedAtLeast = known.finished.finished();
-    }
-    return known.accepted.get() - known.finishedAtLeast > bound;
+    return Math.max(0, deferred.get());
   }
 
   @Override

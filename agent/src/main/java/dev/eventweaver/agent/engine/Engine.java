@@ -18,8 +18,6 @@ import dev.eventweaver.agent.weave.Weaver;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 /** The parts that all sources and features share. There is one engine for each attachment. */
 public final class Engine {
   private final Instrumentation instrumentation;
-  private final Internals internals;
   private final boolean late;
   private final Demand demand = new Demand();
   private final Tracer tracer = new Tracer(demand, this::listeners);
@@ -45,10 +42,8 @@ public final class Engine {
   private volatile boolean hasAdopted;
 
   /** The callback runs after all of the application's shutdown hooks. */
-  public Engine(
-      Instrumentation instrumentation, Internals internals, boolean late, Runnable onHalt) {
+  public Engine(Instrumentation instrumentation, boolean late, Runnable onHalt) {
     this.instrumentation = instrumentation;
-    this.internals = internals;
     this.late = late;
     spel = new LentSpel(instrumentation);
     sources = new SourceRegistry(this);
@@ -138,15 +133,8 @@ public final class Engine {
    */
   public void open(Class<?> type, Module reader) {
     for (Class<?> each : Classes.hierarchy(type)) {
-      Module module = each.getModule();
-      if (Classes.isApplication(each) && !module.isOpen(each.getPackageName(), reader)) {
-        instrumentation.redefineModule(
-            module,
-            Set.of(),
-            Map.of(),
-            Map.of(each.getPackageName(), Set.of(reader)),
-            Set.of(),
-            Map.of());
+      if (Classes.isApplication(each)) {
+        Internals.open(each, reader);
       }
     }
   }
@@ -177,10 +165,6 @@ public final class Engine {
     return instrumentation;
   }
 
-  public Internals internals() {
-    return internals;
-  }
-
   public Demand demand() {
     return demand;
   }
@@ -194,11 +178,11 @@ public final class Engine {
   }
 
   /** Has a task tried before each publication, until it is done. */
-  public void defer(Pending.Task task) {
+  public void retryBeforePublications(Pending.Task task) {
     pending.add(task);
   }
 
-  /** SourceRegistry call this before they look up the listeners of a publication. */
+  /** Sources call this before they look up the listeners of a publication. */
   public void beforePublication() {
     pending.settle();
     registrar.statics.settle();

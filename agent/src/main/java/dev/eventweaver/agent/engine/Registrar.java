@@ -2,6 +2,7 @@ package dev.eventweaver.agent.engine;
 
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.support.jvm.Library;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
@@ -212,7 +213,7 @@ public final class Registrar implements Weaver.Observer {
         }
         loaded = new WeakReference<>(type);
       }
-      if (!engine.internals().isInitialized(type)) {
+      if (!Internals.isInitialized(type)) {
         return false;
       }
       enrolStatics(type);

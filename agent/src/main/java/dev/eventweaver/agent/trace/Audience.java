@@ -3,7 +3,6 @@ package dev.eventweaver.agent.trace;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.CountingSink.Counter;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  * with a bit for each, so that the usual answer takes no loop.
  */
 final class Audience {
-  private static final AtomicLong SERIALS = new AtomicLong();
 
   static final Audience NONE = new Audience(new Outlet[0]);
 
@@ -21,7 +19,6 @@ final class Audience {
   private static final long SETTLED_NANOS = 1_000_000_000;
   private static final int MANY = 1_000;
 
-  final long serial = SERIALS.incrementAndGet();
   final Outlet[] outlets;
 
   /** The sinks that only count, and the others, which may keep a span after its end. */

@@ -29,7 +29,7 @@ final class CallSites {
 
   /** Racing updates only let an extra walk through. */
   static final class Ration {
-    /** A walk is paid for by this many times its duration without one. */
+    /** After a walk, none follows for this many times its duration. */
     private static final long PRICE = 400;
 
     private static final long SAVINGS = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
@@ -37,7 +37,9 @@ final class CallSites {
     /** An event floods if so many of it go without a site while a walk is paid for. */
     private static final int FLOOD = 2;
 
-    /** Its sites are only a sample in any case, so they are this much dearer. It saves nothing. */
+    /**
+     * A flood's sites are only a sample anyway, so its pauses between walks are this much longer.
+     */
     private static final int SURCHARGE = 4;
 
     private volatile long spentUntil;

@@ -3,8 +3,8 @@ package dev.eventweaver.agent.trace;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 
 /**
- * A sink that only counts and times deliveries. They go to its counters alone, which must not keep
- * them: in return, an inline delivery costs no allocation, and often no clock reading.
+ * A sink that only counts and times deliveries. They go to its counters alone, which may have only
+ * a sample of them timed.
  */
 public interface CountingSink extends Sink {
   /**
@@ -13,7 +13,7 @@ public interface CountingSink extends Sink {
    */
   long STALL_NANOS = 5_000_000;
 
-  /** The tracer remembers it for as long as the sink holds it. */
+  /** Asked for each delivery. */
   Counter counter(ListenerInfo listener);
 
   @Override

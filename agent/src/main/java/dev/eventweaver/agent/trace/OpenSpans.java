@@ -44,7 +44,6 @@ final class OpenSpans {
       span.cell = null;
       span.enclosing = null;
       span.runner = null;
-      span.spare = null;
     } else if (parent != null && parent.running == span) {
       parent.running = null;
     }
@@ -83,7 +82,10 @@ final class OpenSpans {
     listed.remove(entry);
   }
 
-  /** The deliveries that have not ended. Their threads go on meanwhile, so this is a glimpse. */
+  /**
+   * The deliveries that have not ended. Their threads go on meanwhile, so the list may be out of
+   * date.
+   */
   List<Span> unfinished() {
     List<Span> deliveries = new ArrayList<>();
     for (Reference<?> entry : listed) {

@@ -6,10 +6,7 @@ import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The inline deliveries that no sink keeps. Each borrows its publication's spare span, and is timed
- * only as often as its counter asks.
- */
+/** The inline deliveries that sinks only count. Each is timed only as often as its counter asks. */
 final class Passing {
   private final Ticker ticker;
 
@@ -24,32 +21,18 @@ final class Passing {
         && publication.runner == Thread.currentThread();
   }
 
-  /** Something will refer to this delivery after its call, so it cannot stand for the next. */
-  static void keep(Span delivery) {
-    if (isSpare(delivery)) {
-      requireNonNull(delivery.parent).spare = null;
-    }
-  }
-
-  Span begin(Span publication, Gauge gauge, @Nullable String phase) {
-    ListenerInfo listener = gauge.listener;
+  Span begin(Span publication, ListenerInfo listener, @Nullable String phase) {
     Audience sinks = publication.audience;
-    Span span = publication.spare;
-    if (span == null) {
-      span = new Span(sinks, publication.event, listener, publication.depth);
-      span.follow(publication);
-      span.threadId = publication.threadId;
-      publication.spare = span;
-    }
-    span.listener = listener;
-    if (phase != null || span.phase != null) {
-      span.phase = phase;
-    }
+    Span span = new Span(sinks, publication.event, listener, publication.depth);
+    span.follow(publication);
+    span.threadId = publication.threadId;
+    span.phase = phase;
+    span.countedOnly = true;
     span.matched = sinks.match(publication.matched, span.event, listener);
     span.seen = sinks.showing(span.matched & span.sampled, listener.framework());
     int counting = span.seen & sinks.counting;
     if (counting != 0) {
-      CountingSink.Counter counter = gauge.counter(sinks, counting);
+      CountingSink.Counter counter = sinks.counter(counting, listener);
       span.counter = counter;
       span.start = ticker.roughly(publication);
       int period = counter.period(span);
@@ -64,17 +47,6 @@ final class Passing {
     }
     publication.running = span;
     return span;
-  }
-
-  /** Whether a delivery is still its publication's spare span, and so is to be ended here. */
-  static boolean isSpare(Span delivery) {
-    return delivery.parent != null && delivery.parent.spare == delivery;
-  }
-
-  void skip(Span span) {
-    span.outcome = Span.Outcome.SKIPPED;
-    end(span);
-    span.outcome = Span.Outcome.OK;
   }
 
   void end(Span span) {

@@ -101,7 +101,7 @@ public final class RunningView {
       ListenerInfo listener = span.listener;
       if (listener != null && shows(span, listener)) {
         Followed known = before.get(span);
-        if (known == null || !isSame(known, span)) {
+        if (known == null) {
           known = new Followed(span, null, now);
           known.listener = listener;
           known.id = span.id;
@@ -128,12 +128,6 @@ public final class RunningView {
             && publication.isSeenBy(viewer));
   }
 
-  /** One span may stand for several deliveries in turn. */
-  @SuppressWarnings("ReferenceEquality")
-  private static boolean isSame(Followed known, Span span) {
-    return known.listener == span.listener && (known.atLeast || known.since == span.start);
-  }
-
   private @Nullable Glimpse sight(Followed known, Span span, long now, boolean withStack) {
     ListenerInfo listener = known.listener;
     Thread thread = span.runningOn();
@@ -152,7 +146,7 @@ public final class RunningView {
       return glimpse;
     }
     glimpse = glimpse.with(thread.getState(), stackOf(thread));
-    return thread.equals(span.runningOn()) && isSame(known, span) ? glimpse : null;
+    return thread.equals(span.runningOn()) ? glimpse : null;
   }
 
   private @Nullable Glimpse sightStray(Followed known, long now) {

@@ -8,8 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A publication or a delivery. Spans also carry the causal chain when no sink is on; then they are
- * not timed. They hold no application object, so a sink may keep them. Nobody else may use a
- * delivery after its end, when it may come to stand for the next.
+ * not timed. They hold no application object, so a sink may keep them.
  */
 public final class Span {
   /** How a span ended. */
@@ -82,16 +81,13 @@ public final class Span {
   @Nullable Object @Nullable [] cell;
   @Nullable Span enclosing;
 
-  /**
-   * The delivery that this publication's own thread is in. Keeping it here spares each inline
-   * delivery two thread-local writes, which the garbage collector's barrier makes dear.
-   */
+  /** The delivery that this publication's own thread is in. */
   @Nullable Span running;
 
-  /** The one span that stands for each in turn of this publication's deliveries that none keeps. */
-  @Nullable Span spare;
+  /** Whether it is an inline delivery that no sink keeps. */
+  boolean countedOnly;
 
-  /** What counts an inline delivery that none keeps. */
+  /** What counts such a delivery. */
   CountingSink.@Nullable Counter counter;
 
   /** How many publications a delivery has made, counted up to a limit. */

@@ -84,7 +84,7 @@ final class Ticker {
   }
 
   private boolean isWanted() {
-    // A stray interrupt would turn each nap into a spin.
+    // A stray interrupt would turn each wait into a spin.
     Thread.interrupted();
     return Thread.currentThread().equals(thread);
   }

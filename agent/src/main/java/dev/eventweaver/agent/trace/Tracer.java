@@ -9,7 +9,7 @@ import java.lang.ref.Reference;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,15 +27,12 @@ public final class Tracer {
 
   private static final int CYCLE_ROUNDS = 4;
 
-  /** Each core writes it, so it has a cache line to itself, away from what they all read. */
-  private static final int LAST_ID = 8;
-
   final OpenSpans openSpans = new OpenSpans();
 
   private final Origins origins = new Origins(this);
   private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
-  private final AtomicLongArray ids = new AtomicLongArray(2 * LAST_ID);
+  private final AtomicLong ids = new AtomicLong();
   private final CallSites sites = new CallSites();
   private final Ticker ticker = new Ticker();
   private final Passing passing = new Passing(ticker);
@@ -98,7 +95,6 @@ public final class Tracer {
   }
 
   private static void descend(Span publication, Span cause) {
-    Passing.keep(cause);
     publication.follow(cause);
     publication.audience.reconsider(publication, cause);
     if (publication.depth % CHAIN == 0) {
@@ -141,11 +137,10 @@ public final class Tracer {
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */
-  public Span deliver(Span publication, Gauge gauge, @Nullable String phase) {
+  public Span deliver(Span publication, ListenerInfo listener, @Nullable String phase) {
     if (Passing.suits(publication)) {
-      return passing.begin(publication, gauge, phase);
+      return passing.begin(publication, listener, phase);
     }
-    ListenerInfo listener = gauge.listener;
     Span span = delivery(publication, listener, phase);
     span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
     return start(span, listener);
@@ -200,19 +195,15 @@ public final class Tracer {
   /** Records a delivery that did not take place. */
   public void skip(Span publication, ListenerInfo listener, String reason) {
     if (publication.seen != 0) {
-      skip(deliver(publication, new Gauge(listener), listener.phase()), reason);
+      skip(deliver(publication, listener, listener.phase()), reason);
     }
   }
 
   /** Ends a started delivery whose listener turned out not to run. */
   public void skip(Span delivery, String reason) {
-    if (Passing.isSpare(delivery)) {
-      passing.skip(delivery);
-    } else {
-      delivery.outcome = Span.Outcome.SKIPPED;
-      delivery.detail = reason;
-      endInFull(delivery, null);
-    }
+    delivery.outcome = Span.Outcome.SKIPPED;
+    delivery.detail = reason;
+    end(delivery, null);
   }
 
   /**
@@ -220,7 +211,7 @@ public final class Tracer {
    * come. Any thread may {@link #end} it then.
    */
   public void leave(Span delivery) {
-    Passing.keep(delivery);
+    delivery.countedOnly = false;
     exit(delivery);
     if ((delivery.seen & ~delivery.shed) == 0) {
       return;
@@ -237,7 +228,7 @@ public final class Tracer {
 
   /** Ends a span, on the thread that started it unless it has left that. */
   public void end(Span span, @Nullable Throwable failure) {
-    if (Passing.isSpare(span) && failure == null) {
+    if (span.countedOnly && failure == null) {
       passing.end(span);
     } else {
       endInFull(span, failure);
@@ -245,7 +236,6 @@ public final class Tracer {
   }
 
   private void endInFull(Span span, @Nullable Throwable failure) {
-    Passing.keep(span);
     exit(span);
     Audience sinks = span.audience;
     sinks.miss(span);
@@ -315,7 +305,7 @@ public final class Tracer {
   }
 
   long nextId() {
-    return ids.incrementAndGet(LAST_ID);
+    return ids.incrementAndGet();
   }
 
   List<ListenerInfo> listeners() {

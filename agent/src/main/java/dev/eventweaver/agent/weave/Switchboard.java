@@ -15,10 +15,7 @@ final class Switchboard extends Bridge {
    */
   private static final int SHARED = Long.SIZE - 1;
 
-  /**
-   * By slot, and copied on each change. In a service each object on the way to the advice is a
-   * cache miss, so a call does not go through its {@link JoinPoint}.
-   */
+  /** By slot, and copied on each change. */
   private volatile @Nullable Advice[] advices = new Advice[SHARED];
 
   /** By slot. It never shrinks, since a fault may come after its point has gone. */

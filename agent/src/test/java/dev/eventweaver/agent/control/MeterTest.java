@@ -5,16 +5,13 @@ import static dev.eventweaver.agent.trace.Samples.listener;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import com.sun.management.ThreadMXBean;
 import dev.eventweaver.agent.output.sink.Waiting;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.CountingSink;
-import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -30,8 +27,6 @@ class MeterTest {
 
   private final Tracer tracer = new Tracer(new Demand());
   private final Meter meter = new Meter(List.of());
-  private final Map<String, Gauge> gauges =
-      Map.of(QUICK.name(), new Gauge(QUICK), OTHER.name(), new Gauge(OTHER));
   private final Random random = new Random(16);
 
   @BeforeEach
@@ -53,7 +48,7 @@ class MeterTest {
 
   private void deliver(Span publication, ListenerInfo listener) {
     tracer.expect(publication, listener);
-    tracer.end(tracer.deliver(publication, gauges.get(listener.name()), null), null);
+    tracer.end(tracer.deliver(publication, listener, null), null);
   }
 
   /** The same deliveries, on a simulated clock, as the sample has them and timed in full. */
@@ -113,7 +108,7 @@ class MeterTest {
         .forEach(
             i -> {
               Span publication = tracer.publish("shop.Placed", false, null);
-              Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
+              Span delivery = tracer.deliver(publication, QUICK, null);
               if (i % 100 == 0) {
                 tracer.skip(delivery, "its condition is false");
               } else {
@@ -157,7 +152,7 @@ class MeterTest {
   }
 
   @Test
-  void countsAreExactAmongMoreThreadsThanOwnACount() throws InterruptedException {
+  void countsAreExactAmongManyThreads() throws InterruptedException {
     List<Thread> threads =
         IntStream.range(0, 20).mapToObj(i -> new Thread(() -> publishTimes(50_000))).toList();
     threads.forEach(Thread::start);
@@ -171,7 +166,7 @@ class MeterTest {
   @Test
   void aListenerWhoseFirstDeliveryHasJustBegunIsNotShownAsAsync() {
     Span publication = tracer.publish("shop.Placed", false, null);
-    Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
+    Span delivery = tracer.deliver(publication, QUICK, null);
     List<Message> rows = meter.table(Map.of()).messages("listeners");
     tracer.end(delivery, null);
     tracer.end(publication, null);
@@ -183,10 +178,10 @@ class MeterTest {
   @Test
   void aStallShowsThoughItWasNotInTheSample() throws InterruptedException {
     Span publication = tracer.publish("shop.Placed", false, null);
-    Span delivery = tracer.deliver(publication, new Gauge(QUICK), null);
+    Span delivery = tracer.deliver(publication, QUICK, null);
     while (delivery.period() != 0) {
       tracer.end(delivery, null);
-      delivery = tracer.deliver(publication, new Gauge(QUICK), null);
+      delivery = tracer.deliver(publication, QUICK, null);
     }
     // The listener's work.
     Thread.sleep(400);
@@ -198,19 +193,15 @@ class MeterTest {
   }
 
   @Test
-  void anInlineDeliveryAllocatesNothingWhetherItRunsOrIsSkipped() {
-    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+  void theDeliveriesOfOnePublicationAreCountedWhetherTheyRunOrAreSkipped() {
     Span publication = tracer.publish("shop.Placed", false, null);
     deliver(publication, QUICK);
-    long before = threads.getCurrentThreadAllocatedBytes();
     for (int i = 0; i < 500_000; i++) {
       deliver(publication, QUICK);
-      tracer.skip(tracer.deliver(publication, gauges.get(OTHER.name()), null), "it declined");
+      tracer.skip(tracer.deliver(publication, OTHER, null), "it declined");
     }
-    long bytes = threads.getCurrentThreadAllocatedBytes() - before;
     tracer.end(publication, null);
 
-    assertThat(bytes).as("only the histogram grows").isLessThan(500_000);
     assertThat(List.of("calls", "skipped")).map(row(QUICK)::number).containsExactly(500_001L, 0L);
     assertThat(List.of("calls", "skipped")).map(row(OTHER)::number).containsExactly(0L, 500_000L);
   }
@@ -219,7 +210,7 @@ class MeterTest {
   void seesWhatAListenerPublishesThatBeganBeforeIt() {
     tracer.sinks().remove(meter);
     Span ready = tracer.publish("shop.Ready", false, null);
-    Span loop = tracer.deliver(ready, new Gauge(OTHER), null);
+    Span loop = tracer.deliver(ready, OTHER, null);
     tracer.sinks().add(meter, Selection.APPLICATION);
     Span publication = tracer.publish("shop.Placed", false, null);
     deliver(publication, QUICK);

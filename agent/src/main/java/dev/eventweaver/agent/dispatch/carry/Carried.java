@@ -48,7 +48,7 @@ public final class Carried {
 
   /** Runs a task with exactly this context, and leaves the thread as it found it. */
   public void run(Runnable task) {
-    List<LocalMaps.Use> undo = isTouched() ? new ArrayList<>() : null;
+    List<HolderCall> undo = isTouched() ? new ArrayList<>() : null;
     try {
       if (undo != null) {
         forAll(slot -> slot.setAside(undo));
@@ -108,7 +108,7 @@ public final class Carried {
     }
   }
 
-  private void putBack(List<LocalMaps.Use> undo) {
+  private void putBack(List<HolderCall> undo) {
     for (int i = undo.size() - 1; i >= 0; i--) {
       try {
         undo.get(i).run();

@@ -1,50 +1,55 @@
 package dev.eventweaver.agent.dispatch.carry;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.eventweaver.agent.support.jvm.Memory;
+import dev.eventweaver.agent.support.jvm.Internals;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks into the calling thread's two maps of thread locals. {@link ThreadLocal#get} cannot serve:
- * it makes the entry that it does not find, and threads started later may inherit and share it.
+ * Reads the calling thread's two maps of thread locals, and never writes to them. {@link
+ * ThreadLocal#get} cannot serve: it makes the entry that it does not find, and threads started
+ * later may inherit and share it.
  */
 final class LocalMaps {
   private static final String MAP = "java.lang.ThreadLocal$ThreadLocalMap";
-  private static final long PLAIN = Memory.offset("java.lang.Thread", "threadLocals");
-  private static final long INHERITABLE =
-      Memory.offset("java.lang.Thread", "inheritableThreadLocals");
-  private static final long TABLE = Memory.offset(MAP, "table");
-  private static final long VALUE = Memory.offset(MAP + "$Entry", "value");
-  private static final long HASH = Memory.offset("java.lang.ThreadLocal", "threadLocalHashCode");
+  private static final VarHandle PLAIN = handle("java.lang.Thread", "threadLocals");
+  private static final VarHandle INHERITABLE =
+      handle("java.lang.Thread", "inheritableThreadLocals");
+  private static final VarHandle TABLE = handle(MAP, "table");
+  private static final VarHandle VALUE = handle(MAP + "$Entry", "value");
+  private static final VarHandle HASH = handle("java.lang.ThreadLocal", "threadLocalHashCode");
   private static final Object[] EMPTY = {};
 
-  /** A use of a holder's methods. */
-  interface Use {
-    void run() throws Throwable;
-  }
-
   private LocalMaps() {}
+
+  private static VarHandle handle(String className, String field) {
+    try {
+      Class<?> type = Class.forName(className);
+      Internals.open(type);
+      return MethodHandles.privateLookupIn(type, MethodHandles.lookup())
+          .unreflectVarHandle(type.getDeclaredField(field));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("This JDK keeps thread locals in an unknown way", e);
+    }
+  }
 
   /**
    * A thread local, and where to look for it. Weak, because its class, or its supplier's, may be a
    * web application's.
    */
   static final class Place extends WeakReference<ThreadLocal<?>> {
-    private final long map;
+    private final boolean inheritable;
     private final int hash;
 
     Place(ThreadLocal<?> local) {
       super(local);
-      map = local instanceof InheritableThreadLocal ? INHERITABLE : PLAIN;
-      hash = (int) Memory.bits(local, HASH, Integer.BYTES);
+      inheritable = local instanceof InheritableThreadLocal;
+      hash = (int) HASH.get(local);
     }
 
     /** Whether the thread has an entry, be it of null. */
@@ -54,7 +59,7 @@ final class LocalMaps {
 
     boolean hasValue() {
       Object entry = entry();
-      return entry != null && Memory.reference(entry, VALUE) != null;
+      return entry != null && VALUE.get(entry) != null;
     }
 
     /** Removes the thread's entry. */
@@ -68,7 +73,7 @@ final class LocalMaps {
     /** A table's size is a power of two, it is probed linearly, and it is never full. */
     @SuppressWarnings("unchecked")
     private @Nullable Object entry() {
-      @Nullable Object[] table = table(map);
+      @Nullable Object[] table = table(inheritable);
       for (int i = hash; table.length > 0; i++) {
         Reference<Object> entry = (Reference<Object>) table[i & (table.length - 1)];
         ThreadLocal<?> local = entry == null ? null : get();
@@ -82,53 +87,22 @@ final class LocalMaps {
     }
   }
 
-  private static @Nullable Object[] table(long which) {
-    Object map = Memory.reference(Thread.currentThread(), which);
-    return map == null ? EMPTY : (Object[]) requireNonNull(Memory.reference(map, TABLE));
+  /** The thread locals for which the thread has an entry. */
+  static Set<ThreadLocal<?>> keys() {
+    Set<ThreadLocal<?>> keys = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (boolean inheritable : new boolean[] {false, true}) {
+      for (Object entry : table(inheritable)) {
+        if (entry instanceof Reference<?> key && key.get() instanceof ThreadLocal<?> local) {
+          keys.add(local);
+        }
+      }
+    }
+    return keys;
   }
 
-  /**
-   * The thread locals that a use touches, however its holder keeps them. It runs against empty maps
-   * that are then thrown away, so the thread's own stay as they are.
-   */
-  static List<ThreadLocal<?>> touchedBy(Use use) {
-    // A first run also touches what class loading does.
-    entriesLeftBy(use);
-    Set<ThreadLocal<?>> touched = entriesLeftBy(use);
-    // Advice on ThreadLocal itself may keep state in one.
-    touched.removeAll(entriesLeftBy(() -> new ThreadLocal<>().set(new ThreadLocal<>().get())));
-    return new ArrayList<>(touched);
-  }
-
-  private static Set<ThreadLocal<?>> entriesLeftBy(Use use) {
-    Set<ThreadLocal<?>> found = Collections.newSetFromMap(new IdentityHashMap<>());
+  private static @Nullable Object[] table(boolean inheritable) {
     Thread thread = Thread.currentThread();
-    Object plain = Memory.reference(thread, PLAIN);
-    Object inheritable = Memory.reference(thread, INHERITABLE);
-    try {
-      Memory.put(thread, PLAIN, null);
-      Memory.put(thread, INHERITABLE, null);
-      try {
-        use.run();
-      } catch (VirtualMachineError unfinished) {
-        throw unfinished;
-      } catch (Throwable refusal) {
-        // A holder may refuse a thread that has no context. It has looked for one by then.
-      }
-      addKeys(table(PLAIN), found);
-      addKeys(table(INHERITABLE), found);
-    } finally {
-      Memory.put(thread, PLAIN, plain);
-      Memory.put(thread, INHERITABLE, inheritable);
-    }
-    return found;
-  }
-
-  private static void addKeys(@Nullable Object[] table, Set<ThreadLocal<?>> keys) {
-    for (Object entry : table) {
-      if (entry instanceof Reference<?> key && key.get() instanceof ThreadLocal<?> local) {
-        keys.add(local);
-      }
-    }
+    Object map = inheritable ? INHERITABLE.get(thread) : PLAIN.get(thread);
+    return map == null ? EMPTY : (Object[]) TABLE.get(map);
   }
 }

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.dispatch.carry;
 
-import java.util.List;
 import java.util.Locale;
 import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +16,7 @@ final class LocaleContexts extends Slot {
 
   private record Value(@Nullable Object context, boolean inheritable) {}
 
-  private LocaleContexts(Class<?> holder, LibraryMethod get, List<ThreadLocal<?>> locals)
+  private LocaleContexts(Class<?> holder, LibraryMethod get, BackingLocals locals)
       throws ReflectiveOperationException {
     super(locals);
 
@@ -36,7 +35,7 @@ final class LocaleContexts extends Slot {
 
   static Holder holder(Class<?> holder) throws ReflectiveOperationException {
     LibraryMethod get = LibraryMethod.of(holder, "getLocaleContext");
-    Slot[] slots = {new LocaleContexts(holder, get, LocalMaps.touchedBy(get::call))};
+    Slot[] slots = {new LocaleContexts(holder, get, BackingLocals.readBy(holder, get::call))};
     return () -> slots;
   }
 
@@ -56,7 +55,7 @@ final class LocaleContexts extends Slot {
 
   /** The holder prefers its plain thread local to its inheritable one. */
   private boolean isInheritable() {
-    for (LocalMaps.Place place : places) {
+    for (LocalMaps.Place place : locals.places()) {
       if (!(place.get() instanceof InheritableThreadLocal) && place.hasValue()) {
         return false;
       }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.dispatch.carry;
 
+import java.lang.reflect.Method;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -7,11 +8,13 @@ import org.jspecify.annotations.Nullable;
 final class MdcContext {
   private final LibraryMethod copy;
   private final LibraryMethod set;
+  private final LibraryMethod clear;
   private final @Nullable LibraryMethod stack;
 
   private MdcContext(Class<?> adapter) throws ReflectiveOperationException {
     copy = LibraryMethod.of(adapter, "getCopyOfContextMap");
     set = LibraryMethod.of(adapter, "setContextMap", Map.class);
+    clear = LibraryMethod.of(adapter, "clear");
     stack = stackOf(adapter);
   }
 
@@ -30,7 +33,7 @@ final class MdcContext {
 
   private Slot[] slotsOf(Object adapter) {
     return new Slot[] {
-      new Slot(LocalMaps.touchedBy(() -> touch(adapter))) {
+      new PluggableSlot(BackingLocals.readBy(adapter.getClass(), () -> readAll(adapter))) {
         @Override
         @Nullable Object read() throws Throwable {
           return copy.call(adapter) instanceof Map<?, ?> map && !map.isEmpty() ? map : null;
@@ -40,19 +43,41 @@ final class MdcContext {
         void write(Object value) throws Throwable {
           set.call(adapter, value);
         }
+
+        @Override
+        void unset() throws Throwable {
+          clear.call(adapter);
+        }
+
+        @Override
+        void restore(Object value) throws Throwable {
+          write(value);
+        }
+
+        @Override
+        void end() throws Throwable {
+          if (locals.areNone()) {
+            unset();
+          }
+        }
       }
     };
   }
 
   /**
-   * Logback keeps a cache beside the map, which only a write touches. The stacks cannot be listed,
-   * and so are not carried, but must not pass from one delivery to the next either.
+   * The stacks cannot be listed, and so are not carried, but must not pass from one delivery to the
+   * next either.
    */
-  private void touch(Object adapter) throws Throwable {
-    set.call(adapter, Map.of("key", "value"));
+  private void readAll(Object adapter) throws Throwable {
     copy.call(adapter);
     if (stack != null) {
       stack.call(adapter, "key");
+    }
+    // Logback keeps a cache beside the map, which only its own getter is sure to touch.
+    for (Method method : adapter.getClass().getMethods()) {
+      if (method.getName().equals("getPropertyMap")) {
+        method.invoke(adapter);
+      }
     }
   }
 }

@@ -67,8 +67,7 @@ final class MicrometerContexts implements Holder {
       List<Slot> slots = new ArrayList<>();
       for (Object accessor : seen) {
         if (!COVERED.contains(accessor.getClass().getName())) {
-          List<ThreadLocal<?>> locals = LocalMaps.touchedBy(() -> get.call(accessor));
-          slots.add(locals.isEmpty() ? new Opaque(accessor) : new Accessor(accessor, locals));
+          slots.add(new Accessor(accessor));
         }
       }
       last = new Known(live, seen, slots.toArray(Slot.NONE));
@@ -77,12 +76,22 @@ final class MicrometerContexts implements Holder {
     return last.slots;
   }
 
-  private class Accessor extends Slot {
-    final Object accessor;
+  private final class Accessor extends PluggableSlot {
+    private final Object accessor;
 
-    Accessor(Object accessor, List<ThreadLocal<?>> locals) {
-      super(locals);
+    Accessor(Object accessor) {
+      super(BackingLocals.readBy(accessor.getClass(), () -> get.call(accessor)));
       this.accessor = accessor;
+    }
+
+    @Override
+    void unset() throws Throwable {
+      unset.call(accessor);
+    }
+
+    @Override
+    void restore(Object value) throws Throwable {
+      restore.call(accessor, value);
     }
 
     @Override
@@ -100,32 +109,6 @@ final class MicrometerContexts implements Holder {
     void end() throws Throwable {
       if (read() != null) {
         restoreNone.call(accessor);
-      }
-    }
-  }
-
-  /** An accessor that keeps its value in no thread local, so that only its methods can tell. */
-  private final class Opaque extends Accessor {
-    Opaque(Object accessor) {
-      super(accessor, List.of());
-    }
-
-    @Override
-    boolean isTouched() {
-      return true;
-    }
-
-    @Override
-    boolean isSet() {
-      return true;
-    }
-
-    @Override
-    void setAside(List<LocalMaps.Use> undo) throws Throwable {
-      Object own = read();
-      if (own != null) {
-        undo.add(() -> restore.call(accessor, own));
-        unset.call(accessor);
       }
     }
   }

@@ -160,12 +160,12 @@ final class NamedLocals {
     private static final Object NULL = new Object();
 
     Named(ThreadLocal<?> local) {
-      super(List.of(local));
+      super(BackingLocals.of(local));
     }
 
     @SuppressWarnings("unchecked") // It is only given what it gave.
     private @Nullable ThreadLocal<@Nullable Object> local() {
-      return (ThreadLocal<@Nullable Object>) places[0].get();
+      return (ThreadLocal<@Nullable Object>) locals.places()[0].get();
     }
 
     @Override

@@ -71,10 +71,10 @@ final class SecurityContexts {
     beans = all.toArray(new Strategy[0]);
   }
 
-  private List<ThreadLocal<?>> localsOf(Object strategy) {
-    List<ThreadLocal<?>> locals = LocalMaps.touchedBy(() -> get.call(strategy));
+  private BackingLocals localsOf(Object strategy) {
     Class<?> type = strategy.getClass();
-    if (locals.isEmpty() && !type.getPackageName().equals(strategyType.getPackageName())) {
+    BackingLocals locals = BackingLocals.readBy(type, () -> get.call(strategy));
+    if (locals.areNone() && !type.getPackageName().equals(strategyType.getPackageName())) {
       Log.warnOnce(
           type.getName()
               + " reads no thread local, so it is taken to have one user for all threads, and none"

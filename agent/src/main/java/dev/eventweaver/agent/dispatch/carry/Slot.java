@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 abstract class Slot {
   static final Slot[] NONE = {};
 
-  final LocalMaps.Place[] places;
+  final BackingLocals locals;
 
-  Slot(List<ThreadLocal<?>> locals) {
-    places = locals.stream().map(LocalMaps.Place::new).toArray(LocalMaps.Place[]::new);
+  Slot(BackingLocals locals) {
+    this.locals = locals;
   }
 
   /** A value that the thread's later changes do not affect, or null for no context. */
@@ -31,6 +31,7 @@ abstract class Slot {
     if (!isSet()) {
       return null;
     }
+    LocalMaps.Place[] places = locals.places();
     long absent = 0;
     for (int i = 0; i < Math.min(places.length, Long.SIZE); i++) {
       absent |= places[i].hasEntry() ? 0 : 1L << i;
@@ -46,7 +47,7 @@ abstract class Slot {
 
   /** False if the thread is as a new thread is, so that there is nothing to capture or clear. */
   boolean isTouched() {
-    for (LocalMaps.Place place : places) {
+    for (LocalMaps.Place place : locals.places()) {
       if (place.hasEntry()) {
         return true;
       }
@@ -56,7 +57,7 @@ abstract class Slot {
 
   /** Whether the thread may have a context. */
   boolean isSet() {
-    for (LocalMaps.Place place : places) {
+    for (LocalMaps.Place place : locals.places()) {
       if (place.hasValue()) {
         return true;
       }
@@ -65,8 +66,8 @@ abstract class Slot {
   }
 
   /** Takes the thread's own context off it, and adds the steps that give it back. */
-  void setAside(List<LocalMaps.Use> undo) throws Throwable {
-    for (LocalMaps.Place place : places) {
+  void setAside(List<HolderCall> undo) throws Throwable {
+    for (LocalMaps.Place place : locals.places()) {
       ThreadLocal<?> local = place.get();
       if (local != null && place.hasEntry()) {
         setAside(local, undo);
@@ -74,7 +75,7 @@ abstract class Slot {
     }
   }
 
-  private static <T> void setAside(ThreadLocal<T> local, List<LocalMaps.Use> undo) {
+  private static <T> void setAside(ThreadLocal<T> local, List<HolderCall> undo) {
     T own = local.get();
     undo.add(() -> local.set(own));
     local.remove();
@@ -82,13 +83,13 @@ abstract class Slot {
 
   /** Removes the thread's entries. */
   final void wipe() {
-    for (LocalMaps.Place place : places) {
+    for (LocalMaps.Place place : locals.places()) {
       place.remove();
     }
   }
 
   final boolean uses(ThreadLocal<?> local) {
-    for (LocalMaps.Place place : places) {
+    for (LocalMaps.Place place : locals.places()) {
       if (place.refersTo(local)) {
         return true;
       }

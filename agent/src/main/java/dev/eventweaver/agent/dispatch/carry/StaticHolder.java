@@ -1,20 +1,21 @@
 package dev.eventweaver.agent.dispatch.carry;
 
-import dev.eventweaver.agent.support.jvm.Memory;
+import dev.eventweaver.agent.support.jvm.Fields;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A holder whose implementation is in a static field. Until the application has initialised that
- * class the field is null and no thread has a context, so reading it initialises nothing. It holds
- * neither the class nor the field's value.
+ * class no thread has a context, so the field is not read. It holds neither the class nor the
+ * field's value.
  */
 final class StaticHolder implements Holder {
   private final WeakReference<Class<?>> owner;
-  private final long offset;
+  private final String fieldName;
   private final Function<Object, Slot[]> slotsOf;
   private volatile @Nullable Known known;
 
@@ -23,7 +24,7 @@ final class StaticHolder implements Holder {
 
   StaticHolder(Field field, Function<Object, Slot[]> slotsOf) {
     owner = new WeakReference<>(field.getDeclaringClass());
-    offset = Memory.offset(field);
+    fieldName = field.getName();
     this.slotsOf = slotsOf;
   }
 
@@ -44,8 +45,7 @@ final class StaticHolder implements Holder {
 
   @Override
   public Slot[] slots() {
-    Class<?> type = owner.get();
-    Object implementation = type == null ? null : Memory.reference(type, offset);
+    Object implementation = implementation();
     if (implementation == null) {
       return Slot.NONE;
     }
@@ -55,5 +55,15 @@ final class StaticHolder implements Holder {
       known = last;
     }
     return last.slots;
+  }
+
+  private @Nullable Object implementation() {
+    Class<?> type = owner.get();
+    for (Field field : type == null ? List.<Field>of() : Fields.ofClass(type)) {
+      if (field.getName().equals(fieldName)) {
+        return Fields.read(field, null);
+      }
+    }
+    return null;
   }
 }

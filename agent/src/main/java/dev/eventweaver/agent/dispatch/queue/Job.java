@@ -21,21 +21,16 @@ public abstract class Job {
   @Nullable Lane lane;
 
   long position;
+  @Nullable Job next;
 
   private @Nullable Job earlier;
   private volatile int state;
 
-  /** Only a job that may be run out of turn costs its worker a write to it. */
   protected Job(Object strand, boolean mayRunOutOfTurn) {
     this.strand = strand;
     if (mayRunOutOfTurn) {
       state = OPEN;
     }
-  }
-
-  /** Reads what {@link #run} is going to, for the processor's cache. The result means nothing. */
-  protected int fetch() {
-    return 0;
   }
 
   /** Must not throw. */

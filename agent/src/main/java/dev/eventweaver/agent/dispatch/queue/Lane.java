@@ -3,31 +3,16 @@ package dev.eventweaver.agent.dispatch.queue;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Deque;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A queue that at most one thread runs at a time, which is what keeps its order.
- *
- * <p>Publishers append under the lock. The worker takes all that is there as its batch, so the two
- * sides meet once a batch, and otherwise write to no common cache line.
- */
+/** A queue that at most one thread runs at a time, which is what keeps its order. */
 public final class Lane {
-  /**
-   * The least time between two batches. A worker that kept up with its publisher would take each
-   * job alone, and cost it a wake-up every time. A job that finds the lane idle does not wait.
-   */
-  private static final long PACE_NANOS = 50_000;
-
-  /** How long a batch may keep a thread for which other lanes are waiting. */
+  /** How long it may keep a thread for which other lanes are waiting. */
   private static final long SLICE_NANOS = 1_000_000;
 
-  /** To borrow a lane takes microseconds, which one quick job would not be worth. */
+  /** How long a publisher that helps goes on with quick jobs. */
   private static final long HELP_NANOS = 100_000;
-
-  private static final int JOBS_PER_CLOCK_READ = 16;
 
   /** Whose jobs a lane holds. */
   public interface Owner {
@@ -51,21 +36,19 @@ public final class Lane {
   private final Workers workers;
   private final Owner owner;
   private final ReentrantLock lock = new ReentrantLock();
-  private final AtomicLong accepted = new AtomicLong();
-  private final Progress progress = new Progress();
   private final Waiters waiters;
 
-  // Guarded by the lock.
-  private @Nullable Chunk first;
-  private @Nullable Chunk last;
-  private long finishedAtLeast;
+  // Guarded by the lock. The first job stays in the list while it runs.
+  private @Nullable Job first;
+  private @Nullable Job last;
   private long lastTurn;
   private boolean scheduled;
   private boolean ended;
 
-  // Written by the runner alone; they pass to the next one through the pool's lock.
-  private @Nullable Chunk batch;
-  private long batchTaken;
+  // Counts of jobs.
+  private volatile long accepted;
+  private volatile long begun;
+  private volatile long finished;
 
   volatile @Nullable Thread runner;
 
@@ -77,7 +60,7 @@ public final class Lane {
     this.strand = strand;
     this.workers = workers;
     this.owner = owner;
-    waiters = new Waiters(this, workers, progress, lock);
+    waiters = new Waiters(this, workers, lock);
   }
 
   public Owner owner() {
@@ -85,21 +68,21 @@ public final class Lane {
   }
 
   public long accepted() {
-    return accepted.get();
+    return accepted;
   }
 
   public long finished() {
-    return progress.finished();
+    return finished;
   }
 
   long begun() {
-    return progress.begun();
+    return begun;
   }
 
   /** The jobs that are waiting or running. */
   public long depth() {
-    long done = progress.finished();
-    return accepted.get() - done;
+    long done = finished;
+    return accepted - done;
   }
 
   /** Appends a job, unless that many are there already, or the lane has ended. */
@@ -118,30 +101,22 @@ public final class Lane {
   private boolean append(Job job, long limit) {
     lock.lock();
     try {
-      long count = accepted.getPlain();
-      if (count - finishedAtLeast >= limit) {
-        finishedAtLeast = progress.finished();
-      }
-      if (ended || count - finishedAtLeast >= limit) {
+      if (ended || accepted - finished >= limit) {
         return false;
       }
       if (!scheduled) {
         Stack.requireRoom();
       }
-      Chunk chunk = last != null && !last.isFull() ? last : new Chunk(count, last == null);
-      // Counted first, as a call may overflow the stack and the assignments cannot.
-      accepted.setRelease(count + 1);
+      // No call is made between these assignments, so a stack overflow cannot split them.
       job.lane = this;
-      job.position = count + 1;
-      chunk.jobs[chunk.size++] = job;
-      if (chunk != last) {
-        if (last == null) {
-          first = chunk;
-        } else {
-          last.next = chunk;
-        }
-        last = chunk;
+      job.position = accepted + 1;
+      if (last == null) {
+        first = job;
+      } else {
+        last.next = job;
       }
+      last = job;
+      accepted = job.position;
       if (!scheduled) {
         scheduled = true;
         workers.schedule(this);
@@ -156,9 +131,11 @@ public final class Lane {
   public @Nullable Job lastOf(Object strand) {
     lock.lock();
     try {
-      Chunk running = batch;
-      Job found = first == null ? null : first.lastOf(strand);
-      return found != null || running == null ? found : running.lastOf(strand);
+      Job found = null;
+      for (Job job = first; job != null; job = job.next) {
+        found = job.strand.equals(strand) ? job : found;
+      }
+      return found;
     } finally {
       lock.unlock();
     }
@@ -170,7 +147,7 @@ public final class Lane {
   public long takeTurn() {
     lock.lock();
     try {
-      lastTurn = Math.min(accepted.get(), Math.max(lastTurn, progress.finished()) + 1);
+      lastTurn = Math.min(accepted, Math.max(lastTurn, finished) + 1);
       return lastTurn;
     } finally {
       lock.unlock();
@@ -179,7 +156,7 @@ public final class Lane {
 
   /** Waits until fewer than this many jobs are left of those that are here now. */
   public boolean awaitFewerThan(long jobs) {
-    return await(accepted.get() - jobs + 1);
+    return await(accepted - jobs + 1);
   }
 
   /**
@@ -188,7 +165,7 @@ public final class Lane {
    * @return false if waiting would deadlock, or might, or if a drain has given the lane up
    */
   public boolean await(long position) {
-    if (progress.finished() >= position) {
+    if (finished >= position) {
       return true;
     }
     Stack.requireRoom();
@@ -225,109 +202,69 @@ public final class Lane {
     long end = System.nanoTime() + HELP_NANOS;
     try {
       do {
-        runNext();
-      } while (finished() < position && System.nanoTime() - end < 0 && !thread.isInterrupted());
+        try {
+          run(requireNonNull(nextOrRetire()));
+        } finally {
+          advance();
+        }
+      } while (finished < position && System.nanoTime() - end < 0 && !thread.isInterrupted());
     } finally {
-      if (hasBatch()) {
+      if (nextOrRetire() != null) {
         runner = null;
         workers.schedule(this);
       }
     }
   }
 
-  private void runNext() {
-    Chunk chunk = requireNonNull(hasBatch() ? batch : null);
-    int index = chunk.indexAfter(finished());
-    try {
-      chunk.run(index, progress);
-    } finally {
-      advance();
-    }
-  }
-
   /** Runs jobs until none is left, and returns false, or until another lane needs the thread. */
   boolean work() {
     runner = Thread.currentThread();
-    while (hasBatch()) {
-      batch = run(requireNonNull(batch), workers, progress);
-      if (batch == null && workers.isShortOfThreads() && !takeBatch()) {
-        return false;
-      }
-      if (batch != null) {
+    long sliceEnd = System.nanoTime() + SLICE_NANOS;
+    boolean yielding = false;
+    for (Job job = nextOrRetire(); job != null; job = nextOrRetire()) {
+      if (yielding) {
         runner = null;
         return true;
       }
-      pace();
+      run(job);
+      // One listener's interrupt must not reach the next.
+      Thread.interrupted();
+      advance();
+      yielding = workers.isShortOfThreads() && System.nanoTime() - sliceEnd > 0;
     }
     return false;
   }
 
-  /**
-   * Moves on to the chunk of the next job, which the count of finished ones alone tells. So a
-   * runner may take over from one that never returned. Retires the lane if there is no such job.
-   */
-  private boolean hasBatch() {
-    while (batch != null && batch.indexAfter(progress.finished()) >= batch.size) {
-      batch = batch.next;
-    }
-    return batch != null || takeBatch();
+  private void run(Job job) {
+    begun = job.position;
+    job.runInTurn();
   }
 
-  /** Returns where to go on when the slice is over. Takes its fields as arguments, to read none. */
-  private @Nullable Chunk run(Chunk start, Workers pool, Progress done) {
-    long sliceEnd = System.nanoTime() + SLICE_NANOS;
-    int count = 0;
-    for (Chunk chunk = start; chunk != null; chunk = chunk.next) {
-      int from = chunk.indexAfter(done.finished());
-      chunk.fetch(from);
-      for (int i = from; i < chunk.size; i++) {
-        chunk.run(i, done);
-        // One listener's interrupt must not reach the next.
-        Thread.interrupted();
-        if (done.advance()) {
-          waiters.wake();
-        }
-        if (count++ % JOBS_PER_CLOCK_READ == 0
-            && pool.isShortOfThreads()
-            && System.nanoTime() - sliceEnd > 0) {
-          return i + 1 < chunk.size ? chunk : chunk.next;
-        }
-      }
-    }
-    return null;
-  }
-
-  /** Counts the running job as done. */
+  /** Counts the running job as done, and lets go of it, since it holds the event. */
   void advance() {
-    if (progress.advance()) {
-      waiters.wake();
-    }
-  }
-
-  /** Most strands have one job, and are not worth waiting for. */
-  private void pace() {
-    long early = batchTaken + PACE_NANOS - System.nanoTime();
-    if (early > 0 && !progress.isAwaited() && progress.finished() > 1) {
-      LockSupport.parkNanos(early);
-    }
-  }
-
-  /** Retires the lane if there is nothing to take. */
-  private boolean takeBatch() {
     lock.lock();
     try {
-      batch = first;
-      first = null;
-      last = null;
-      if (batch != null) {
-        batchTaken = System.nanoTime();
-        return true;
+      Job done = requireNonNull(first);
+      first = done.next;
+      done.next = null;
+      last = first == null ? null : last;
+      finished = done.position;
+      waiters.wake();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private @Nullable Job nextOrRetire() {
+    lock.lock();
+    try {
+      if (first == null) {
+        runner = null;
+        scheduled = false;
+        ended = owner.ends(this);
+        workers.retire(this);
       }
-      runner = null;
-      scheduled = false;
-      ended = owner.ends(this);
-      workers.retire(this);
-      return false;
+      return first;
     } finally {
       lock.unlock();
     }

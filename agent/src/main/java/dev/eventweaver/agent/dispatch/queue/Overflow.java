@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.dispatch.queue;
 
+import org.jspecify.annotations.Nullable;
+
 /** The memory bound for a queue that has to grow past its own. */
 public final class Overflow {
   /** Jobs beyond a queue's bound: at a few hundred bytes each, a small share of the heap. */
@@ -8,12 +10,19 @@ public final class Overflow {
   /** So many are allowed without a look at the heap. */
   private static final long NEGLIGIBLE = 64;
 
-  // Shares of the heap. The gap between them keeps collections apart.
+  // Shares of the heap. The gap between them keeps the search for garbage rare.
+
   private static final double ROOMY = 0.6;
   private static final double FULL = 0.85;
 
   /** Whether the last look found the heap full of live objects, so that collecting is no use. */
   private static volatile boolean heapFull;
+
+  private static final int BLOCK_BYTES = 64 << 10;
+
+  /** Written so that the compiler keeps the allocations of {@link #awaitCollection}. */
+  @SuppressWarnings("UnusedVariable")
+  private static volatile byte @Nullable [] block;
 
   private Overflow() {}
 
@@ -32,10 +41,22 @@ public final class Overflow {
         heapFull = false;
       } else if (used >= FULL && !heapFull) {
         heapFull = true;
-        System.gc();
+        awaitCollection();
       }
     }
     return allows(excess);
+  }
+
+  /**
+   * Uses up free memory with short-lived blocks, as the waiting publishers would have, until the
+   * JVM collects of its own accord. Unlike a requested collection, that is its cheapest kind.
+   */
+  private static void awaitCollection() {
+    long blocks = (long) ((1 - FULL) * Runtime.getRuntime().maxMemory() / BLOCK_BYTES);
+    for (long i = 0; i < blocks && usedShare() >= FULL; i++) {
+      block = new byte[BLOCK_BYTES];
+    }
+    block = null;
   }
 
   private static double usedShare() {

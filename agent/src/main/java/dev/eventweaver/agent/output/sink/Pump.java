@@ -23,9 +23,8 @@ public final class Pump {
   public static final double ROOM_FOR_NEW_TREES = 0.875;
 
   private static final int BATCH = 2048;
-  private static final int FETCH = 64;
-  private static final long NAP_NANOS = 25_000_000;
-  private static final int NAPS_FOR_A_SLOT = 80;
+  private static final long POLL_NANOS = 25_000_000;
+  private static final int POLLS_FOR_A_SLOT = 80;
   private static final long STALL_MILLIS = 3_000;
 
   /** A span takes about 200 bytes, but a failed one may carry 4 kB of message. */
@@ -36,9 +35,6 @@ public final class Pump {
   private final Thread thread;
   private final LongAdder dropped = new LongAdder();
   private volatile boolean stopped;
-
-  @SuppressWarnings("UnusedVariable") // It keeps the JIT from dropping the reads of fetch.
-  private long fetched;
 
   /** Holds at most this many spans, and fewer in a small heap. */
   public Pump(String name, int capacity, Worker worker) {
@@ -134,22 +130,22 @@ public final class Pump {
 
   private void run() {
     try {
-      int naps = 0;
+      int polls = 0;
       long end = Long.MAX_VALUE;
       while (ring.taken() < end) {
         boolean claimed = ring.taken() < ring.accepted();
         int count = batch();
-        naps = count == 0 && claimed ? naps + 1 : 0;
-        if (naps == NAPS_FOR_A_SLOT) {
+        polls = count == 0 && claimed ? polls + 1 : 0;
+        if (polls == POLLS_FOR_A_SLOT) {
           // Its producer's stack overflowed between the claim and the store.
           ring.advance();
           dropped.increment();
-          naps = 0;
+          polls = 0;
         }
         if (stopped && end == Long.MAX_VALUE) {
           end = ring.accepted();
         } else if (count < BATCH && ring.taken() < end) {
-          LockSupport.parkNanos(NAP_NANOS);
+          LockSupport.parkNanos(POLL_NANOS);
         }
       }
       worker.tick(dropped.sum());
@@ -160,28 +156,13 @@ public final class Pump {
   }
 
   private int batch() {
-    // A stray interrupt would close a file channel, and turn the nap into a spin.
+    // A stray interrupt would close a file channel, and turn the wait into a spin.
     Thread.interrupted();
     int count = 0;
     for (Span span; count < BATCH && (span = ring.poll()) != null; count++) {
-      if (count % FETCH == 0) {
-        fetch();
-      }
       worker.take(span);
     }
     worker.tick(dropped.sum());
     return count;
-  }
-
-  /** After a nap the spans have left the cache. Read together, their misses overlap. */
-  private void fetch() {
-    long sum = 0;
-    Span span;
-    for (int i = 0; i < FETCH && (span = ring.peek(i)) != null; i++) {
-      // These fields lie about a cache line apart.
-      sum += span.durationNanos() + span.period();
-      sum += (span.parent() == null ? 0 : 1) + (span.hasExtras() ? 1 : 0);
-    }
-    fetched = sum;
   }
 }

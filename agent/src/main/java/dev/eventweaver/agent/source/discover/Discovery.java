@@ -90,7 +90,7 @@ public final class Discovery implements Feature {
   private void schedule(Pending.Task task, boolean running) throws ReflectiveOperationException {
     Pending.Task gated = builder().gate().once(task);
     if (!running || !gated.attempt()) {
-      engine.defer(gated);
+      engine.retryBeforePublications(gated);
     }
   }
 

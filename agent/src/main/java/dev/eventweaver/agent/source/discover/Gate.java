@@ -45,7 +45,7 @@ final class Gate {
   void shutDuring(Runnable change) {
     lock.lock();
     try {
-      engine.defer(once(() -> true));
+      engine.retryBeforePublications(once(() -> true));
       change.run();
     } finally {
       leave();

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.References;
+import dev.eventweaver.agent.support.jvm.Fields;
+import dev.eventweaver.agent.support.jvm.Internals;
 import dev.eventweaver.agent.weave.Traits;
+import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -70,7 +72,6 @@ final class HeapSearch {
   }
 
   private void walk(List<Class<?>> roots) {
-    References references = new References();
     deadline = System.nanoTime() + MAX_NANOS;
     // Should time run out, the classes beside the listeners are their likeliest holders.
     Set<String> packages = new HashSet<>();
@@ -78,9 +79,7 @@ final class HeapSearch {
     roots.sort(Comparator.comparing(type -> !packages.contains(type.getPackageName())));
     Thread.getAllStackTraces().keySet().forEach(this::reach);
     for (int i = 0; i < roots.size() && hasTime(); i++) {
-      if (engine.internals().isInitialized(roots.get(i))) {
-        references.ofClass(roots.get(i), this::reach);
-      }
+      follow(Fields.ofClass(roots.get(i)), null);
     }
     while (!frontier.isEmpty() && hasTime()) {
       Object object = frontier.remove();
@@ -88,14 +87,23 @@ final class HeapSearch {
         for (int i = 0; i < array.length && (i % 4_096 != 0 || hasTime()); i++) {
           reach(array[i]);
         }
-      } else {
-        references.ofObject(object, this::reach);
+      } else if (Internals.isInitialized(object.getClass())) {
+        // Reflection would wait for a static initialiser that another thread is still in.
+        follow(Fields.ofInstances(object.getClass()), object);
+      }
+    }
+  }
+
+  private void follow(List<Field> fields, @Nullable Object owner) {
+    for (Field field : fields) {
+      if (!field.getType().isPrimitive() && !isDeadEnd(field.getType())) {
+        reach(Fields.read(field, owner));
       }
     }
   }
 
   private void reach(@Nullable Object object) {
-    if (object == null || isDeadEnd(object)) {
+    if (object == null || isDeadEnd(object.getClass()) || isOurs(object.getClass())) {
       return;
     }
     Class<?> type = object.getClass();
@@ -109,17 +117,15 @@ final class HeapSearch {
     }
   }
 
-  /** What core holds is registered already, or is its own to register. */
-  private static boolean isDeadEnd(Object object) {
-    Class<?> type = object.getClass();
-    return object instanceof String
-        || object instanceof Class
-        || object instanceof ClassLoader
-        || (object instanceof Number && !Classes.isApplication(type))
-        || (type.isArray() && type.getComponentType().isPrimitive())
-        || isOurs(type);
+  private static boolean isDeadEnd(Class<?> type) {
+    return type == String.class
+        || type == Class.class
+        || ClassLoader.class.isAssignableFrom(type)
+        || (type.getSuperclass() == Number.class && !Classes.isApplication(type))
+        || (type.isArray() && type.getComponentType().isPrimitive());
   }
 
+  /** What core holds is registered already, or is its own to register. */
   private static boolean isOurs(Class<?> type) {
     return type.getName().startsWith("dev.eventweaver.")
         || type.getClassLoader() == HeapSearch.class.getClassLoader();

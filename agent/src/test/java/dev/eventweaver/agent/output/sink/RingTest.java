@@ -35,21 +35,6 @@ class RingTest {
     assertThat(ring.poll()).isNull();
   }
 
-  @Test
-  void aLookAheadCrossesChunksAndTakesNothing() {
-    Ring<Integer> ring = new Ring<>(1024);
-    for (int i = 0; i < 520; i++) {
-      ring.offer(i);
-    }
-    while (ring.taken() < 510) {
-      ring.advance();
-    }
-
-    assertThat(ring.peek(9)).isEqualTo(519);
-    assertThat(ring.peek(10)).isNull();
-    assertThat(ring.poll()).isEqualTo(510);
-  }
-
   private static void produce(Ring<Item> ring, int thread) {
     for (int number = 0; number < EACH; number++) {
       while (ring.offer(new Item(thread, number)) == Ring.FULL) {

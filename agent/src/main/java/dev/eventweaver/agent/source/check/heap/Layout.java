@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Memory;
+import dev.eventweaver.agent.support.jvm.Fields;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -36,14 +36,14 @@ public final class Layout {
   /**
    * One field.
    *
-   * @param width its bytes, or 0 for a reference
+   * @param index its place in {@link Fields#ofInstances}
    * @param name as {@code shop.Order#status}; null for the insides of a library's container
    * @param cache whether getting its first value is no change
    * @param loaded whether it holds a lazy collection's contents, which loading replaces
    */
   record Cell(
-      long offset,
-      int width,
+      int index,
+      boolean primitive,
       @Nullable String name,
       boolean fixed,
       boolean cache,
@@ -66,14 +66,14 @@ public final class Layout {
       for (Class<?> each = type;
           each != null && each != Throwable.class && each != Reference.class;
           each = each.getSuperclass()) {
-        add(each);
+        add(each, Fields.ofInstances(type));
       }
     } catch (LinkageError optionalLibraryMissing) {
       readable = false;
     }
   }
 
-  private void add(Class<?> declaring) {
+  private void add(Class<?> declaring, List<Field> readableFields) {
     Set<String> caches = Set.of();
     boolean named = Classes.isApplication(declaring) && nature == Nature.DATA;
     if (named) {
@@ -92,13 +92,15 @@ public final class Layout {
         continue;
       }
       boolean fixed = Modifier.isFinal(field.getModifiers());
-      int width = Memory.width(field.getType());
+      boolean primitive = field.getType().isPrimitive();
+      int index = readableFields.indexOf(field);
+      readable &= index >= 0;
       changeable |= !fixed;
-      if (!fixed || width == 0) {
+      if (!fixed || !primitive) {
         cells.add(
             new Cell(
-                Memory.offset(field),
-                width,
+                index,
+                primitive,
                 named && !field.isSynthetic() ? declaring.getName() + "#" + name : null,
                 fixed,
                 caches.contains(name),

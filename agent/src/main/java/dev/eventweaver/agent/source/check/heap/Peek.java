@@ -1,13 +1,13 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Memory;
+import dev.eventweaver.agent.support.jvm.Fields;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,7 +23,7 @@ public final class Peek {
 
   private static final class Known {
     final Set<String> supertypes;
-    final Map<String, Long> offsets = new ConcurrentHashMap<>();
+    final Map<String, Integer> indexes = new ConcurrentHashMap<>();
     final Map<String, WeakReference<Method>> methods = new ConcurrentHashMap<>();
 
     Known(Class<?> type) {
@@ -42,36 +42,31 @@ public final class Peek {
   }
 
   public @Nullable Object field(Object object, String name) throws NoSuchFieldException {
-    return Memory.reference(object, offset(object.getClass(), name, 0));
+    List<Field> fields = Fields.ofInstances(object.getClass());
+    return Fields.read(fields.get(indexOf(name, fields, object.getClass())), object);
   }
 
   public boolean flag(Object object, String name) throws NoSuchFieldException {
-    return Memory.bits(object, offset(object.getClass(), name, 1), 1) != 0;
+    if (field(object, name) instanceof Boolean flag) {
+      return flag;
+    }
+    throw new NoSuchFieldException(object.getClass().getName() + "#" + name);
   }
 
-  private long offset(Class<?> type, String name, int width) throws NoSuchFieldException {
-    Map<String, Long> offsets = known(type).offsets;
-    Long known = offsets.get(name);
+  private int indexOf(String name, List<Field> fields, Class<?> type) throws NoSuchFieldException {
+    Map<String, Integer> indexes = known(type).indexes;
+    Integer known = indexes.get(name);
     if (known != null) {
       return known;
     }
     // From the top, since a subclass may have a field of its own by the library's name.
-    Field found = null;
-    for (Class<?> each = type; each != null; each = each.getSuperclass()) {
-      for (Field field : each.getDeclaredFields()) {
-        if (field.getName().equals(name)
-            && !Modifier.isStatic(field.getModifiers())
-            && Memory.width(field.getType()) == width) {
-          found = field;
-        }
+    for (int i = fields.size() - 1; i >= 0; i--) {
+      if (fields.get(i).getName().equals(name)) {
+        indexes.put(name, i);
+        return i;
       }
     }
-    if (found == null) {
-      throw new NoSuchFieldException(type.getName() + "#" + name);
-    }
-    long offset = Memory.offset(found);
-    offsets.put(name, offset);
-    return offset;
+    throw new NoSuchFieldException(type.getName() + "#" + name);
   }
 
   /** Calls a public method whose parameters, if it has any, are of type {@code Object}. */
@@ -92,10 +87,8 @@ public final class Peek {
 
   /** The static field of the class that holds this very object, if one does. */
   public static @Nullable Field holderOf(Object value, Class<?> type) {
-    for (Field field : Classes.fields(type)) {
-      if (Modifier.isStatic(field.getModifiers())
-          && field.getType().isInstance(value)
-          && Memory.ofStatic(field) == value) {
+    for (Field field : Fields.ofClass(type)) {
+      if (field.getType().isInstance(value) && Fields.read(field, null) == value) {
         return field;
       }
     }

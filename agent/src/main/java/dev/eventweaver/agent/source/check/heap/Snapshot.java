@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.check.heap;
 
 import dev.eventweaver.agent.source.check.heap.Layout.Cell;
-import dev.eventweaver.agent.support.jvm.Memory;
+import dev.eventweaver.agent.support.jvm.Fields;
 import java.lang.reflect.Array;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -41,7 +41,7 @@ public final class Snapshot {
 
   private record Step(Object object, String via) {}
 
-  /** For an array, {@code state} is a copy; else it has a reference or a Long for each cell. */
+  /** For an array, {@code state} is a copy; else it has the value of each cell. */
   private record Node(Object object, String via, List<Cell> cells, Object state) {}
 
   private final Layouts layouts;
@@ -98,7 +98,7 @@ public final class Snapshot {
       for (int i = 0; i < state.length; i++) {
         Cell cell = cells.get(i);
         state[i] = read(object, cell);
-        if (cell.width() == 0) {
+        if (!cell.primitive()) {
           follow(state[i], Objects.requireNonNullElse(cell.name(), step.via), steps);
         }
       }
@@ -112,7 +112,7 @@ public final class Snapshot {
   private void recordArray(Step step, Deque<Step> steps) {
     Class<?> element = step.object.getClass().getComponentType();
     int length = Array.getLength(step.object);
-    size += element.isPrimitive() ? (long) length * Memory.width(element) / Long.BYTES : length;
+    size += element.isPrimitive() ? (long) length * bytesOf(element) / Long.BYTES : length;
     if (size > LIMIT || length == 0) {
       return;
     }
@@ -134,10 +134,17 @@ public final class Snapshot {
     }
   }
 
+  private static int bytesOf(Class<?> primitive) {
+    return switch (primitive.getName()) {
+      case "boolean", "byte" -> 1;
+      case "char", "short" -> 2;
+      case "int", "float" -> 4;
+      default -> 8;
+    };
+  }
+
   private static @Nullable Object read(Object object, Cell cell) {
-    return cell.width() == 0
-        ? Memory.reference(object, cell.offset())
-        : Long.valueOf(Memory.bits(object, cell.offset(), cell.width()));
+    return Fields.read(Fields.ofInstances(object.getClass()).get(cell.index()), object);
   }
 
   /** Asks a copy, since even reading makes these classes write to their fields. */
@@ -167,11 +174,16 @@ public final class Snapshot {
   }
 
   private static boolean isSame(Cell cell, @Nullable Object was, @Nullable Object is) {
-    if (cell.width() == 0) {
+    if (!cell.primitive()) {
       return was == is || (cell.cache() && was == null);
     }
-    return Objects.equals(was, is)
-        || (cell.cache() && was instanceof Long bits && (bits == 0 || bits == -1));
+    return Objects.equals(was, is) || (cell.cache() && isUnset(was));
+  }
+
+  private static boolean isUnset(@Nullable Object cache) {
+    return Boolean.FALSE.equals(cache)
+        || (cache instanceof Number number
+            && (number.longValue() == 0 || number.longValue() == -1));
   }
 
   private static boolean isSameWhole(Node node) {

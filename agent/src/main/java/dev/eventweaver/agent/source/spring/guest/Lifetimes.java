@@ -49,7 +49,7 @@ final class Lifetimes {
 
   void findRunning() {
     joinPoints.match(PointGroup.DISPATCH, Lifetimes.class.getClassLoader());
-    RunningContexts.find(engine.internals()).forEach(contexts::of);
+    RunningContexts.find().forEach(contexts::of);
     for (AbstractApplicationContext context : contexts.active()) {
       beans.enrolExisting(context);
       started(context);

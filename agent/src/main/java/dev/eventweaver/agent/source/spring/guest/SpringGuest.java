@@ -100,40 +100,22 @@ public final class SpringGuest implements SpringSource {
     @SuppressWarnings("NullAway") // Spring passes null only where a parameter below allows it.
     public @Nullable Object enter(
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
-      // The frequent points. A switch would first have to load the ordinal, and then its table.
-      if (point == Point.DELIVER) {
-        return deliveries.route(
-            (SimpleApplicationEventMulticaster) self,
-            (ApplicationListener<?>) first,
-            (ApplicationEvent) second);
-      }
-      if (point == Point.PUBLISH) {
-        return publications.publish((AbstractApplicationContext) self, first);
-      }
-      if (point == Point.MULTICAST || point == Point.MODULITH_MULTICAST) {
-        return publications.multicast(
-            (AbstractApplicationEventMulticaster) self,
-            (ApplicationEvent) first,
-            (ResolvableType) second);
-      }
-      if (point == Point.GET_EXECUTOR) {
-        return deliveries.executor((SimpleApplicationEventMulticaster) self);
-      }
-      if (point == Point.FILTER) {
-        return deliveries.filter(self, second);
-      }
-      if (point == Point.ENROL) {
-        return deliveries.enrolments.await(first);
-      }
-      return point == Point.RUN_IN_PHASE
-          ? deliveries.enrolments.run(self)
-          : enterSeldom(self, first, second);
-    }
-
-    @SuppressWarnings("NullAway") // As above.
-    private @Nullable Object enterSeldom(
-        @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       return switch (point) {
+        case PUBLISH -> publications.publish((AbstractApplicationContext) self, first);
+        case MULTICAST, MODULITH_MULTICAST ->
+            publications.multicast(
+                (AbstractApplicationEventMulticaster) self,
+                (ApplicationEvent) first,
+                (ResolvableType) second);
+        case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
+        case DELIVER ->
+            deliveries.route(
+                (SimpleApplicationEventMulticaster) self,
+                (ApplicationListener<?>) first,
+                (ApplicationEvent) second);
+        case FILTER -> deliveries.filter(self, second);
+        case ENROL -> deliveries.enrolments.await(first);
+        case RUN_IN_PHASE -> deliveries.enrolments.run(self);
         case REFRESH -> lifetimes.refresh((AbstractApplicationContext) self);
         case REGISTER_METHODS -> lifetimes.registerMethods(self);
         case CREATE_BEAN -> beans.create(self, (String) first);

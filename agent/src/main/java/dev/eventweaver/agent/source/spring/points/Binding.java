@@ -11,9 +11,9 @@ public class Binding implements Advice {
     this.woven = woven;
   }
 
-  /** The first test is the usual one, and takes the fewest loads. */
+  /** A static method has its class for a receiver. */
   final boolean serves(Object self) {
-    return self.getClass() == woven || woven.isInstance(self) || self == woven;
+    return woven.isInstance(self) || self == woven;
   }
 
   @Override

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.agent.control.Message;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
@@ -79,9 +78,9 @@ class RecordsTest {
   @Test
   void aDeliveryLeavesItsThreadAndEndsOnAnother() throws IOException {
     Span publication = tracer.publish("shop.Placed", false, null);
-    Span answered = tracer.deliver(publication, new Gauge(MAILER), null);
+    Span answered = tracer.deliver(publication, MAILER, null);
     tracer.leave(answered);
-    Span unanswered = tracer.deliver(publication, new Gauge(listener("shop.Bank#charge")), null);
+    Span unanswered = tracer.deliver(publication, listener("shop.Bank#charge"), null);
     tracer.leave(unanswered);
     tracer.end(publication, null);
     tracer.end(tracer.publish("shop.Next", false, null), null);
@@ -106,7 +105,7 @@ class RecordsTest {
     ListenerInfo adapter = listener("lib.Adapter#on", "shop.Placed", true);
     tracer.expect(publication, listener("lib.Relay#on", "java.lang.Object", true));
     tracer.expect(publication, adapter);
-    tracer.end(tracer.deliver(publication, new Gauge(adapter), null), null);
+    tracer.end(tracer.deliver(publication, adapter, null), null);
     tracer.end(publication, null);
 
     assertThat(records("delivery")).isEmpty();

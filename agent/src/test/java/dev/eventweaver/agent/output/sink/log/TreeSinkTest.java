@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Gauge;
 import dev.eventweaver.agent.trace.Move;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
@@ -38,7 +37,7 @@ class TreeSinkTest {
     tracer.skip(publication, picky, "its condition is false");
     tracer.end(publication, null);
     tracer.end(tracer.publish("Next", false, null), null);
-    tracer.end(tracer.deliver(publication, new Gauge(audit), "AFTER_COMMIT"), null);
+    tracer.end(tracer.deliver(publication, audit, "AFTER_COMMIT"), null);
     tracer.sinks().remove(sink);
 
     assertThat(trees).extracting(tree -> tree.span().event()).containsExactly("Placed", "Next");
@@ -104,7 +103,7 @@ class TreeSinkTest {
       Span publication = tracer.publish("Placed", false, null);
       for (int delivery = 0; delivery < 2; delivery++) {
         tracer.expect(publication, audit);
-        tracer.end(tracer.deliver(publication, new Gauge(audit), null), null);
+        tracer.end(tracer.deliver(publication, audit, null), null);
       }
       tracer.end(publication, null);
     }

@@ -14,16 +14,13 @@ import org.springframework.context.support.AbstractApplicationContext;
 
 /** Finds contexts through the static fields in which Spring and Boot keep them. */
 public final class RunningContexts {
-  private final Internals internals;
   private final List<AbstractApplicationContext> found = new ArrayList<>();
 
-  private RunningContexts(Internals internals) {
-    this.internals = internals;
-  }
+  private RunningContexts() {}
 
   /** No one place has them all: ids can collide, and Boot's shutdown hook can be off. */
-  public static List<AbstractApplicationContext> find(Internals internals) {
-    RunningContexts search = new RunningContexts(internals);
+  public static List<AbstractApplicationContext> find() {
+    RunningContexts search = new RunningContexts();
     search.inFactories();
     search.inBoot();
     search.inServletContainer();
@@ -68,9 +65,9 @@ public final class RunningContexts {
   }
 
   /** Null also if the class is not initialised, since reading would initialise it. */
-  private @Nullable Object staticField(String className, String name) {
+  private static @Nullable Object staticField(String className, String name) {
     Class<?> type = Members.find(className);
-    Field field = type == null || !internals.isInitialized(type) ? null : Members.field(type, name);
+    Field field = type == null || !Internals.isInitialized(type) ? null : Members.field(type, name);
     return field == null ? null : Members.get(field, null);
   }
 }

@@ -18,7 +18,7 @@ public final class Frame {
   public final Object subject;
   public final @Nullable AbstractApplicationContext context;
 
-  /** Set where the rules have had their say, on the thread from which the delivery came. */
+  /** Set where the rules were applied already, on the thread from which the delivery came. */
   final @Nullable Route settled;
 
   @Nullable Frame outer;
@@ -39,9 +39,6 @@ public final class Frame {
 
   /** The one whose listener is enrolling in the thread's transaction, if that is to be followed. */
   @Nullable Visit enrolling;
-
-  /** One that ended plainly, and can stand for the next. */
-  @Nullable Visit spent;
 
   public Frame(
       Journey publication,

@@ -8,11 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps each thread's stack of frames. */
 public final class FrameStack {
 
-  /**
-   * This class is loaded once for each copy of Spring. As a constant, the look-up need not wait for
-   * the chain of loads that leads from a join point here, which saves a quarter of what watching
-   * costs.
-   */
+  /** One for each copy of Spring, as this class is loaded once for each. */
   private static final PerThread<Frame> INNERMOST = new PerThread<>();
 
   /** Publications whose event may come up again where no frame leads to it. */

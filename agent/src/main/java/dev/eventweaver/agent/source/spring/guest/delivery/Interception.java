@@ -134,7 +134,7 @@ public final class Interception {
       roster = multicasters.of(multicaster, frame.context);
       frame.roster = frame.multicaster == multicaster ? roster : frame.roster;
     }
-    return Visit.next(this, frame, roster.listener(multicaster, receiver), receiver);
+    return new Visit(this, frame, roster.listener(multicaster, receiver), receiver);
   }
 
   /** A method listener's last check has failed. With no arguments, it was on the event's type. */

@@ -8,7 +8,6 @@ import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
-import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.ReactiveTransactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
@@ -25,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
 
 /**
  * One of Spring's deliveries, in the dispatcher's terms. The multicaster calls this in the
@@ -45,9 +43,8 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   }
 
   final Frame frame;
-  Listener listener;
-  ApplicationListener<?> receiver;
-
+  final Listener listener;
+  final ApplicationListener<?> receiver;
   private final Interception interception;
   private Route route;
   private Stage stage;
@@ -76,22 +73,8 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     route = frame.settled != null ? frame.settled : Route.AS_WRITTEN;
   }
 
-  /** The frame's next visit, which is its last one again where nothing refers to that any more. */
-  static Visit next(
-      Interception interception, Frame frame, Listener listener, ApplicationListener<?> receiver) {
-    Visit visit = frame.spent;
-    frame.spent = null;
-    if (visit == null || listener.handsOff() || !visit.turnTo(listener.target())) {
-      return new Visit(interception, frame, listener, receiver);
-    }
-    visit.listener = listener;
-    visit.receiver = receiver;
-    visit.route = Route.AS_WRITTEN;
-    return visit;
-  }
-
   /**
-   * Lets the rules have their say, unless they had it on the thread from which this came.
+   * Applies the rules, unless that was done on the thread from which this came.
    *
    * @param task the multicaster's whole call, if it was about to give that to its executor
    */
@@ -114,7 +97,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
     return route;
   }
 
-  /** In place of {@link #route}, for a listener that is not going to run: no rule has a say. */
+  /** In place of {@link #route}, for a listener that is not going to run: no rule applies. */
   void expect() {
     interception.tracer.expect(frame.publication.span, listener.info());
   }
@@ -189,22 +172,10 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       } else if (executorsTask != null) {
         executorsTask.run();
       } else {
-        callAgain(later, published);
+        interception.call(requireNonNull(multicaster), receiver, published);
       }
     } finally {
       interception.frames.leave(later);
-    }
-  }
-
-  /** With no error handler to apply, the way back through the multicaster would only cost time. */
-  private void callAgain(Frame later, ApplicationEvent published) {
-    AbstractApplicationEventMulticaster caller = requireNonNull(multicaster);
-    if (caller.getClass() == SimpleApplicationEventMulticaster.class
-        && !listener.untyped()
-        && Members.ERROR_HANDLER.of(caller) == null) {
-      new Visit(interception, later, listener, receiver).onApplicationEvent(published);
-    } else {
-      interception.call(caller, receiver, published);
     }
   }
 
@@ -379,13 +350,6 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
       }
     } else {
       end(handled != null ? handled : thrown);
-      if (frame.settled == null
-          && stage == Stage.DIRECT
-          && phase == null
-          && handled == null
-          && result == null) {
-        frame.spent = this;
-      }
     }
   }
 }

@@ -44,8 +44,6 @@ public final class Members {
       required(AbstractApplicationEventMulticaster.class, "defaultRetriever");
   public static final Member EXECUTOR =
       required(SimpleApplicationEventMulticaster.class, "taskExecutor");
-  public static final Member ERROR_HANDLER =
-      required(SimpleApplicationEventMulticaster.class, "errorHandler");
   public static final Member BEAN_NAME =
       required(ApplicationListenerMethodAdapter.class, "beanName");
   public static final Member METHOD =
