@@ -10,6 +10,7 @@ import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Glob;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.option.Suggestions;
 import dev.eventweaver.agent.trace.Selection;
 import java.lang.reflect.Modifier;
@@ -152,7 +153,7 @@ final class Modes {
         .with("class", listener.className())
         .with("order", listener.order())
         .with("condition", listener.condition())
-        .with("phase", listener.phase())
+        .with("phase", Phase.nameOf(listener.phase()))
         .with("mode", pair.mode(rules))
         .with("rule", rule == null ? null : rule.toString())
         .with("pinned", listener.pinned())

@@ -10,6 +10,7 @@ import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.RuleBook;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.util.function.Consumer;
@@ -56,7 +57,7 @@ public abstract class Delivery implements Call {
    *
    * @param phase of a transactional listener whose transaction has ended
    */
-  protected abstract void runMoved(@Nullable String phase);
+  protected abstract void runMoved(@Nullable Phase phase);
 
   /** It waits for a transaction or was stored, so its publisher must not wait for it. */
   protected void detached() {}
@@ -228,7 +229,7 @@ public abstract class Delivery implements Call {
   }
 
   private Route store(@Nullable Rule rule) {
-    String phase = target.info().phase();
+    Phase phase = target.info().phase();
     if (phase != null && transaction() == null && !fallsBack()) {
       return Route.AS_WRITTEN;
     }
@@ -245,7 +246,7 @@ public abstract class Delivery implements Call {
     return Route.DURABLE;
   }
 
-  private Moved move(boolean deferred, @Nullable String phase) {
+  private Moved move(boolean deferred, @Nullable Phase phase) {
     Closing container = container();
     if (container != null) {
       container.reaches(target);
@@ -340,7 +341,7 @@ public abstract class Delivery implements Call {
   /**
    * On the thread where the listener is about to run. {@link #end} or {@link #skip} follows there.
    */
-  public final void begin(@Nullable String phase) {
+  public final void begin(@Nullable Phase phase) {
     try {
       Moved job = target.wasMoved() ? Moved.running() : null;
       moved = job != null && job.target == target && job.publication == publication ? job : null;

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -24,9 +25,9 @@ public final class Hold {
     }
 
     /** Whether a listener with this phase runs; one with none waits for a commit. */
-    boolean admits(@Nullable String phase) {
-      return "AFTER_COMPLETION".equals(phase)
-          || this == ("AFTER_ROLLBACK".equals(phase) ? ROLLED_BACK : COMMITTED);
+    boolean admits(@Nullable Phase phase) {
+      return phase == Phase.AFTER_COMPLETION
+          || this == (phase == Phase.AFTER_ROLLBACK ? ROLLED_BACK : COMMITTED);
     }
   }
 
@@ -36,7 +37,7 @@ public final class Hold {
 
     default void drop(String reason) {}
 
-    default @Nullable String phase() {
+    default @Nullable Phase phase() {
       return null;
     }
   }

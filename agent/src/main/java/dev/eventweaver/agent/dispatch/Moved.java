@@ -5,6 +5,7 @@ import dev.eventweaver.agent.dispatch.queue.Job;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Move;
 import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,7 @@ final class Moved extends Job implements Move, Hold.Entry {
   final boolean deferred;
 
   /** The phase for which a transactional listener waits. */
-  final @Nullable String phase;
+  final @Nullable Phase phase;
 
   private final Delivery delivery;
   private final Carried context;
@@ -34,7 +35,7 @@ final class Moved extends Job implements Move, Hold.Entry {
   private int enclosing;
 
   Moved(
-      Delivery delivery, Object strand, boolean deferred, @Nullable String phase, Carried context) {
+      Delivery delivery, Object strand, boolean deferred, @Nullable Phase phase, Carried context) {
     // Only a listener can be waiting for a delivery that waits for it.
     super(strand, delivery.publication().depth() > 0);
     this.delivery = delivery;
@@ -142,7 +143,7 @@ final class Moved extends Job implements Move, Hold.Entry {
   }
 
   @Override
-  public @Nullable String phase() {
+  public @Nullable Phase phase() {
     return phase;
   }
 

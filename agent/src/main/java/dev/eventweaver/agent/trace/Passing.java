@@ -3,6 +3,7 @@ package dev.eventweaver.agent.trace;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ final class Passing {
         && publication.runner == Thread.currentThread();
   }
 
-  Span begin(Span publication, ListenerInfo listener, @Nullable String phase) {
+  Span begin(Span publication, ListenerInfo listener, @Nullable Phase phase) {
     Audience sinks = publication.audience;
     Span span = new Span(sinks, publication.event, listener, publication.depth);
     span.follow(publication);

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.trace;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -117,7 +118,7 @@ public final class Span {
   Mode mode = Mode.SYNC;
   Outcome outcome = Outcome.OK;
   @Nullable String detail;
-  @Nullable String phase;
+  @Nullable Phase phase;
   @Nullable String site;
   @Nullable String context;
   Extras extras = Extras.NONE;
@@ -325,7 +326,7 @@ public final class Span {
   }
 
   /** The transaction phase in which a delivery ran. */
-  public @Nullable String phase() {
+  public @Nullable Phase phase() {
     return phase;
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import java.lang.ref.Reference;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -137,7 +138,7 @@ public final class Tracer {
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */
-  public Span deliver(Span publication, ListenerInfo listener, @Nullable String phase) {
+  public Span deliver(Span publication, ListenerInfo listener, @Nullable Phase phase) {
     if (Passing.suits(publication)) {
       return passing.begin(publication, listener, phase);
     }
@@ -148,7 +149,7 @@ public final class Tracer {
 
   /** Starts a delivery that a rule moved. */
   public Span deliverMoved(
-      Span publication, ListenerInfo listener, @Nullable String phase, Move move) {
+      Span publication, ListenerInfo listener, @Nullable Phase phase, Move move) {
     Span span = delivery(publication, listener, phase);
     span.mode = move.mode();
     if (publication.isRecorded()) {
@@ -159,7 +160,7 @@ public final class Tracer {
     return start(span, listener);
   }
 
-  Span delivery(Span publication, ListenerInfo listener, @Nullable String phase) {
+  Span delivery(Span publication, ListenerInfo listener, @Nullable Phase phase) {
     Span span = new Span(registry.audience, publication.event, listener, publication.depth);
     span.follow(publication);
     span.threadId = idOf(Thread.currentThread());

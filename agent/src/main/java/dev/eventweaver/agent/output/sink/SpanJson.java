@@ -2,6 +2,7 @@ package dev.eventweaver.agent.output.sink;
 
 import static dev.eventweaver.agent.output.sink.JsonBuffer.utf8;
 
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
@@ -130,7 +131,7 @@ public final class SpanJson {
     if (context != null) {
       out.raw(CONTEXT).string(context);
     }
-    out.field("phase", span.phase()).field("site", span.site());
+    out.field("phase", Phase.nameOf(span.phase())).field("site", span.site());
     int weight = span.weight(viewer);
     if (weight > 1) {
       out.raw(WEIGHT).number(weight);

@@ -7,6 +7,7 @@ import dev.eventweaver.agent.dispatch.Delivery;
 import dev.eventweaver.agent.dispatch.Surroundings;
 import dev.eventweaver.agent.dispatch.carry.Carrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Subscription;
@@ -74,11 +75,11 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
   }
 
   @Override
-  protected void runMoved(@Nullable String phase) {
+  protected void runMoved(@Nullable Phase phase) {
     if (phase == null) {
       requireNonNull(delivery).runHere();
     } else {
-      requireNonNull(delivery).runInPhase(phase);
+      requireNonNull(delivery).runInPhase(phase.name());
     }
   }
 

@@ -4,6 +4,7 @@ import dev.eventweaver.agent.dispatch.Closing;
 import dev.eventweaver.agent.dispatch.Store;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
@@ -90,7 +91,7 @@ final class CorePublication implements Interceptor.Publication {
   public Interceptor.Run running(Subscription subscription, @Nullable String phase) {
     try {
       CoreDelivery delivery = new CoreDelivery(this, subscription, null);
-      delivery.begin(phase);
+      delivery.begin(Phase.named(phase));
       return delivery;
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a delivery", fault);
@@ -108,7 +109,7 @@ final class CorePublication implements Interceptor.Publication {
             case NO_TRANSACTION -> Reasons.NO_TRANSACTION;
             case ROLLED_BACK -> Reasons.ROLLED_BACK;
             case COMMITTED ->
-                "BEFORE_COMMIT".equals(subscription.phase())
+                delivery.target().info().phase() == Phase.BEFORE_COMMIT
                     ? "its event was published when its phase had already begun"
                     : Reasons.COMMITTED;
           });

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.core;
 import dev.eventweaver.SmartApplicationListener;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.model.Verdict;
 import dev.eventweaver.spi.Port;
@@ -60,7 +61,7 @@ final class CoreVerdicts {
     if (subscription.condition() != null) {
       limits.add(Reasons.onlyIf(subscription.condition()));
     }
-    String phase = subscription.phase();
+    Phase phase = info.phase();
     if (phase != null) {
       limits.add(
           Reasons.onlyInTransaction(

@@ -7,6 +7,7 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.support.jvm.Lambdas;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.option.Hiding;
 import dev.eventweaver.spi.Port;
@@ -69,8 +70,9 @@ final class Targets {
     String className = subscription.listenerClass().getName();
     String hidden =
         hiding.covers(subscription.name()) || hiding.covers(className) ? Reasons.HIDDEN : null;
+    Phase phase = Phase.named(subscription.phase());
     String pinned =
-        subscription.phase() != null
+        phase != null
             ? Reasons.TRANSACTIONAL
             : subscription.supportsAsyncExecution() ? hidden : Reasons.DECLINES_ASYNC;
     Class<?> parameter = parameterOf(subscription);
@@ -82,14 +84,14 @@ final class Targets {
             : subscription.eventTypes().stream().map(Type::getTypeName).toList(),
         subscription.order(),
         subscription.condition(),
-        subscription.phase(),
+        phase,
         subscription.async(),
         pinned,
         hidden != null || className.startsWith("dev.eventweaver."),
         "core",
-        subscription.phase() == null || !IS_CURRENT
+        phase == null || !IS_CURRENT
             ? pinned
-            : "BEFORE_COMMIT".equals(subscription.phase()) ? Reasons.BEFORE_COMMIT : hidden,
+            : phase == Phase.BEFORE_COMMIT ? Reasons.BEFORE_COMMIT : hidden,
         IS_CURRENT ? subscription.signature() : "");
   }
 

@@ -14,6 +14,7 @@ import dev.eventweaver.agent.source.outbox.table.Letter;
 import dev.eventweaver.agent.source.outbox.table.OutboxTable;
 import dev.eventweaver.agent.source.outbox.table.Unusable;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Phase;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
@@ -59,8 +60,8 @@ final class Posting {
 
   private void vet(Addressee addressee) throws Unusable {
     Object context = addressee.receiver().context();
-    String phase = addressee.receiver().info().phase();
-    if (phase != null && !phase.equals("AFTER_COMMIT")) {
+    Phase phase = addressee.receiver().info().phase();
+    if (phase != null && phase != Phase.AFTER_COMMIT) {
       throw new Unusable("it runs " + phase + ", and a rollback would take its row away");
     }
     if (phase != null && context != null && stations.home(context).habitat.hasModulith()) {

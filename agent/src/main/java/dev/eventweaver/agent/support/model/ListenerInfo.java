@@ -25,7 +25,7 @@ public record ListenerInfo(
     List<String> events,
     int order,
     @Nullable String condition,
-    @Nullable String phase,
+    @Nullable Phase phase,
     boolean async,
     @Nullable String pinned,
     boolean framework,

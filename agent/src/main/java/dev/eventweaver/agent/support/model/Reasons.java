@@ -35,7 +35,7 @@ public final class Reasons {
   }
 
   /** The flag is null if it is not known whether the listener also runs with no transaction. */
-  public static String onlyInTransaction(String phase, @Nullable Boolean fallsBack) {
+  public static String onlyInTransaction(Phase phase, @Nullable Boolean fallsBack) {
     return "at "
         + phase
         + " of a transaction; with no transaction "

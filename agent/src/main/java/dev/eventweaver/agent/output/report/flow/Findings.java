@@ -12,6 +12,7 @@ import dev.eventweaver.agent.output.report.graph.Node.Kind;
 import dev.eventweaver.agent.output.report.graph.Remarks.Remark;
 import dev.eventweaver.agent.output.report.graph.Tally;
 import dev.eventweaver.agent.output.report.read.Entry;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.model.TypeNames;
 import java.util.ArrayList;
@@ -84,7 +85,7 @@ final class Findings {
           + Words.times(listener.returnedFailures(), listener.tally())
           + ".";
     }
-    return "BEFORE_COMMIT".equals(listener.phase())
+    return listener.phase() == Phase.BEFORE_COMMIT
         ? "It runs before the commit, so its failure goes to the code that commits."
         : "No publishing call was seen to fail with it.";
   }

@@ -7,6 +7,7 @@ import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Check;
 import dev.eventweaver.agent.output.report.read.Entry.Mode;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -134,7 +135,7 @@ final class Moves {
     if (check != null && check.pinned() != null) {
       return check.pinned();
     }
-    if ("BEFORE_COMMIT".equals(listener.phase())) {
+    if (listener.phase() == Phase.BEFORE_COMMIT) {
       return Reasons.BEFORE_COMMIT;
     }
     // That keeps async= from a listener of a later phase, and not defer=.

@@ -4,6 +4,7 @@ import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Mode;
 import dev.eventweaver.agent.output.report.read.Entry.Outcome;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
+import dev.eventweaver.agent.support.model.Phase;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -48,7 +49,7 @@ public final class Node {
   final List<Edge> edges = new ArrayList<>();
   Entry.@Nullable Listener declaration;
   Entry.@Nullable Check check;
-  @Nullable String phase;
+  @Nullable Phase phase;
   boolean inCycle;
   boolean runaway;
   long returnedFailures;
@@ -167,7 +168,7 @@ public final class Node {
   }
 
   /** The transaction phase of a transactional listener. */
-  public @Nullable String phase() {
+  public @Nullable Phase phase() {
     return phase;
   }
 

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.output.report.read;
 
+import dev.eventweaver.agent.support.model.Phase;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,7 @@ public sealed interface Entry {
       long weight,
       Outcome outcome,
       @Nullable String detail,
-      @Nullable String phase,
+      @Nullable Phase phase,
       Turn turn,
       Publishing publishing,
       @Nullable Running running)
@@ -139,7 +140,7 @@ public sealed interface Entry {
       @Nullable String className,
       List<String> events,
       @Nullable String condition,
-      @Nullable String phase,
+      @Nullable Phase phase,
       boolean async,
       @Nullable String pinned)
       implements Entry {}

@@ -8,6 +8,7 @@ import dev.eventweaver.agent.output.report.read.Entry.Outcome;
 import dev.eventweaver.agent.output.report.read.Entry.Reached;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Entry.Verdict;
+import dev.eventweaver.agent.support.model.Phase;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -19,7 +20,8 @@ final class EntryFields {
   private static final long MAX_WEIGHT = 1L << 30;
 
   private final ValueReader value;
-  private @Nullable String type, event, listener, site, name, className, phase, context;
+  private @Nullable String type, event, listener, site, name, className, context;
+  private @Nullable Phase phase;
   private @Nullable String detail, note, condition, pinned, format, started, application, run;
   private @Nullable String origin, state, at, moved;
   private String signature = "", thread = "", outcome = "", mode = "", verdict = "";
@@ -73,7 +75,7 @@ final class EntryFields {
       case "attempt" -> attempt = value.amount();
       case "origin" -> origin = value.remark();
       case "dead" -> dead = value.flag();
-      case "phase" -> phase = value.remark();
+      case "phase" -> phase = Phase.named(value.remark());
       case "note" -> note = value.remark();
       case "cycle" -> cycle = value.list(value::name);
       case "startup" -> startup = value.flag();

@@ -15,6 +15,7 @@ import dev.eventweaver.agent.output.report.graph.Turns;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Trace.Visitor;
+import dev.eventweaver.agent.support.model.Phase;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
@@ -91,7 +92,7 @@ public final class FlowJson {
     text("kind", node.kind().toString());
     text("name", node.name());
     tally(node.tally());
-    text("phase", node.phase());
+    text("phase", Phase.nameOf(node.phase()));
     objects("errors", node.errors().list(), this::remark);
     objects("skips", node.skips().list(), this::remark);
     advice(advice);
@@ -242,7 +243,7 @@ public final class FlowJson {
     text("outcome", step.outcome() == Entry.Outcome.UNSTATED ? null : word(step.outcome()));
     text("detail", step.detail());
     text("mode", step.listener() == null ? null : word(step.mode()));
-    text("phase", step.phase());
+    text("phase", Phase.nameOf(step.phase()));
     unlessZero("held", step.turn().held());
     unlessZero("queued", step.turn().queued());
     unlessZero("attempt", step.turn().attempt());

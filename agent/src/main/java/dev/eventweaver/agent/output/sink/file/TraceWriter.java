@@ -6,6 +6,7 @@ import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.jvm.Identity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Selection;
@@ -248,7 +249,7 @@ final class TraceWriter implements Pump.Worker {
         .list("events", listener.events())
         .field("owner", listener.owner())
         .field("condition", listener.condition())
-        .field("phase", listener.phase())
+        .field("phase", Phase.nameOf(listener.phase()))
         .field("pinned", listener.pinned());
     if (listener.async()) {
       out.literal("async", true);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Sink;
@@ -60,7 +61,7 @@ public final class JfrSink implements Sink {
       delivery.held = span.heldNanos();
       delivery.mode = Terms.of(span.mode());
       delivery.reason = span.outcome() == Span.Outcome.SKIPPED ? span.detail() : null;
-      delivery.phase = span.phase();
+      delivery.phase = Phase.nameOf(span.phase());
       delivery.queued = span.queuedNanos();
       delivery.waited = span.waitedNanos();
       if (span.returnedNanos() >= 0) {

@@ -173,7 +173,7 @@ public final class TreeText {
       how.add("returned after " + Text.duration(span.returnedNanos()));
     }
     if (span.phase() != null) {
-      how.add(span.phase());
+      how.add(span.phase().name());
     }
     if (top && !span.event().isEmpty()) {
       how.add("for " + span.event() + from(span));

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.check.observe;
 import dev.eventweaver.agent.source.check.evidence.Dossier;
 import dev.eventweaver.agent.source.check.evidence.Hazard;
 import dev.eventweaver.agent.source.check.evidence.Sighting;
+import dev.eventweaver.agent.support.model.Phase;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -79,8 +80,8 @@ public final class Observation {
 
   /** Whether the listener is one that waits for the end of its publisher's transaction. */
   public boolean followsTransaction() {
-    String phase = dossier.listener().phase();
-    return phase != null && phase.startsWith("AFTER");
+    Phase phase = dossier.listener().phase();
+    return phase != null && phase.isAfterEnd();
   }
 
   /** A sense's own notes on this delivery, if it has made any. */

@@ -7,6 +7,7 @@ import dev.eventweaver.agent.source.check.evidence.Hazard;
 import dev.eventweaver.agent.source.check.evidence.Ledger;
 import dev.eventweaver.agent.source.check.observe.Lookout.Post;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import java.util.Objects;
@@ -121,7 +122,7 @@ public final class Onlooker implements Witness {
       if (failure != null) {
         Failures.add(post.thrown, new Failures.Thrown(publication, dossier, failure));
       }
-      if (ran && "BEFORE_COMMIT".equals(dossier.listener().phase())) {
+      if (ran && dossier.listener().phase() == Phase.BEFORE_COMMIT) {
         delivery.saw(
             Hazard.Kind.TRANSACTION.because(
                 "runs before the commit, as part of its publisher's transaction"),

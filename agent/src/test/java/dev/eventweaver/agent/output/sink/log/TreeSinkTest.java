@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Move;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
@@ -37,7 +38,7 @@ class TreeSinkTest {
     tracer.skip(publication, picky, "its condition is false");
     tracer.end(publication, null);
     tracer.end(tracer.publish("Next", false, null), null);
-    tracer.end(tracer.deliver(publication, audit, "AFTER_COMMIT"), null);
+    tracer.end(tracer.deliver(publication, audit, Phase.AFTER_COMMIT), null);
     tracer.sinks().remove(sink);
 
     assertThat(trees).extracting(tree -> tree.span().event()).containsExactly("Placed", "Next");

@@ -4,6 +4,7 @@ import static io.opentelemetry.api.common.AttributeKey.stringKey;
 
 import dev.eventweaver.agent.output.sink.Terms;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Span;
@@ -43,7 +44,7 @@ final class Labels {
             .put("thread.name", span.thread())
             .put("eventweaver.site", span.site())
             .put("eventweaver.context", span.context())
-            .put("eventweaver.phase", span.phase())
+            .put("eventweaver.phase", Phase.nameOf(span.phase()))
             .put("eventweaver.note", span.note());
     ListenerInfo listener = span.listener();
     if (listener != null && !listener.signature().isEmpty()) {

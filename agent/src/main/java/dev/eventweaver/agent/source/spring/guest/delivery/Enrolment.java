@@ -6,6 +6,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
 import dev.eventweaver.agent.source.spring.guest.listener.Listener;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.weave.Exit;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +44,7 @@ final class Enrolment {
     try {
       ListenerInfo info = listener.info();
       // Spring goes through a copy of its list, and so misses who enrols during the phase.
-      boolean late = end == Hold.End.COMMITTED && !"AFTER_ROLLBACK".equals(info.phase());
+      boolean late = end == Hold.End.COMMITTED && info.phase() != Phase.AFTER_ROLLBACK;
       interception.tracer.skip(publication.span, info, late ? Reasons.PHASE_BEGUN : end.reason);
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a transactional listener", fault);

@@ -16,6 +16,7 @@ import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.guest.listener.Screen;
 import dev.eventweaver.agent.source.spring.points.Unstarted;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.reflect.Method;
@@ -48,7 +49,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
   private final Interception interception;
   private Route route;
   private Stage stage;
-  private @Nullable String phase;
+  private @Nullable Phase phase;
   private @Nullable Visit enclosing;
 
   // What Spring finds out, and keeps to itself, before the call returns.
@@ -160,7 +161,7 @@ final class Visit extends Delivery implements ApplicationListener<ApplicationEve
 
   /** Once moved, a listener runs as under a sync rule, so that {@code @Async} cannot reorder it. */
   @Override
-  protected void runMoved(@Nullable String awaited) {
+  protected void runMoved(@Nullable Phase awaited) {
     Frame later = frame.continuation(Route.SYNC);
     ApplicationEvent published = requireNonNull(event);
     interception.frames.enter(later);

@@ -2,6 +2,7 @@ package dev.eventweaver.agent.source.spring.guest.inspect;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.support.model.Phase;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
@@ -46,10 +47,10 @@ public final class Modulith {
   public static boolean stores(
       @Nullable Object multicaster,
       Object listener,
-      @Nullable String phase,
+      @Nullable Phase phase,
       @Nullable ApplicationContext context) {
     if (!isMulticaster(multicaster)
-        || !"AFTER_COMMIT".equals(phase)
+        || phase != Phase.AFTER_COMMIT
         || !Transactions.isListener(listener)) {
       return false;
     }

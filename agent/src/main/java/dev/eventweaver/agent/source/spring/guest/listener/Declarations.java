@@ -5,6 +5,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
 import dev.eventweaver.agent.support.jvm.Getters;
 import dev.eventweaver.agent.support.jvm.UserCode;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -20,8 +21,6 @@ import org.springframework.util.ClassUtils;
  * Spring's own objects are asked. The application's are read, as Spring would not call them so.
  */
 final class Declarations {
-  /** The phase of a transactional listener that computes it. */
-  static final String UNKNOWN_PHASE = "UNKNOWN";
 
   private final Getters getters = new Getters();
 
@@ -64,8 +63,8 @@ final class Declarations {
     if (Members.HAS_TRANSACTIONS && Transactions.isListener(layer)) {
       draft.phase =
           value(layer, "getTransactionPhase") instanceof Enum<?> phase
-              ? phase.name()
-              : UNKNOWN_PHASE;
+              ? Phase.named(phase.name())
+              : Phase.UNKNOWN;
       draft.enrols = Transactions.isAdapter(layer);
       if (!draft.annotated && Members.read(layer, "listenerId") instanceof String id) {
         draft.id = id;

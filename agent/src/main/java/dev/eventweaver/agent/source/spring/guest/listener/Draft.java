@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.spring.guest.listener;
 
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
+import dev.eventweaver.agent.support.model.Phase;
 import java.lang.reflect.Method;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,7 @@ final class Draft {
   @Nullable Object object;
   @Nullable Object bean;
   @Nullable String condition;
-  @Nullable String phase;
+  @Nullable Phase phase;
   @Nullable String silence;
   boolean enrols;
   boolean declinesAsync;

@@ -9,6 +9,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.support.model.Verdict;
 import java.util.ArrayList;
@@ -97,7 +98,7 @@ public final class Hearing {
       limits.add("only if the event's ResolvableTypeProvider reports " + nearest);
     }
     String silence = listener.listener().silence();
-    String phase = info.phase();
+    Phase phase = info.phase();
     if (silence != null && phase == null) {
       verdicts.add(Verdict.no(info, silence));
       return;

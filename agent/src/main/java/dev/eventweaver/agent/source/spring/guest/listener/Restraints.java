@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.spring.guest.listener;
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
+import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -40,10 +41,10 @@ record Restraints(@Nullable String pinned, @Nullable String undeferrable) {
     boolean usual =
         draft.registered != null
             && Transactions.isAdapter(draft.registered)
-            && !draft.phase.equals(Declarations.UNKNOWN_PHASE);
+            && draft.phase != Phase.UNKNOWN;
     return new Restraints(
         Reasons.TRANSACTIONAL,
-        draft.phase.equals("BEFORE_COMMIT")
+        draft.phase == Phase.BEFORE_COMMIT
             ? Reasons.BEFORE_COMMIT
             : usual ? tied : "it joins the transaction in a way of its own");
   }
