@@ -1,17 +1,17 @@
 package dev.eventweaver.agent;
 
+import dev.eventweaver.agent.check.Checking;
 import dev.eventweaver.agent.control.Control;
-import dev.eventweaver.agent.control.Reloading;
+import dev.eventweaver.agent.control.reload.Reloading;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
+import dev.eventweaver.agent.outbox.Outbox;
 import dev.eventweaver.agent.output.Tracing;
-import dev.eventweaver.agent.source.check.Checking;
 import dev.eventweaver.agent.source.discover.Discovery;
-import dev.eventweaver.agent.source.outbox.Outbox;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
-import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import dev.eventweaver.agent.support.jvm.RecordCaches;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
@@ -43,7 +43,7 @@ public final class Agent implements Lifecycle {
     engine = new Engine(instrumentation, late, this::halt);
     features = features();
     engine.install(features);
-    exitHook = Threads.daemon("exit", engine.dispatcher().outstanding()::beginExit);
+    exitHook = Threads.daemon("exit", engine.dispatcher().pendingDeliveries()::beginExit);
   }
 
   /** In the order in which they start; they stop in reverse. */
@@ -73,7 +73,7 @@ public final class Agent implements Lifecycle {
       AtomicReference<@Nullable BiConsumer<String, Boolean>> running)
       throws ReflectiveOperationException, IOException {
     Options options = reported(Options.read(argument, System.getProperties(), System.getenv()));
-    Internals.install(instrumentation);
+    JdkInternals.install(instrumentation);
     Agent agent = new Agent(instrumentation, late, running);
     Runtime.getRuntime().addShutdownHook(agent.exitHook);
     running.set(agent::startAgain);
@@ -81,9 +81,9 @@ public final class Agent implements Lifecycle {
   }
 
   private void startAgain(String argument, boolean late) {
-    if (argument.startsWith(Options.LOAN)) {
+    if (argument.startsWith(Options.TEMPORARY)) {
       // --attach leaves an agent as it is. This only waits out a detach, and renews a lost socket.
-      apply(Options.read(Options.LOAN), false, late);
+      apply(Options.read(Options.TEMPORARY), false, late);
       return;
     }
     Log.info(
@@ -129,7 +129,7 @@ public final class Agent implements Lifecycle {
     if (ended.getAndSet(true)) {
       return new Detached(0, Map.of());
     }
-    Map<String, Long> unfinished = engine.dispatcher().outstanding().stop();
+    Map<String, Long> unfinished = engine.dispatcher().pendingDeliveries().stop();
     announceListeners();
     stopFeatures();
     int restored = engine.close();
@@ -146,7 +146,7 @@ public final class Agent implements Lifecycle {
     if (ended.getAndSet(true)) {
       return;
     }
-    guard(this, engine.dispatcher().outstanding()::halt);
+    guard(this, engine.dispatcher().pendingDeliveries()::halt);
     announceListeners();
     // The outbox may yet meet an event that a rule names.
     stopFeatures();

@@ -14,8 +14,18 @@ class ArchitectureTest {
   private static final JavaClasses AGENT = new ClassFileImporter().importPath("target/classes");
   private static final String ROOT = "dev.eventweaver.agent";
   private static final List<String> PARTS =
-      List.of("support", "weave", "trace", "dispatch", "engine", "source", "output", "control");
-  private static final String[] GUESTS = {ROOT + ".source.core..", ROOT + ".source..guest.."};
+      List.of(
+          "support",
+          "weave",
+          "trace",
+          "dispatch",
+          "engine",
+          "source",
+          "check",
+          "outbox",
+          "output",
+          "control");
+  private static final String[] GUESTS = {ROOT + ".source.core..", ROOT + "..guest.."};
 
   @Test
   void eachPartDependsOnlyOnThoseBeforeIt() {

@@ -1,5 +1,10 @@
 package dev.eventweaver.agent.control;
 
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Server;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
+import dev.eventweaver.agent.control.handler.Session;
+import dev.eventweaver.agent.control.handler.TemporaryAttach;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
@@ -28,35 +33,35 @@ public final class Control implements Feature {
   private final Lifecycle lifecycle;
   private final Discovery discovery;
   private final ReadWriteLock changes = new ReentrantReadWriteLock();
-  private final Loan loan;
+  private final TemporaryAttach temporaryAttach;
   private @Nullable Server server;
 
   private boolean configured;
-  private boolean toLend;
+  private boolean isTemporary;
   private boolean stopped;
 
   public Control(Engine engine, Lifecycle lifecycle, Discovery discovery) {
     this.engine = engine;
     this.lifecycle = lifecycle;
     this.discovery = discovery;
-    loan = new Loan(lifecycle);
+    temporaryAttach = new TemporaryAttach(lifecycle);
   }
 
   @Override
   public synchronized void configure(Options added) {
     // An agent that was here before a command with --attach is none of that command's business.
-    toLend = !configured && added.isLoan();
+    isTemporary = !configured && added.isTemporary();
     configured = true;
-    if (!added.isLoan()) {
-      loan.keep();
+    if (!added.isTemporary()) {
+      temporaryAttach.keep();
     }
   }
 
   /** When an attach returns, the channel is open or will not be. */
   @Override
   public synchronized void start() {
-    if (toLend) {
-      loan.begin();
+    if (isTemporary) {
+      temporaryAttach.begin();
     }
     if (engine.isRunning()) {
       update();
@@ -69,7 +74,7 @@ public final class Control implements Feature {
   public synchronized void stop() {
     stopped = true;
     // The clients that are about to be sent away must not start a second detach.
-    loan.keep();
+    temporaryAttach.keep();
     notifyAll();
     update();
   }
@@ -98,8 +103,10 @@ public final class Control implements Feature {
         server =
             Server.open(
                 parent(),
-                client -> new Session(client, engine, lifecycle, discovery, changes, loan).serve());
-      } catch (Failure e) {
+                client ->
+                    new Session(client, engine, lifecycle, discovery, changes, temporaryAttach)
+                        .serve());
+      } catch (CommandFailure e) {
         warn(e.getMessage());
       } catch (IOException | RuntimeException e) {
         warn(

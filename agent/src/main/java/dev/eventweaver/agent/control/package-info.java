@@ -1,6 +1,5 @@
 /**
- * The control channel: where its socket is, what is said on it, and the agent's end of it. The
- * public classes other than {@link dev.eventweaver.agent.control.Control} serve both ends.
+ * Steering a running agent: the channel, the handlers of commands, the command line, and reloading.
  */
 @NullMarked
 package dev.eventweaver.agent.control;

@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.dispatch;
 
-import dev.eventweaver.agent.dispatch.queue.Crowd;
-import dev.eventweaver.agent.dispatch.queue.Lane;
-import dev.eventweaver.agent.dispatch.queue.Overflow;
+import dev.eventweaver.agent.dispatch.queue.OverflowLimit;
+import dev.eventweaver.agent.dispatch.queue.QueueContention;
+import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import dev.eventweaver.agent.dispatch.queue.Workers;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
@@ -26,18 +26,18 @@ final class Backpressure {
 
   private final Dispatcher dispatcher;
   private final Workers workers;
-  private final AtomicInteger paying = new AtomicInteger();
-  private final WeakIdentityMap<Thread, Deque<Debt>> debts = new WeakIdentityMap<>();
-  private final WeakIdentityMap<Lane, Crowd> crowds = new WeakIdentityMap<>();
+  private final AtomicInteger heldUp = new AtomicInteger();
+  private final WeakIdentityMap<Thread, Deque<PostponedWait>> postponed = new WeakIdentityMap<>();
+  private final WeakIdentityMap<SerialQueue, QueueContention> contentions = new WeakIdentityMap<>();
 
   /**
-   * With {@code inFull}, the publisher goes on only when the job is done. Until then its lane holds
-   * the job; afterwards nothing may, as it leads to the event and its class loader.
+   * With {@code untilDone}, the publisher goes on only when the job is done. Until then its queue
+   * holds the job; afterwards nothing may, as it leads to the event and its class loader.
    */
-  private record Debt(WeakReference<Moved> job, boolean inFull) {
-    boolean isVoid() {
-      Moved owed = job.get();
-      return owed == null || owed.isDone();
+  private record PostponedWait(WeakReference<MovedDelivery> job, boolean untilDone) {
+    boolean isObsolete() {
+      MovedDelivery awaited = job.get();
+      return awaited == null || awaited.isDone();
     }
   }
 
@@ -47,80 +47,81 @@ final class Backpressure {
   }
 
   /** Queues a job under {@code async=}. The queue grows only where waiting might deadlock. */
-  void offer(Moved job, Lane lane) {
-    while (!lane.offer(job, dispatcher.capacity())) {
+  void offer(MovedDelivery job, SerialQueue queue) {
+    while (!queue.offer(job, dispatcher.capacity())) {
       // Once is enough to learn that this listener needs what its publishers hold.
-      if (lane.hasStalled() && mayOwe(lane.owner())) {
-        lane.offer(job, Long.MAX_VALUE);
-        owe(job, false);
+      if (queue.hasStalled() && mayPostpone(queue.owner())) {
+        queue.offer(job, Long.MAX_VALUE);
+        postpone(job, false);
         return;
       }
-      if (!awaitRoom(job, lane)) {
-        lane.offer(job, Long.MAX_VALUE);
+      if (!awaitRoom(job, queue)) {
+        queue.offer(job, Long.MAX_VALUE);
         return;
       }
     }
   }
 
-  private boolean awaitRoom(Moved job, Lane lane) {
-    Crowd crowd = crowds.get(lane);
-    if (crowd == null) {
-      crowd = crowds.putIfAbsent(lane, new Crowd());
+  private boolean awaitRoom(MovedDelivery job, SerialQueue queue) {
+    QueueContention contention = contentions.get(queue);
+    if (contention == null) {
+      contention = contentions.putIfAbsent(queue, new QueueContention());
     }
     job.block();
-    crowd.join();
+    contention.join();
     long since = System.nanoTime();
     try {
-      return lane.awaitFewerThan(dispatcher.capacity());
+      return queue.awaitFewerThan(dispatcher.capacity());
     } finally {
       job.unblock();
-      if (crowd.leave(since, System.nanoTime(), lane.finished()) && Moved.running() == null) {
-        Notices.serialises(job.target.info());
+      if (contention.leave(since, System.nanoTime(), queue.finished())
+          && MovedDelivery.running() == null) {
+        RuleWarnings.serialises(job.target.info());
       }
     }
   }
 
   /**
-   * Holds up the publisher of a job that is in its lane, now or later, if the backlog asks for it.
+   * Holds up the publisher of a job that is in its queue, now or later, if the backlog asks for it.
    */
-  void charge(Moved job, boolean inFull) {
-    if (!inFull && !(job.deferred && isOverloaded(job))) {
+  void throttle(MovedDelivery job, boolean untilDone) {
+    if (!untilDone && !(job.deferred && isOverloaded(job))) {
       return;
     }
 
-    if (mayOwe(job.lane().owner()) && (job.deferred || !dispatcher.lostItsRules())) {
-      owe(job, inFull);
+    if (mayPostpone(job.queue().owner()) && (job.deferred || !dispatcher.lostItsRules())) {
+      postpone(job, untilDone);
     } else {
-      pay(job, inFull);
+      holdUp(job, untilDone);
     }
   }
 
   /** Does the waiting that was put off, if the calling thread has given back its connection. */
   void settle(boolean lastChance) {
-    Deque<Debt> own = debts.get(Thread.currentThread());
+    Deque<PostponedWait> own = postponed.get(Thread.currentThread());
     if (own != null && (lastChance || !holdsResources())) {
-      debts.remove(Thread.currentThread());
-      for (Debt debt : own) {
-        Moved job = debt.job.get();
+      postponed.remove(Thread.currentThread());
+      for (PostponedWait wait : own) {
+        MovedDelivery job = wait.job.get();
         if (job != null) {
-          pay(job, debt.inFull);
+          holdUp(job, wait.untilDone);
         }
       }
     }
   }
 
-  private boolean mayOwe(Lane.Owner queue) {
-    return holdsResources() && Overflow.allows(queue.excess());
+  private boolean mayPostpone(SerialQueue.Owner owner) {
+    return holdsResources() && OverflowLimit.allows(owner.excess());
   }
 
   boolean holdsResources() {
     return dispatcher.sources.first(source -> source.holdsResources() ? source : null) != null;
   }
 
-  private void owe(Moved job, boolean inFull) {
-    Deque<Debt> own = debts.get(Thread.currentThread());
+  private void postpone(MovedDelivery job, boolean untilDone) {
+    Deque<PostponedWait> own = postponed.get(Thread.currentThread());
     if (own == null) {
-      own = debts.putIfAbsent(Thread.currentThread(), new ArrayDeque<>());
+      own = postponed.putIfAbsent(Thread.currentThread(), new ArrayDeque<>());
       // With a session open in the view, a request keeps its connection to the end.
       dispatcher.sources.first(
           source -> {
@@ -128,13 +129,13 @@ final class Backpressure {
             return null;
           });
     }
-    while (!own.isEmpty() && own.getFirst().isVoid()) {
+    while (!own.isEmpty() && own.getFirst().isObsolete()) {
       own.removeFirst();
     }
-    own.add(new Debt(new WeakReference<>(job), inFull));
+    own.add(new PostponedWait(new WeakReference<>(job), untilDone));
   }
 
-  private boolean isOverloaded(Moved job) {
+  private boolean isOverloaded(MovedDelivery job) {
     return job.target.deferred() > dispatcher.capacity() || isCrowded();
   }
 
@@ -143,59 +144,59 @@ final class Backpressure {
    * waits until its own is gone, after which it runs its deliveries itself.
    */
   private boolean isCrowded() {
-    return workers.isShortOfThreads() && paying.get() > dispatcher.threads();
+    return workers.isShortOfThreads() && heldUp.get() > dispatcher.threads();
   }
 
-  private void pay(Moved job, boolean inFull) {
+  private void holdUp(MovedDelivery job, boolean untilDone) {
     job.block();
     try {
-      if (inFull) {
+      if (untilDone) {
         job.await();
       } else if (!job.deferred) {
-        job.lane().awaitFewerThan(dispatcher.capacity());
+        job.queue().awaitFewerThan(dispatcher.capacity());
       } else if (isOverloaded(job)) {
-        payOneDelivery(job);
+        holdUpForOneDelivery(job);
       }
     } finally {
       job.unblock();
     }
   }
 
-  private void payOneDelivery(Moved job) {
-    Lane lane = job.lane();
-    boolean mayRun = Moved.nesting() < MAX_NESTING && !holdsResources();
-    long turn = lane.takeTurn();
+  private void holdUpForOneDelivery(MovedDelivery job) {
+    SerialQueue queue = job.queue();
+    boolean mayRun = MovedDelivery.nesting() < MAX_NESTING && !holdsResources();
+    long turn = queue.takeTurn();
     if (job.target.deferred() > 2L * dispatcher.capacity()) {
       // Waiting for two deliveries for each new one shrinks a backlog that grew during a stall.
 
-      turn = lane.takeTurn();
+      turn = queue.takeTurn();
     }
-    paying.incrementAndGet();
+    heldUp.incrementAndGet();
     try {
       while (!job.hasBegun()) {
-        long finished = lane.finished();
-        boolean paid = finished >= turn && !isCrowded();
+        long finished = queue.finished();
+        boolean waited = finished >= turn && !isCrowded();
         boolean helps =
             mayRun && workers.isShortOfThreads() && (job.isNext() || mayRunBacklog(job));
-        if (job.isNext() ? !workers.isShortOfThreads() : paid) {
+        if (job.isNext() ? !workers.isShortOfThreads() : waited) {
           return;
-        } else if (helps && lane.help(job)) {
+        } else if (helps && queue.help(job)) {
           continue;
         }
         if (helps && job.isNext()) {
-          // Its worker is about to begin it, or to let the lane go.
+          // Its worker is about to begin it, or to let the queue go.
           LockSupport.parkNanos(50_000);
-        } else if (paid || !lane.await(finished + 1)) {
+        } else if (waited || !queue.await(finished + 1)) {
           return;
         }
       }
     } finally {
-      paying.decrementAndGet();
+      heldUp.decrementAndGet();
     }
   }
 
   /** An interrupt that is meant for this publisher must fail no delivery of another's. */
-  private static boolean mayRunBacklog(Moved job) {
+  private static boolean mayRunBacklog(MovedDelivery job) {
     return !(job.strand instanceof Keys.Value) && !Thread.currentThread().isInterrupted();
   }
 }

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.queue.Overflow;
+import dev.eventweaver.agent.dispatch.queue.OverflowLimit;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
@@ -27,7 +27,7 @@ final class CycleGuard {
     /** By default, about where the same chain would overflow a stack. */
     static final int LENGTH = Integer.getInteger("dev.eventweaver.cycle.length", 10_000);
 
-    static final long WIDTH = Long.getLong("dev.eventweaver.cycle.width", Overflow.MAX);
+    static final long WIDTH = Long.getLong("dev.eventweaver.cycle.width", OverflowLimit.MAX);
   }
 
   private static final long QUIET_NANOS = 100_000_000;
@@ -63,7 +63,7 @@ final class CycleGuard {
     return reason;
   }
 
-  /** A cycle that branches takes a moment to die, and only then is its toll known. */
+  /** A cycle that branches takes a moment to end, and only then is the number of drops known. */
   private void reportWhenQuiet(String reason) {
     AtomicLong count = requireNonNull(dropped.get(reason));
     for (long seen = 0, rounds = 0; count.get() > seen && rounds < 100; rounds++) {

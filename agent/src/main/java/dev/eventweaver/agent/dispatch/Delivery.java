@@ -2,12 +2,12 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.carry.Carrier;
-import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
+import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
-import dev.eventweaver.agent.dispatch.rule.RuleBook;
+import dev.eventweaver.agent.dispatch.rule.RuleHistory;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
@@ -27,9 +27,9 @@ public abstract class Delivery implements Call {
   private final Span publication;
 
   private final Target target;
-  private @Nullable Moved moved;
+  private @Nullable MovedDelivery moved;
   private @Nullable Span span;
-  private Witness.@Nullable Watch watch;
+  private DeliveryHook.@Nullable Watch watch;
 
   protected Delivery(Dispatcher dispatcher, Target target, Span publication) {
     this.dispatcher = dispatcher;
@@ -41,16 +41,16 @@ public abstract class Delivery implements Call {
   protected abstract @Nullable String obstacle(Route route);
 
   /** The source's own view of the thread. */
-  protected abstract Surroundings surroundings();
+  protected abstract CallerState callerState();
 
   /** The container through which the event came, if any. */
-  protected abstract @Nullable Closing container();
+  protected abstract @Nullable ContainerShutdown container();
 
   /** Whether a transactional listener also runs where there is no transaction. */
   protected abstract boolean fallsBack();
 
   /** What takes the context of the source's application to another thread. */
-  protected abstract Carrier carrier();
+  protected abstract ContextCarrier carrier();
 
   /**
    * Runs the listener of a delivery that was moved, on the calling thread and on no other.
@@ -82,7 +82,7 @@ public abstract class Delivery implements Call {
     try {
       dispatcher.tracer.expect(publication, target.info());
       return isSteered() ? steer() : Route.AS_WRITTEN;
-    } catch (Store.Refused refused) {
+    } catch (DeliveryStore.Refused refused) {
       throw refused;
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);
@@ -91,14 +91,14 @@ public abstract class Delivery implements Call {
   }
 
   private Route steer() {
-    RuleBook.Decision decision = target.decision(dispatcher.book, publication.event());
+    RuleHistory.Decision decision = target.decision(dispatcher.ruleHistory, publication.event());
     Route route = choose(decision.rule());
-    if (stage() != Closing.Stage.GIVEN_UP) {
+    if (stage() != ContainerShutdown.Stage.GIVEN_UP) {
       route = keepOrder(route, decision);
     }
     return switch (route) {
       case AS_WRITTEN, SYNC -> route;
-      case ASYNC -> queue(decision);
+      case ASYNC -> enqueue(decision);
       case DEFER -> defer();
       case DURABLE -> store(decision.rule());
     };
@@ -116,7 +116,7 @@ public abstract class Delivery implements Call {
     // What a worker publishes is part of the backlog that the last drain is waiting for.
     boolean tooLate =
         (rule.route() == Route.ASYNC || rule.route() == Route.DEFER)
-            && dispatcher.outstanding.isOver(stage());
+            && dispatcher.pendingDeliveries.isOver(stage());
     return tooLate ? Route.AS_WRITTEN : rule.route();
   }
 
@@ -133,29 +133,29 @@ public abstract class Delivery implements Call {
    * After a switch, waits for what the old mode still has. Where that wait is refused, or the
    * earlier delivery still waits for this thread's commit, this one takes the old route too.
    */
-  private Route keepOrder(Route route, RuleBook.Decision decision) {
+  private Route keepOrder(Route route, RuleHistory.Decision decision) {
     if (route != Route.DEFER && decision.everDeferred() && mayFollowBacklog(Route.DEFER)) {
-      Surroundings.Transaction transaction = transaction();
+      CallerState.Transaction transaction = transaction();
       Hold hold = transaction == null ? null : transaction.hold();
       if (hold != null && hold.concerns(target.strands)) {
         return Route.DEFER;
       }
-      Lane own =
+      SerialQueue own =
           route == Route.ASYNC || target.strands.isIdle()
               ? null
-              : target.strands.laneOf(strand(key()));
+              : target.strands.queueOf(strand(key()));
       if (own != null && !own.awaitFewerThan(1) && route != Route.DURABLE) {
         return Route.DEFER;
       }
     }
-    Lane lane = route == Route.ASYNC || route == Route.DEFER ? null : target.lane();
-    if (lane != null
-        && !lane.awaitFewerThan(1)
+    SerialQueue queue = route == Route.ASYNC || route == Route.DEFER ? null : target.queue();
+    if (queue != null
+        && !queue.awaitFewerThan(1)
         && route != Route.DURABLE
         && mayFollowBacklog(Route.ASYNC)) {
       return Route.ASYNC;
     }
-    Store store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
+    DeliveryStore store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
     if (store != null) {
       Keys.Value key = key();
       if (!store.awaitStrand(this, key == null ? null : key.value(), strand(key))
@@ -168,17 +168,17 @@ public abstract class Delivery implements Call {
 
   // Hand over.
 
-  private Route queue(RuleBook.Decision decision) {
-    Lane lane = target.openLane();
+  private Route enqueue(RuleHistory.Decision decision) {
+    SerialQueue queue = target.openQueue();
     if (!target.leftTransaction && !target.info().async() && transaction() != null) {
       target.leftTransaction = true;
-      Notices.leftTransaction(target.info());
+      RuleWarnings.leftTransaction(target.info());
     }
-    Moved job = move(false, null);
-    Lane deferred = decision.everDeferred() ? target.strands.laneOf(job.strand) : null;
+    MovedDelivery job = move(false, null);
+    SerialQueue deferred = decision.everDeferred() ? target.strands.queueOf(job.strand) : null;
     job.follow(deferred == null ? null : deferred.lastOf(job.strand));
     if (!continuesCycle(job, target)) {
-      dispatcher.backpressure.offer(job, lane);
+      dispatcher.backpressure.offer(job, queue);
       handedOver(job);
     }
     return Route.ASYNC;
@@ -186,16 +186,16 @@ public abstract class Delivery implements Call {
 
   private Route defer() {
     boolean transactional = target.info().phase() != null;
-    Surroundings.Transaction transaction = transaction();
-    Hold hold = transaction == null ? null : dispatcher.outstanding.holdFor(transaction);
+    CallerState.Transaction transaction = transaction();
+    Hold hold = transaction == null ? null : dispatcher.pendingDeliveries.holdFor(transaction);
     if (hold == null && (transaction != null || (transactional && !fallsBack()))) {
       if (transaction != null) {
-        Notices.cannotWait(target.info());
+        RuleWarnings.cannotWait(target.info());
       }
       return Route.AS_WRITTEN;
     }
     target.openStrands();
-    Moved job = move(true, hold != null ? target.info().phase() : null);
+    MovedDelivery job = move(true, hold != null ? target.info().phase() : null);
     if (hold == null) {
       enterStrand(job);
     } else {
@@ -206,7 +206,7 @@ public abstract class Delivery implements Call {
   }
 
   /** The transaction for which it waited has ended as it should. */
-  final void releasedBy(Moved job) {
+  final void releasedBy(MovedDelivery job) {
     try {
       enterStrand(job);
     } catch (RuntimeException | LinkageError fault) {
@@ -217,11 +217,11 @@ public abstract class Delivery implements Call {
     }
   }
 
-  private void enterStrand(Moved job) {
+  private void enterStrand(MovedDelivery job) {
     if (continuesCycle(job, target.strands)) {
       return;
     }
-    Lane queued = target.lane();
+    SerialQueue queued = target.queue();
     job.follow(queued == null || queued.depth() == 0 ? null : queued.lastOf(job.strand));
     target.strands.append(job);
     target.countIn();
@@ -246,34 +246,34 @@ public abstract class Delivery implements Call {
     return Route.DURABLE;
   }
 
-  private Moved move(boolean deferred, @Nullable Phase phase) {
-    Closing container = container();
+  private MovedDelivery move(boolean deferred, @Nullable Phase phase) {
+    ContainerShutdown container = container();
     if (container != null) {
       container.reaches(target);
     }
-    moved = new Moved(this, strand(key()), deferred, phase, carrier().carry());
+    moved = new MovedDelivery(this, strand(key()), deferred, phase, carrier().carry());
     return moved;
   }
 
   /** With the rules gone, this thread's next publication may not come past here at all. */
-  private void handedOver(Moved job) {
-    boolean last = dispatcher.lostItsRules() || dispatcher.outstanding.isDraining(stage());
-    dispatcher.backpressure.charge(job, last);
+  private void handedOver(MovedDelivery job) {
+    boolean last = dispatcher.lostItsRules() || dispatcher.pendingDeliveries.isDraining(stage());
+    dispatcher.backpressure.throttle(job, last);
   }
 
-  private boolean continuesCycle(Moved job, Lane.Owner queue) {
+  private boolean continuesCycle(MovedDelivery job, SerialQueue.Owner owner) {
     String cycle =
         publication.depth() == 0
             ? null
-            : dispatcher.cycles.stop(publication, target.info(), queue.excess());
+            : dispatcher.cycles.stop(publication, target.info(), owner.excess());
     if (cycle != null) {
       dropped(job, cycle);
     }
     return cycle != null;
   }
 
-  private Closing.Stage stage() {
-    return Closing.stage(target.owner, container());
+  private ContainerShutdown.Stage stage() {
+    return ContainerShutdown.stage(target.owner, container());
   }
 
   private Keys.@Nullable Value key() {
@@ -284,32 +284,32 @@ public abstract class Delivery implements Call {
     if (key != null) {
       return key;
     }
-    Moved cause = Moved.running();
+    MovedDelivery cause = MovedDelivery.running();
     if (cause != null) {
       // Its thread is any worker, which says nothing about order.
       return cause.deferred ? cause.strand : cause.target;
     }
-    Store store = dispatcher.store;
+    DeliveryStore store = dispatcher.store;
     Object stored = store == null ? null : store.strandOfThread();
     if (stored != null) {
       return stored;
     }
-    Object request = dispatcher.sources.first(Surroundings::request);
+    Object request = dispatcher.sources.first(CallerState::request);
     return request != null ? request : Thread.currentThread();
   }
 
   /** A transactional listener knows its own source's alone; any other delivery, anybody's. */
-  private Surroundings.@Nullable Transaction transaction() {
-    Surroundings.Transaction own = surroundings().transaction();
+  private CallerState.@Nullable Transaction transaction() {
+    CallerState.Transaction own = callerState().transaction();
     return own != null || target.info().phase() != null
         ? own
-        : dispatcher.sources.first(Surroundings::transaction);
+        : dispatcher.sources.first(CallerState::transaction);
   }
 
   private void refuse(Rule rule, String obstacle) {
     if (target.refused != rule) {
       target.refused = rule;
-      Notices.refused(rule, target.info(), obstacle);
+      RuleWarnings.refused(rule, target.info(), obstacle);
     }
   }
 
@@ -317,19 +317,19 @@ public abstract class Delivery implements Call {
    * A listener is about to wait for this delivery. If that is behind its own, it runs it itself.
    */
   public final void join(boolean timed) {
-    Moved job = moved;
+    MovedDelivery job = moved;
     if (job != null
         && job.isOffered()
         && (timed || !job.await())
-        && dispatcher.workers.isWaitingForCaller(job.lane())) {
+        && dispatcher.workers.isWaitingForCaller(job.queue())) {
       job.runOutOfTurn();
     }
   }
 
   @Override
   public final boolean afterCommit(Runnable task) {
-    Surroundings.Transaction transaction = transaction();
-    Hold hold = transaction == null ? null : dispatcher.outstanding.holdFor(transaction);
+    CallerState.Transaction transaction = transaction();
+    Hold hold = transaction == null ? null : dispatcher.pendingDeliveries.holdFor(transaction);
     if (hold != null) {
       hold.add(task::run);
     }
@@ -343,18 +343,15 @@ public abstract class Delivery implements Call {
    */
   public final void begin(@Nullable Phase phase) {
     try {
-      Moved job = target.wasMoved() ? Moved.running() : null;
+      MovedDelivery job = target.wasMoved() ? MovedDelivery.running() : null;
       moved = job != null && job.target == target && job.publication == publication ? job : null;
       Span started =
           moved != null
               ? dispatcher.tracer.deliverMoved(publication, target.info(), phase, moved)
               : dispatcher.tracer.deliver(publication, target.info(), phase);
       span = started;
-      Witness witness = dispatcher.witness;
-      watch =
-          witness == null
-              ? null
-              : witness.entering(this, started, moved == null && isOnPublisher());
+      DeliveryHook hook = dispatcher.hook;
+      watch = hook == null ? null : hook.entering(this, started, moved == null && isOnPublisher());
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a delivery", fault);
     }
@@ -411,10 +408,10 @@ public abstract class Delivery implements Call {
   }
 
   /** It will not run, and never began. */
-  final void dropped(Moved job, String reason) {
+  final void dropped(MovedDelivery job, String reason) {
     try {
       abandoned();
-      Notices.dropped(target.info(), reason);
+      RuleWarnings.dropped(target.info(), reason);
       if (publication.isRecorded()) {
         dispatcher.tracer.skip(
             dispatcher.tracer.deliverMoved(publication, target.info(), job.phase, job), reason);

@@ -3,7 +3,7 @@ package dev.eventweaver.agent.dispatch;
 import dev.eventweaver.agent.dispatch.queue.Workers;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Rule;
-import dev.eventweaver.agent.dispatch.rule.RuleBook;
+import dev.eventweaver.agent.dispatch.rule.RuleHistory;
 import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
@@ -28,15 +28,15 @@ public final class Dispatcher {
   private static final int MAX_KNOWN = 10_000;
 
   final Tracer tracer;
-  final Surroundings.All sources;
-  final RuleBook book = new RuleBook();
+  final CallerState.All sources;
+  final RuleHistory ruleHistory = new RuleHistory();
   final Workers workers = new Workers(this::onIdle);
   final Backpressure backpressure = new Backpressure(this, workers);
-  final Outstanding outstanding = new Outstanding(this, workers);
+  final PendingDeliveries pendingDeliveries = new PendingDeliveries(this, workers);
   final CycleGuard cycles = new CycleGuard();
   volatile Keys keys = new Keys(List.of(), null, type -> {});
-  volatile @Nullable Store store;
-  volatile @Nullable Witness witness;
+  volatile @Nullable DeliveryStore store;
+  volatile @Nullable DeliveryHook hook;
 
   private final Demand demand;
   private final Demand moving = new Demand();
@@ -48,7 +48,7 @@ public final class Dispatcher {
   private volatile Duration drainTime = Duration.ZERO;
   private volatile boolean steering;
 
-  public Dispatcher(Demand demand, Tracer tracer, Surroundings.All sources) {
+  public Dispatcher(Demand demand, Tracer tracer, CallerState.All sources) {
     this.demand = demand;
     this.tracer = tracer;
     this.sources = sources;
@@ -66,26 +66,26 @@ public final class Dispatcher {
     keys = new Keys(keyOptions, keys, opener);
   }
 
-  public void storeIn(Store outbox) {
+  public void storeIn(DeliveryStore outbox) {
     store = outbox;
   }
 
   /** Lets the outbox deliver what it has for a listener that is about to be unregistered. */
   public void beforeClose(List<Target> targets, Object listener) {
-    Store outbox = store;
+    DeliveryStore outbox = store;
     if (outbox != null) {
       outbox.beforeClose(targets, listener);
     }
   }
 
-  /** Shows each delivery to the witness, or to none. */
-  public synchronized void watch(@Nullable Witness next) {
-    witness = next;
-    demand.set(Witness.class, next != null);
+  /** Shows each delivery to the hook, or to none. */
+  public synchronized void watch(@Nullable DeliveryHook next) {
+    hook = next;
+    demand.set(DeliveryHook.class, next != null);
   }
 
   public boolean isWatched() {
-    return witness != null;
+    return hook != null;
   }
 
   /**
@@ -103,24 +103,24 @@ public final class Dispatcher {
     return moving;
   }
 
-  public Outstanding outstanding() {
-    return outstanding;
+  public PendingDeliveries pendingDeliveries() {
+    return pendingDeliveries;
   }
 
   public Rules rules() {
-    return book.current();
+    return ruleHistory.current();
   }
 
   /** Adds rules, which hold from the next publication. */
   public void addRules(List<Rule> added) {
-    changeRules(!added.isEmpty(), () -> book.add(added));
+    changeRules(!added.isEmpty(), () -> ruleHistory.add(added));
   }
 
   /**
    * Swaps the config files' rules for their new ones, in one step. All other rules override them.
    */
   public void replaceRules(List<Rule> old, List<Rule> fresh) {
-    changeRules(!fresh.isEmpty(), () -> book.replace(old, fresh));
+    changeRules(!fresh.isEmpty(), () -> ruleHistory.replace(old, fresh));
   }
 
   private void changeRules(boolean adding, Runnable change) {
@@ -132,7 +132,7 @@ public final class Dispatcher {
       change.run();
       updateDemand();
     }
-    Store outbox = store;
+    DeliveryStore outbox = store;
     if (outbox != null) {
       outbox.rulesChanged();
     }
@@ -159,7 +159,7 @@ public final class Dispatcher {
   /** Ends a publication, on its thread. */
   public void published(Span publication, Object event, @Nullable Throwable failure) {
     try {
-      Witness watching = witness;
+      DeliveryHook watching = hook;
       try {
         if (watching != null) {
           watching.published(publication, event, failure);
@@ -179,7 +179,7 @@ public final class Dispatcher {
 
   /** Whether the calling thread is running a moved delivery. */
   public boolean isInMovedDelivery() {
-    return Moved.running() != null;
+    return MovedDelivery.running() != null;
   }
 
   /** Whether there was ever a rule. Until then a delivery has nothing to decide. */
@@ -210,11 +210,11 @@ public final class Dispatcher {
   }
 
   /**
-   * The rules are written before the holds and lanes are read here, and a hand-over does the
+   * The rules are written before the holds and queues are read here, and a hand-over does the
    * opposite. So either this sees the late job, or its publisher sees that the rules are gone.
    */
   private synchronized void updateDemand() {
-    setMoving(!rules().isEmpty() || !outstanding.isEmpty());
+    setMoving(!rules().isEmpty() || !pendingDeliveries.isEmpty());
   }
 
   private void setMoving(boolean on) {

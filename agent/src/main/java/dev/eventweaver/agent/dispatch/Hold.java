@@ -47,13 +47,13 @@ public final class Hold {
   /** How many deliveries each listener has here. Other threads read it. */
   final Map<Target, Long> counts = new ConcurrentHashMap<>();
 
-  private final Outstanding outstanding;
+  private final PendingDeliveries pendingDeliveries;
   private final List<Entry> entries = new ArrayList<>();
   private final IdentityHashMap<Object, Integer> savepoints = new IdentityHashMap<>(2);
   private @Nullable End end;
 
-  Hold(Outstanding outstanding) {
-    this.outstanding = outstanding;
+  Hold(PendingDeliveries pendingDeliveries) {
+    this.pendingDeliveries = pendingDeliveries;
   }
 
   /**
@@ -65,7 +65,7 @@ public final class Hold {
       return;
     }
     entries.add(entry);
-    if (entry instanceof Moved moved) {
+    if (entry instanceof MovedDelivery moved) {
       counts.merge(moved.target, 1L, Long::sum);
     }
   }
@@ -86,7 +86,7 @@ public final class Hold {
       // The other phases speak of the transaction as a whole.
       if (!End.ROLLED_BACK.admits(entry.phase())) {
         later.set(() -> {});
-        if (entry instanceof Moved moved) {
+        if (entry instanceof MovedDelivery moved) {
           counts.computeIfPresent(moved.target, (unused, count) -> count == 1 ? null : count - 1);
         }
         entry.drop(Reasons.SAVEPOINT);
@@ -113,7 +113,7 @@ public final class Hold {
       entries.clear();
       savepoints.clear();
       counts.clear();
-      outstanding.forget(this);
+      pendingDeliveries.forget(this);
     }
     if (failure != null) {
       throw failure;

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
-import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -8,45 +8,46 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lanes of one listener object's deferred deliveries. A strand has one only while it has work.
+ * The queues of one listener object's deferred deliveries. A strand has one only while it has work.
  */
-public final class Strands implements Lane.Owner {
+public final class Strands implements SerialQueue.Owner {
   /** The object's methods that were ever deferred. */
   final CopyOnWriteArrayList<Target> targets = new CopyOnWriteArrayList<>();
 
   private final Dispatcher dispatcher;
-  private final Map<Object, Lane> lanes = new ConcurrentHashMap<>();
+  private final Map<Object, SerialQueue> queues = new ConcurrentHashMap<>();
 
   Strands(Dispatcher dispatcher) {
     this.dispatcher = dispatcher;
   }
 
   boolean isIdle() {
-    return lanes.isEmpty();
+    return queues.isEmpty();
   }
 
-  @Nullable Lane laneOf(Object strand) {
-    return lanes.get(strand);
+  @Nullable SerialQueue queueOf(Object strand) {
+    return queues.get(strand);
   }
 
   /** Never waits: the bound is kept afterwards, by {@link Backpressure}. */
-  void append(Moved job) {
+  void append(MovedDelivery job) {
     while (true) {
-      Lane lane = lanes.get(job.strand);
-      if (lane == null) {
-        lane =
-            lanes.computeIfAbsent(job.strand, strand -> new Lane(dispatcher.workers, this, strand));
+      SerialQueue queue = queues.get(job.strand);
+      if (queue == null) {
+        queue =
+            queues.computeIfAbsent(
+                job.strand, strand -> new SerialQueue(dispatcher.workers, this, strand));
       }
       // It refuses only if it has just ended, and then it has left the map.
-      if (lane.offer(job, Long.MAX_VALUE)) {
+      if (queue.offer(job, Long.MAX_VALUE)) {
         return;
       }
     }
   }
 
   @Override
-  public boolean ends(Lane lane) {
-    lanes.remove(lane.strand, lane);
+  public boolean ends(SerialQueue queue) {
+    queues.remove(queue.strand, queue);
     return true;
   }
 

@@ -2,9 +2,9 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.queue.Lane;
+import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import dev.eventweaver.agent.dispatch.rule.Rule;
-import dev.eventweaver.agent.dispatch.rule.RuleBook;
+import dev.eventweaver.agent.dispatch.rule.RuleHistory;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The agent's state for one listener. A source keeps one for as long as the listener lives, because
  * order holds only among the deliveries to one target.
  */
-public final class Target implements Lane.Owner {
+public final class Target implements SerialQueue.Owner {
   final Strands strands;
 
   /** As it was before {@link #hide}, which is what its backlog was moved under. */
@@ -22,7 +22,7 @@ public final class Target implements Lane.Owner {
   private final Dispatcher dispatcher;
   private volatile ListenerInfo info;
   private final String instance;
-  private volatile @Nullable Lane lane;
+  private volatile @Nullable SerialQueue queue;
 
   /**
    * Its deferred deliveries that are waiting or running. Below zero while one is yet to be counted
@@ -31,14 +31,14 @@ public final class Target implements Lane.Owner {
   private final AtomicLong deferred = new AtomicLong();
 
   private volatile boolean everDeferred;
-  private RuleBook.@Nullable Decision decision;
+  private RuleHistory.@Nullable Decision decision;
 
   /** The container that owns the listener, if one does. */
-  volatile @Nullable Closing owner;
+  volatile @Nullable ContainerShutdown owner;
 
   // What has been noted or logged for this listener already.
 
-  volatile @Nullable Closing visited;
+  volatile @Nullable ContainerShutdown visited;
   volatile @Nullable Rule refused;
   volatile boolean leftTransaction;
 
@@ -66,13 +66,13 @@ public final class Target implements Lane.Owner {
 
   /** Remembers one class of event, as most listeners hear no other. Threads may race on that. */
   @SuppressWarnings("ReferenceEquality") // A class has one name object, and a miss only costs time.
-  RuleBook.Decision decision(RuleBook book, String event) {
-    RuleBook.Decision known = decision;
-    boolean current = known != null && known.rules() == book.current();
+  RuleHistory.Decision decision(RuleHistory ruleHistory, String event) {
+    RuleHistory.Decision known = decision;
+    boolean current = known != null && known.rules() == ruleHistory.current();
     if (known != null && current && known.event() == event) {
       return known;
     }
-    RuleBook.Decision made = book.decide(info, event);
+    RuleHistory.Decision made = ruleHistory.decide(info, event);
     if (!current) {
       decision = made;
     }
@@ -80,23 +80,23 @@ public final class Target implements Lane.Owner {
   }
 
   /** Its queue under {@code async=}; null until such a rule first moves the listener. */
-  @Nullable Lane lane() {
-    return lane;
+  @Nullable SerialQueue queue() {
+    return queue;
   }
 
-  Lane openLane() {
-    if (lane == null) {
+  SerialQueue openQueue() {
+    if (queue == null) {
       synchronized (this) {
-        if (lane == null) {
-          lane = new Lane(dispatcher.workers, this, this);
+        if (queue == null) {
+          queue = new SerialQueue(dispatcher.workers, this, this);
         }
       }
     }
-    return requireNonNull(lane);
+    return requireNonNull(queue);
   }
 
   boolean wasMoved() {
-    return lane != null || everDeferred;
+    return queue != null || everDeferred;
   }
 
   /** Called once the delivery is in its strand; it may have finished by then. */
@@ -133,11 +133,11 @@ public final class Target implements Lane.Owner {
 
   @Override
   public long excess() {
-    return openLane().depth() - dispatcher.capacity();
+    return openQueue().depth() - dispatcher.capacity();
   }
 
   @Override
-  public boolean ends(Lane empty) {
+  public boolean ends(SerialQueue empty) {
     return false;
   }
 }

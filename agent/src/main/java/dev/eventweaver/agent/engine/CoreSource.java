@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.ContainerShutdown;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
@@ -22,7 +22,11 @@ public interface CoreSource extends Source {
   void enrol(Object listener, Class<?> type);
 
   /** Delivers a context's publication to core's global listeners. */
-  void relay(Object event, Span publication, @Nullable Object context, @Nullable Closing container);
+  void forward(
+      Object event,
+      Span publication,
+      @Nullable Object context,
+      @Nullable ContainerShutdown container);
 
   /** The targets of a registered object. */
   List<Target> targetsOf(Object listener);

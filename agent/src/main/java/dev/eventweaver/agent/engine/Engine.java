@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
@@ -29,11 +29,11 @@ public final class Engine {
   private final Demand demand = new Demand();
   private final Tracer tracer = new Tracer(demand, this::listeners);
   private final Dispatcher dispatcher;
-  private final Pending pending = new Pending(demand);
+  private final PendingRegistrations pending = new PendingRegistrations(demand);
   private final SourceRegistry sources;
   private final Registrar registrar;
   private final Weaver weaver;
-  private final LentSpel spel;
+  private final BundledSpel spel;
   private volatile Options options = Options.read("");
   private final List<ContextWatcher> contextWatchers = new CopyOnWriteArrayList<>();
   private volatile List<Feature> features = List.of();
@@ -45,7 +45,7 @@ public final class Engine {
   public Engine(Instrumentation instrumentation, boolean late, Runnable onHalt) {
     this.instrumentation = instrumentation;
     this.late = late;
-    spel = new LentSpel(instrumentation);
+    spel = new BundledSpel(instrumentation);
     sources = new SourceRegistry(this);
     dispatcher = new Dispatcher(demand, tracer, sources);
     registrar = new Registrar(this);
@@ -134,7 +134,7 @@ public final class Engine {
   public void open(Class<?> type, Module reader) {
     for (Class<?> each : Classes.hierarchy(type)) {
       if (Classes.isApplication(each)) {
-        Internals.open(each, reader);
+        JdkInternals.open(each, reader);
       }
     }
   }
@@ -178,7 +178,7 @@ public final class Engine {
   }
 
   /** Has a task tried before each publication, until it is done. */
-  public void retryBeforePublications(Pending.Task task) {
+  public void retryBeforePublications(PendingRegistrations.Task task) {
     pending.add(task);
   }
 
@@ -202,7 +202,7 @@ public final class Engine {
     hasAdopted = true;
   }
 
-  public LentSpel spel() {
+  public BundledSpel spel() {
     return spel;
   }
 

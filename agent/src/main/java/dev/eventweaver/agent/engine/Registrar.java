@@ -2,7 +2,7 @@ package dev.eventweaver.agent.engine;
 
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import dev.eventweaver.agent.support.jvm.Library;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * Registers listeners of core as they come to exist, and unregisters any listener that is closed.
  */
 public final class Registrar implements Weaver.Observer {
-  final Pending statics;
+  final PendingRegistrations statics;
 
   private final Engine engine;
-  private final PerThread<Nursery> nursery = new PerThread<>();
+  private final PerThread<HeldListeners> heldListeners = new PerThread<>();
   private final List<Consumer<Object>> coreWatchers = new CopyOnWriteArrayList<>();
   private final List<Consumer<Object>> springWatchers = new CopyOnWriteArrayList<>();
   private final WeakIdentityMap<Class<?>, WeakReference<CoreSource>> coreOfClass =
@@ -31,29 +31,29 @@ public final class Registrar implements Weaver.Observer {
   private final WeakIdentityMap<Object, WeakReference<Object>> proxies = new WeakIdentityMap<>();
 
   /** Holds back the listeners that one thread constructs while a container is building a bean. */
-  public final class Nursery {
-    private final @Nullable Nursery outer = nursery.swap(this);
+  public final class HeldListeners {
+    private final @Nullable HeldListeners outer = heldListeners.swap(this);
     private final List<Object> held = new ArrayList<>(0);
 
-    private Nursery() {}
+    private HeldListeners() {}
 
     /**
      * Ends the holding, on the same thread. It is for the caller to {@link #enrol} what it gets.
      */
     public List<Object> release() {
-      nursery.swap(outer);
+      heldListeners.swap(outer);
       return held;
     }
   }
 
   Registrar(Engine engine) {
     this.engine = engine;
-    statics = new Pending(engine.demand());
+    statics = new PendingRegistrations(engine.demand());
   }
 
   /** Starts to hold back the listeners of core that the calling thread constructs. */
-  public Nursery hold() {
-    return new Nursery();
+  public HeldListeners hold() {
+    return new HeldListeners();
   }
 
   /** The watcher sees each whole object with core's listener types, before it is registered. */
@@ -114,7 +114,7 @@ public final class Registrar implements Weaver.Observer {
     if (engine.demand().isOn()) {
       engine.dispatcher().beforeClose(targetsOf(listener), listener);
     }
-    engine.dispatcher().outstanding().drainClosing(release(listener), listener);
+    engine.dispatcher().pendingDeliveries().drainClosing(release(listener), listener);
   }
 
   /** Unregisters a listener like {@link #withdraw}, but leaves the waiting to the caller. */
@@ -154,7 +154,7 @@ public final class Registrar implements Weaver.Observer {
     for (Consumer<Object> watcher : coreWatchers) {
       watcher.accept(listener);
     }
-    Nursery holding = nursery.get();
+    HeldListeners holding = heldListeners.get();
     if (holding != null) {
       holding.held.add(listener);
     } else {
@@ -172,7 +172,7 @@ public final class Registrar implements Weaver.Observer {
   @Override
   public void closing(Object object) {
     if (closeable.get(object.getClass()) != null) {
-      Nursery holding = nursery.get();
+      HeldListeners holding = heldListeners.get();
       if (holding != null) {
         holding.held.removeIf(held -> held == object);
       }
@@ -192,7 +192,7 @@ public final class Registrar implements Weaver.Observer {
     }
   }
 
-  private final class StaticListeners implements Pending.Task {
+  private final class StaticListeners implements PendingRegistrations.Task {
     private final String name;
     private final WeakReference<ClassLoader> loader;
     private volatile WeakReference<Class<?>> loaded = new WeakReference<>(null);
@@ -213,7 +213,7 @@ public final class Registrar implements Weaver.Observer {
         }
         loaded = new WeakReference<>(type);
       }
-      if (!Internals.isInitialized(type)) {
+      if (!JdkInternals.isInitialized(type)) {
         return false;
       }
       enrolStatics(type);

@@ -1,10 +1,10 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.dispatch.Receiver;
-import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.CallableListener;
+import dev.eventweaver.agent.dispatch.CallerState;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.agent.support.model.WhyAnswer;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 
@@ -12,7 +12,7 @@ import java.util.List;
  * Connects one copy of core or of Spring to the agent. It is loaded as a guest of that copy's class
  * loader, and needs a public constructor of one parameter that changes nothing yet.
  */
-public interface Source extends Surroundings {
+public interface Source extends CallerState {
   /** Starts work. Called once, on the source that is kept if several threads made one. */
   default void open() {}
 
@@ -23,13 +23,13 @@ public interface Source extends Surroundings {
   List<ListenerInfo> listeners();
 
   /** For each listener that might be expected to, whether it hears events of this class. */
-  List<Verdict> why(Class<?> event);
+  List<WhyAnswer> why(Class<?> event);
 
   /** Its listeners as they are now, ready to be called. */
-  List<Receiver> receivers();
+  List<CallableListener> receivers();
 
-  /** Delivers core's publication to the listeners here that hear those, by {@link Relay}. */
-  default void relay(Object event, Span publication) {}
+  /** Delivers core's publication to the listeners here that hear those, by {@link Forwarding}. */
+  default void forward(Object event, Span publication) {}
 
   /** Unregisters a listener, and returns those of its targets that the caller has to drain. */
   List<Target> release(Object listener);

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.engine;
 
-import dev.eventweaver.agent.dispatch.Surroundings;
+import dev.eventweaver.agent.dispatch.CallerState;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.GuestLoader;
 import dev.eventweaver.agent.support.log.Log;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * on a class of that copy, so it goes when the application is undeployed; and it hangs there in a
  * holder of a JDK type, which is emptied on detach.
  */
-public final class SourceRegistry implements Demand.Switch, Surroundings.All {
+public final class SourceRegistry implements Demand.Switch, CallerState.All {
   private static final String CORE = "dev.eventweaver.agent.source.core.CoreInterceptor";
 
   private final Engine engine;
@@ -104,7 +104,7 @@ public final class SourceRegistry implements Demand.Switch, Surroundings.All {
   }
 
   @Override
-  public <T> @Nullable T first(Function<Surroundings, @Nullable T> question) {
+  public <T> @Nullable T first(Function<CallerState, @Nullable T> question) {
     for (WeakReference<AtomicReference<@Nullable Source>> each : holders) {
       AtomicReference<@Nullable Source> holder = each.get();
       Source source = holder == null ? null : holder.get();

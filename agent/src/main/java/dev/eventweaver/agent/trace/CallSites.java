@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the code that publishes. A stack walk costs tens of microseconds, so the time for them is
- * rationed: by event, so that a flood of one does not cost the rare ones their sites.
+ * limited: by event, so that a flood of one does not cost the rare ones their sites.
  */
 final class CallSites {
-  private static final int RATIONS = 32;
+  private static final int BUDGETS = 32;
 
   /** Telling start-up from later work takes the whole stack, so only so many of an event are. */
   private static final int FIRST_FEW = 16;
@@ -25,22 +25,22 @@ final class CallSites {
 
   private final Map<String, Integer> asked = new ConcurrentHashMap<>();
 
-  private final Ration[] rations = new Ration[RATIONS];
+  private final WalkBudget[] budgets = new WalkBudget[BUDGETS];
 
   /** Racing updates only let an extra walk through. */
-  static final class Ration {
+  static final class WalkBudget {
     /** After a walk, none follows for this many times its duration. */
-    private static final long PRICE = 400;
+    private static final long PAUSE_FACTOR = 400;
 
-    private static final long SAVINGS = TimeUnit.MILLISECONDS.toNanos(100) * PRICE;
+    private static final long MAX_UNUSED = TimeUnit.MILLISECONDS.toNanos(100) * PAUSE_FACTOR;
 
-    /** An event floods if so many of it go without a site while a walk is paid for. */
+    /** An event floods if so many of it go without a site in the pause after a walk. */
     private static final int FLOOD = 2;
 
     /**
      * A flood's sites are only a sample anyway, so its pauses between walks are this much longer.
      */
-    private static final int SURCHARGE = 4;
+    private static final int FLOOD_FACTOR = 4;
 
     private volatile long spentUntil;
     private volatile boolean flooded;
@@ -49,10 +49,10 @@ final class CallSites {
     private int refused;
 
     /** Of the last walk. */
-    private long price;
+    private long pause;
 
-    Ration(long now) {
-      spentUntil = now - SAVINGS;
+    WalkBudget(long now) {
+      spentUntil = now - MAX_UNUSED;
     }
 
     /** Negative while it is spent. */
@@ -61,7 +61,7 @@ final class CallSites {
     }
 
     void refuse() {
-      if (refused < FLOOD * SURCHARGE) {
+      if (refused < FLOOD * FLOOD_FACTOR) {
         refused++;
       }
     }
@@ -71,30 +71,30 @@ final class CallSites {
      * too, and a flood would pass for none, since nothing was refused between those walks.
      */
     void claim(long now, long unused) {
-      if (saved(unused) < price) {
-        spentUntil = now + price;
+      if (saved(unused) < pause) {
+        spentUntil = now + pause;
       }
     }
 
     /**
-     * From what was unused before the walk, so that walks which overlap pay for their time once.
+     * From what was unused before the walk, so that walks which overlap count only once.
      */
     void spend(long now, long unused, long cost) {
       long saved = saved(unused);
-      price = cost * PRICE;
-      flooded = refused >= (flooded ? FLOOD * SURCHARGE : FLOOD) && unused < price;
+      pause = cost * PAUSE_FACTOR;
+      flooded = refused >= (flooded ? FLOOD * FLOOD_FACTOR : FLOOD) && unused < pause;
       refused = 0;
-      spentUntil = now - saved + price * (flooded ? SURCHARGE : 1);
+      spentUntil = now - saved + pause * (flooded ? FLOOD_FACTOR : 1);
     }
 
     private long saved(long unused) {
-      return unused >= SAVINGS ? SAVINGS : flooded ? 0 : unused;
+      return unused >= MAX_UNUSED ? MAX_UNUSED : flooded ? 0 : unused;
     }
   }
 
   CallSites() {
-    for (int i = 0; i < RATIONS; i++) {
-      rations[i] = new Ration(System.nanoTime());
+    for (int i = 0; i < BUDGETS; i++) {
+      budgets[i] = new WalkBudget(System.nanoTime());
     }
   }
 
@@ -104,15 +104,15 @@ final class CallSites {
     isStartingUp();
   }
 
-  /** Gives a publication its site, unless the event's ration is spent. */
+  /** Gives a publication its site, unless the event's budget is spent. */
   void describe(Span publication) {
-    Ration ration = rations[Math.floorMod(publication.event.hashCode(), RATIONS)];
-    long unused = ration.unused(publication.start);
+    WalkBudget budget = budgets[Math.floorMod(publication.event.hashCode(), BUDGETS)];
+    long unused = budget.unused(publication.start);
     if (unused < 0) {
-      ration.refuse();
+      budget.refuse();
       return;
     }
-    ration.claim(publication.start, unused);
+    budget.claim(publication.start, unused);
     long start = System.nanoTime();
     publication.site = walk(publication.parent);
     if (isAmongTheFirst(publication.event) && isStartingUp()) {
@@ -120,7 +120,7 @@ final class CallSites {
     }
     // A pause of the whole JVM is not the walk's doing.
     long cost = Math.min(System.nanoTime() - start, TimeUnit.MILLISECONDS.toNanos(1));
-    ration.spend(publication.start, unused, cost);
+    budget.spend(publication.start, unused, cost);
   }
 
   private boolean isAmongTheFirst(String event) {

@@ -23,22 +23,22 @@ public final class RunningView {
   private final Selection selection;
 
   private IdentityHashMap<Span, Followed> followed = new IdentityHashMap<>();
-  private @Nullable List<Followed> strays;
+  private @Nullable List<Followed> untracedDeliveries;
   private long lastLook;
 
   /** A delivery, from one look to the next. */
   private static final class Followed {
     final @Nullable Span span;
-    final @Nullable Stray stray;
+    final @Nullable UntracedDelivery untraced;
     @Nullable ListenerInfo listener;
     long since;
     boolean atLeast = true;
     long id;
     long due = OVERDUE;
 
-    Followed(@Nullable Span span, @Nullable Stray stray, long now) {
+    Followed(@Nullable Span span, @Nullable UntracedDelivery untraced, long now) {
       this.span = span;
-      this.stray = stray;
+      this.untraced = untraced;
       since = now;
     }
   }
@@ -55,44 +55,44 @@ public final class RunningView {
   }
 
   /** What has run for at least this long, the oldest first. */
-  public List<Glimpse> running(long minNanos) {
+  public List<RunningDelivery> running(long minNanos) {
     return look(minNanos, false);
   }
 
   /** What has run for a second, or twice as long as when it was last here. Cheap to ask often. */
-  public List<Glimpse> overdue() {
-    return strays != null && System.nanoTime() - lastLook < BETWEEN_LOOKS
+  public List<RunningDelivery> overdue() {
+    return untracedDeliveries != null && System.nanoTime() - lastLook < BETWEEN_LOOKS
         ? List.of()
         : look(OVERDUE, true);
   }
 
-  private List<Glimpse> look(long minNanos, boolean onlyIfDue) {
+  private List<RunningDelivery> look(long minNanos, boolean onlyIfDue) {
     long now = System.nanoTime();
     lastLook = now;
     List<Followed> all = follow(now);
     all.sort(Comparator.comparingLong(each -> each.since - now));
-    List<Glimpse> glimpses = new ArrayList<>();
+    List<RunningDelivery> runningNow = new ArrayList<>();
     for (Followed each : all) {
       long age = now - each.since;
       if (age >= (onlyIfDue ? each.due : minNanos)) {
         each.due = onlyIfDue ? 2 * age : each.due;
-        Glimpse glimpse =
+        RunningDelivery inProgress =
             each.span != null
-                ? sight(each, each.span, now, glimpses.size() < MAX_STACKS)
-                : sightStray(each, now);
-        if (glimpse != null) {
-          glimpses.add(glimpse);
+                ? describe(each, each.span, now, runningNow.size() < MAX_STACKS)
+                : describeUntraced(each, now);
+        if (inProgress != null) {
+          runningNow.add(inProgress);
         }
       }
     }
-    return glimpses;
+    return runningNow;
   }
 
   private List<Followed> follow(long now) {
-    if (strays == null) {
-      strays = new ArrayList<>();
-      for (Stray stray : Stray.search()) {
-        strays.add(new Followed(null, stray, now));
+    if (untracedDeliveries == null) {
+      untracedDeliveries = new ArrayList<>();
+      for (UntracedDelivery untraced : UntracedDelivery.search()) {
+        untracedDeliveries.add(new Followed(null, untraced, now));
       }
     }
     IdentityHashMap<Span, Followed> before = followed;
@@ -111,7 +111,7 @@ public final class RunningView {
         followed.put(span, known);
       }
     }
-    List<Followed> all = new ArrayList<>(strays);
+    List<Followed> all = new ArrayList<>(untracedDeliveries);
     all.addAll(followed.values());
     return all;
   }
@@ -128,7 +128,8 @@ public final class RunningView {
             && publication.isSeenBy(viewer));
   }
 
-  private @Nullable Glimpse sight(Followed known, Span span, long now, boolean withStack) {
+  private @Nullable RunningDelivery describe(
+      Followed known, Span span, long now, boolean withStack) {
     ListenerInfo listener = known.listener;
     Thread thread = span.runningOn();
     if (listener == null || (thread == null && span.extras.listing == null)) {
@@ -140,36 +141,38 @@ public final class RunningView {
     Span parent = span.parent;
     boolean open = parent != null && copy.parentId(viewer) != 0 && parent.runner != null;
     Span publication = parent != null && open ? parent.soFar(parent.start, now) : null;
-    Glimpse glimpse =
-        new Glimpse(copy, listener, publication, known.atLeast, null, List.of(), null);
+    RunningDelivery inProgress =
+        new RunningDelivery(copy, listener, publication, known.atLeast, null, List.of(), null);
     if (thread == null || !withStack) {
-      return glimpse;
+      return inProgress;
     }
-    glimpse = glimpse.with(thread.getState(), stackOf(thread));
-    return thread.equals(span.runningOn()) ? glimpse : null;
+    inProgress = inProgress.with(thread.getState(), stackOf(thread));
+    return thread.equals(span.runningOn()) ? inProgress : null;
   }
 
-  private @Nullable Glimpse sightStray(Followed known, long now) {
-    Stray stray = known.stray;
-    Thread thread = stray == null ? null : stray.thread.get();
-    if (stray != null && thread != null && known.listener == null) {
-      known.listener = stray.isStillIn(stackOf(thread)) ? stray.identify(tracer.listeners()) : null;
+  private @Nullable RunningDelivery describeUntraced(Followed known, long now) {
+    UntracedDelivery untraced = known.untraced;
+    Thread thread = untraced == null ? null : untraced.thread.get();
+    if (untraced != null && thread != null && known.listener == null) {
+      known.listener =
+          untraced.isStillIn(stackOf(thread)) ? untraced.identify(tracer.listeners()) : null;
     }
     ListenerInfo listener = known.listener;
-    if (stray != null && thread != null && listener != null && !isTraced(listener, thread)) {
+    if (untraced != null && thread != null && listener != null && !isTraced(listener, thread)) {
       Thread.State state = thread.getState();
       StackTraceElement[] frames = stackOf(thread);
       List<String> events = listener.eventClasses();
       String event = events.size() == 1 ? events.get(0) : "";
-      if (stray.isStillIn(frames) && selection.includes(event, listener)) {
-        Span copy = new Span(Audience.NONE, event, listener, 0).soFar(known.since, now);
+      if (untraced.isStillIn(frames) && selection.includes(event, listener)) {
+        Span copy = new Span(ActiveSinks.NONE, event, listener, 0).soFar(known.since, now);
         copy.mode = listener.async() ? Span.Mode.ASYNC : Span.Mode.SYNC;
         identify(copy, known, thread);
-        return new Glimpse(copy, listener, null, true, null, List.of(), null).with(state, frames);
+        return new RunningDelivery(copy, listener, null, true, null, List.of(), null)
+            .with(state, frames);
       }
     }
-    if (strays != null) {
-      strays.remove(known);
+    if (untracedDeliveries != null) {
+      untracedDeliveries.remove(known);
     }
     return null;
   }

@@ -12,15 +12,15 @@ import java.util.concurrent.CopyOnWriteArrayList;
 public final class SinkRegistry {
   private final Tracer tracer;
   private final Demand demand;
-  private final Ticker ticker;
-  private final List<Runnable> lastWords = new CopyOnWriteArrayList<>();
+  private final CoarseClock clock;
+  private final List<Runnable> endHooks = new CopyOnWriteArrayList<>();
 
-  volatile Audience audience = Audience.NONE;
+  volatile ActiveSinks activeSinks = ActiveSinks.NONE;
 
-  SinkRegistry(Tracer tracer, Demand demand, Ticker ticker) {
+  SinkRegistry(Tracer tracer, Demand demand, CoarseClock clock) {
     this.tracer = tracer;
     this.demand = demand;
-    this.ticker = ticker;
+    this.clock = clock;
   }
 
   /** Turns a sink on, from the next causal tree. */
@@ -28,42 +28,44 @@ public final class SinkRegistry {
     if (sink.wantsSites()) {
       CallSites.warmUp();
     }
-    Outlet added = new Outlet(sink, selection);
+    GuardedSink added = new GuardedSink(sink, selection);
     synchronized (this) {
-      Outlet[] outlets = audience.outlets;
-      if (outlets.length == Integer.SIZE) {
+      GuardedSink[] guardedSinks = activeSinks.guardedSinks;
+      if (guardedSinks.length == Integer.SIZE) {
         throw new IllegalStateException(
             "32 traces and viewers are on already. End one of them first.");
       }
-      Outlet[] grown = Arrays.copyOf(outlets, outlets.length + 1);
-      grown[outlets.length] = added;
-      playTo(new Audience(grown));
+      GuardedSink[] grown = Arrays.copyOf(guardedSinks, guardedSinks.length + 1);
+      grown[guardedSinks.length] = added;
+      activate(new ActiveSinks(grown));
     }
     added.begin(new RunningView(tracer, sink, selection));
   }
 
   /** Turns a sink off and stops it. Does nothing if it is not on. */
   public void remove(Sink sink) {
-    if (sink.wantsRecords() && audience.indexOf(sink) >= 0) {
-      lastWords.forEach(SinkRegistry::runGuarded);
+    if (sink.wantsRecords() && activeSinks.indexOf(sink) >= 0) {
+      endHooks.forEach(SinkRegistry::runGuarded);
     }
-    Outlet[] before;
+    GuardedSink[] before;
     synchronized (this) {
-      before = audience.outlets;
-      playTo(
-          new Audience(
-              Arrays.stream(before).filter(outlet -> outlet.sink != sink).toArray(Outlet[]::new)));
+      before = activeSinks.guardedSinks;
+      activate(
+          new ActiveSinks(
+              Arrays.stream(before)
+                  .filter(guarded -> guarded.sink != sink)
+                  .toArray(GuardedSink[]::new)));
     }
-    Arrays.stream(before).filter(outlet -> outlet.sink == sink).forEach(Outlet::stop);
-    if (audience.keeping == 0) {
+    Arrays.stream(before).filter(guarded -> guarded.sink == sink).forEach(GuardedSink::stop);
+    if (activeSinks.keeping == 0) {
       tracer.origins().forget();
     }
   }
 
-  private void playTo(Audience next) {
-    ticker.run(next.counting != 0);
-    audience = next;
-    demand.set(this, next.outlets.length > 0);
+  private void activate(ActiveSinks next) {
+    clock.run(next.counting != 0);
+    activeSinks = next;
+    demand.set(this, next.guardedSinks.length > 0);
   }
 
   private static void runGuarded(Runnable hook) {
@@ -76,13 +78,13 @@ public final class SinkRegistry {
 
   /** Whether any sink is on. */
   public boolean isOn() {
-    return audience.outlets.length > 0;
+    return activeSinks.guardedSinks.length > 0;
   }
 
   /** Tells the sinks which listeners exist. */
   public void announce(List<ListenerInfo> known) {
-    for (Outlet outlet : audience.outlets) {
-      outlet.announce(known);
+    for (GuardedSink guarded : activeSinks.guardedSinks) {
+      guarded.announce(known);
     }
   }
 
@@ -93,13 +95,13 @@ public final class SinkRegistry {
    *     more
    */
   public void record(String type, Map<String, ?> fields) {
-    for (Outlet outlet : audience.outlets) {
-      outlet.record(type, fields);
+    for (GuardedSink guarded : activeSinks.guardedSinks) {
+      guarded.record(type, fields);
     }
   }
 
   /** Has a hook run before each trace file is closed, so that it can {@link #record} once more. */
   public void beforeFileEnds(Runnable hook) {
-    lastWords.add(hook);
+    endHooks.add(hook);
   }
 }

@@ -54,9 +54,9 @@ public final class Span {
   /** A delivery that went into the outbox. Its row is 0 if that is written after the commit. */
   public record Stored(ListenerInfo listener, long row) {}
 
-  final Audience audience;
+  final ActiveSinks activeSinks;
 
-  // Sets of the audience's sinks.
+  // Sets of the active sinks.
   int sampled;
   int matched;
   int seen;
@@ -94,7 +94,7 @@ public final class Span {
   /** How many publications a delivery has made, counted up to a limit. */
   int published;
 
-  // A publication's last look at the Ticker.
+  // A publication's last reading of the CoarseClock.
   int tick;
   long reading;
 
@@ -113,7 +113,7 @@ public final class Span {
   long held;
 
   /** Only while its listener runs, as this leads to the event. */
-  @Nullable Move move;
+  @Nullable MoveTimes move;
 
   Mode mode = Mode.SYNC;
   Outcome outcome = Outcome.OK;
@@ -121,13 +121,13 @@ public final class Span {
   @Nullable Phase phase;
   @Nullable String site;
   @Nullable String context;
-  Extras extras = Extras.NONE;
+  SpanExtras extras = SpanExtras.NONE;
 
   /** On a root. Not volatile: a thread that misses it finds the cycle again. */
   @Nullable List<String> endless;
 
-  Span(Audience audience, String event, @Nullable ListenerInfo listener, int depth) {
-    this.audience = audience;
+  Span(ActiveSinks activeSinks, String event, @Nullable ListenerInfo listener, int depth) {
+    this.activeSinks = activeSinks;
     this.event = event;
     this.listener = listener;
     this.depth = depth;
@@ -139,7 +139,7 @@ public final class Span {
     parentId = cause.id;
     root = cause.root;
     rootId = cause.rootId;
-    audience.inherit(this, cause);
+    activeSinks.inherit(this, cause);
   }
 
   /** The thread that a delivery is running on, if any. */
@@ -150,7 +150,7 @@ public final class Span {
 
   /** A copy of a span that has not ended, as if it ended now. */
   Span soFar(long since, long now) {
-    Span copy = new Span(audience, event, listener, depth);
+    Span copy = new Span(activeSinks, event, listener, depth);
     copy.parent = parent;
     copy.parentSeen = parentSeen & ~shed;
     copy.weights = shed == 0 ? weights : null;
@@ -161,7 +161,7 @@ public final class Span {
     copy.start = since;
     copy.duration = now - since;
     copy.queued = queued;
-    Move moved = move;
+    MoveTimes moved = move;
     copy.blocked = moved == null ? blocked : moved.blockedNanos();
     copy.held = held;
     copy.mode = mode;
@@ -174,12 +174,12 @@ public final class Span {
 
   /** Those of these sinks that are given this span to keep. */
   int keeping(int sinks) {
-    return sinks & audience.keeping & ~shed;
+    return sinks & activeSinks.keeping & ~shed;
   }
 
-  Extras ownExtras() {
-    if (extras == Extras.NONE) {
-      extras = new Extras();
+  SpanExtras ownExtras() {
+    if (extras == SpanExtras.NONE) {
+      extras = new SpanExtras();
     }
     return extras;
   }
@@ -190,7 +190,7 @@ public final class Span {
 
   void setWeight(int sink, int weight) {
     if (weight != weight(sink)) {
-      int[] changed = new int[audience.outlets.length];
+      int[] changed = new int[activeSinks.guardedSinks.length];
       Arrays.setAll(changed, this::weight);
       changed[sink] = weight;
       weights = changed;
@@ -201,7 +201,7 @@ public final class Span {
    * How many such spans this one stands for in a sink that sees it; {@link Sink#LOST} if none does.
    */
   public int weight(Sink viewer) {
-    return weights == null ? 1 : weight(audience.indexOf(viewer));
+    return weights == null ? 1 : weight(activeSinks.indexOf(viewer));
   }
 
   /** Whether any sink sees this span. */
@@ -236,7 +236,7 @@ public final class Span {
   }
 
   private int bit(Sink viewer) {
-    int index = audience.indexOf(viewer);
+    int index = activeSinks.indexOf(viewer);
     return index < 0 ? 0 : 1 << index;
   }
 
@@ -352,7 +352,7 @@ public final class Span {
 
   /** False if it has no note, cycle, mark, late result, hidden listener or part in the outbox. */
   public boolean hasExtras() {
-    return extras != Extras.NONE;
+    return extras != SpanExtras.NONE;
   }
 
   public Set<Mark> marks() {
@@ -368,7 +368,7 @@ public final class Span {
 
   /** The listeners that a publication reached, and that this sink leaves out as the framework's. */
   public List<Hidden> hidden(Sink viewer) {
-    return extras.hidden.isEmpty() || (audience.withFramework & bit(viewer)) != 0
+    return extras.hidden.isEmpty() || (activeSinks.withFramework & bit(viewer)) != 0
         ? List.of()
         : extras.hidden;
   }

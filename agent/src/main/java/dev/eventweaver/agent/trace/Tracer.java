@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Starts and ends spans, tracks the one that each thread is in, and offers them to the sinks.
  *
  * <p>A span that a sink may keep has an id and exact times. An inline delivery that none keeps is
- * left to {@link Passing}.
+ * left to {@link CountedDeliveries}.
  */
 public final class Tracer {
   /**
@@ -30,13 +30,13 @@ public final class Tracer {
 
   final OpenSpans openSpans = new OpenSpans();
 
-  private final Origins origins = new Origins(this);
+  private final OutboxLinks origins = new OutboxLinks(this);
   private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
   private final AtomicLong ids = new AtomicLong();
   private final CallSites sites = new CallSites();
-  private final Ticker ticker = new Ticker();
-  private final Passing passing = new Passing(ticker);
+  private final CoarseClock clock = new CoarseClock();
+  private final CountedDeliveries counted = new CountedDeliveries(clock);
 
   private final long epochOffset =
       ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()) - System.nanoTime();
@@ -47,7 +47,7 @@ public final class Tracer {
 
   /** The listeners are asked for only to name one that began to run before any sink was on. */
   public Tracer(Demand demand, Supplier<List<ListenerInfo>> listeners) {
-    registry = new SinkRegistry(this, demand, ticker);
+    registry = new SinkRegistry(this, demand, clock);
     this.listeners = listeners;
   }
 
@@ -55,7 +55,7 @@ public final class Tracer {
     return registry;
   }
 
-  public Origins origins() {
+  public OutboxLinks origins() {
     return origins;
   }
 
@@ -73,13 +73,13 @@ public final class Tracer {
   public Span publish(String event, boolean framework, @Nullable String context) {
     @Nullable Object[] cell = openSpans.cell();
     Span cause = OpenSpans.delivery(cell);
-    Audience sinks = registry.audience;
+    ActiveSinks sinks = registry.activeSinks;
     Span span = new Span(sinks, event, null, cause == null ? 0 : cause.depth + 1);
     span.framework = framework;
     span.context = context;
     span.threadId = idOf(Thread.currentThread());
-    if (sinks.outlets.length > 0) {
-      span.start = ticker.exactly(span);
+    if (sinks.guardedSinks.length > 0) {
+      span.start = clock.exactly(span);
     }
     if (cause == null) {
       sinks.admit(span);
@@ -90,14 +90,14 @@ public final class Tracer {
       identify(span, nameOf(Thread.currentThread()));
     }
     span.matched = sinks.match(span.matched, event, null);
-    reveal(span, sinks.showing(span.matched & span.sampled, framework));
+    show(span, sinks.showing(span.matched & span.sampled, framework));
     openSpans.enter(span, cell);
     return span;
   }
 
   private static void descend(Span publication, Span cause) {
     publication.follow(cause);
-    publication.audience.reconsider(publication, cause);
+    publication.activeSinks.reconsider(publication, cause);
     if (publication.depth % CHAIN == 0) {
       if (publication.depth == CHAIN && publication.sampled != 0) {
         publication.ownExtras().cycle = Cycles.repeating(cause, CYCLE_ROUNDS);
@@ -111,7 +111,7 @@ public final class Tracer {
    * delivery needs the publication too, and that may have ended before the listener runs.
    */
   public void expect(Span publication, ListenerInfo listener) {
-    Audience sinks = publication.audience;
+    ActiveSinks sinks = publication.activeSinks;
     if (publication.seen == publication.sampled
         && (publication.seen & sinks.expecting) == 0
         && !listener.framework()) {
@@ -119,9 +119,9 @@ public final class Tracer {
     }
     int matched = sinks.match(publication.matched, publication.event, listener);
     int selected = sinks.showing(matched & publication.sampled, listener.framework());
-    reveal(publication, selected & ~publication.seen);
+    show(publication, selected & ~publication.seen);
     for (int rest = publication.keeping(selected) & sinks.expecting; rest != 0; rest &= rest - 1) {
-      sinks.outlets[Integer.numberOfTrailingZeros(rest)].expect(publication, listener);
+      sinks.guardedSinks[Integer.numberOfTrailingZeros(rest)].expect(publication, listener);
     }
     noteIfHidden(publication, listener, 0);
   }
@@ -132,15 +132,15 @@ public final class Tracer {
         && !publication.framework
         && publication.id != 0
         && publication.runner == Thread.currentThread()
-        && Extras.isNotable(listener, nanos)) {
+        && SpanExtras.isNotable(listener, nanos)) {
       publication.ownExtras().hide(listener, nanos);
     }
   }
 
   /** Starts a delivery on the thread where the listener runs, which must {@link #end} it. */
   public Span deliver(Span publication, ListenerInfo listener, @Nullable Phase phase) {
-    if (Passing.suits(publication)) {
-      return passing.begin(publication, listener, phase);
+    if (CountedDeliveries.suits(publication)) {
+      return counted.begin(publication, listener, phase);
     }
     Span span = delivery(publication, listener, phase);
     span.mode = span.threadId == publication.threadId ? Span.Mode.SYNC : Span.Mode.ASYNC;
@@ -149,7 +149,7 @@ public final class Tracer {
 
   /** Starts a delivery that a rule moved. */
   public Span deliverMoved(
-      Span publication, ListenerInfo listener, @Nullable Phase phase, Move move) {
+      Span publication, ListenerInfo listener, @Nullable Phase phase, MoveTimes move) {
     Span span = delivery(publication, listener, phase);
     span.mode = move.mode();
     if (publication.isRecorded()) {
@@ -161,7 +161,7 @@ public final class Tracer {
   }
 
   Span delivery(Span publication, ListenerInfo listener, @Nullable Phase phase) {
-    Span span = new Span(registry.audience, publication.event, listener, publication.depth);
+    Span span = new Span(registry.activeSinks, publication.event, listener, publication.depth);
     span.follow(publication);
     span.threadId = idOf(Thread.currentThread());
     span.phase = phase;
@@ -173,7 +173,7 @@ public final class Tracer {
   }
 
   Span start(Span delivery, ListenerInfo listener) {
-    Audience sinks = delivery.audience;
+    ActiveSinks sinks = delivery.activeSinks;
     Span publication = delivery.parent;
     boolean onPublisher = publication != null && publication.runner == Thread.currentThread();
     if (delivery.keeping(delivery.sampled) != 0) {
@@ -184,7 +184,7 @@ public final class Tracer {
     delivery.period = 1;
     delivery.matched = sinks.match(delivery.matched, delivery.event, listener);
     int wanted = delivery.matched & delivery.sampled & (delivery.parentSeen | sinks.counting);
-    reveal(delivery, sinks.showing(wanted, listener.framework()));
+    show(delivery, sinks.showing(wanted, listener.framework()));
     if (publication != null && onPublisher && publication.running == null) {
       publication.running = delivery;
     } else {
@@ -219,18 +219,18 @@ public final class Tracer {
     }
     delivery.thread = nameOf(Thread.currentThread());
     delivery.period = 1;
-    Extras extras = delivery.ownExtras();
+    SpanExtras extras = delivery.ownExtras();
     extras.returned = System.nanoTime() - delivery.start;
     extras.listing = openSpans.list(delivery);
     for (int rest = delivery.keeping(delivery.seen); rest != 0; rest &= rest - 1) {
-      delivery.audience.outlets[Integer.numberOfTrailingZeros(rest)].leave(delivery);
+      delivery.activeSinks.guardedSinks[Integer.numberOfTrailingZeros(rest)].leave(delivery);
     }
   }
 
   /** Ends a span, on the thread that started it unless it has left that. */
   public void end(Span span, @Nullable Throwable failure) {
     if (span.countedOnly && failure == null) {
-      passing.end(span);
+      counted.end(span);
     } else {
       endInFull(span, failure);
     }
@@ -238,7 +238,7 @@ public final class Tracer {
 
   private void endInFull(Span span, @Nullable Throwable failure) {
     exit(span);
-    Audience sinks = span.audience;
+    ActiveSinks sinks = span.activeSinks;
     sinks.miss(span);
     int counting = span.listener == null ? 0 : span.seen & sinks.counting;
     int keeping = span.keeping(span.seen);
@@ -255,7 +255,7 @@ public final class Tracer {
     }
     // In reverse, so that what the sinks opened on the thread is closed in nested order.
     for (int rest = keeping; rest != 0; rest ^= Integer.highestOneBit(rest)) {
-      sinks.outlets[31 - Integer.numberOfLeadingZeros(rest)].close(span);
+      sinks.guardedSinks[31 - Integer.numberOfLeadingZeros(rest)].close(span);
     }
     if (counting != 0) {
       sinks.counter(counting, requireNonNull(span.listener)).add(span);
@@ -264,7 +264,7 @@ public final class Tracer {
 
   private void exit(Span span) {
     openSpans.exit(span);
-    Move move = span.move;
+    MoveTimes move = span.move;
     if (move != null) {
       span.move = null;
       span.blocked = move.blockedNanos();
@@ -287,18 +287,18 @@ public final class Tracer {
     span.thread = thread;
   }
 
-  private void reveal(Span span, int toSinks) {
+  private void show(Span span, int toSinks) {
     span.seen |= toSinks;
     for (int rest = span.keeping(toSinks); rest != 0; rest &= rest - 1) {
       int i = Integer.numberOfTrailingZeros(rest);
-      Outlet outlet = span.audience.outlets[i];
-      if (outlet.wantsSites && span.listener == null && span.site == null) {
+      GuardedSink guarded = span.activeSinks.guardedSinks[i];
+      if (guarded.wantsSites && span.listener == null && span.site == null) {
         sites.describe(span);
       }
-      Object state = outlet.open(span);
+      Object state = guarded.open(span);
       if (state != null) {
         if (span.states == null) {
-          span.states = new Object[span.audience.outlets.length];
+          span.states = new Object[span.activeSinks.guardedSinks.length];
         }
         span.states[i] = state;
       }

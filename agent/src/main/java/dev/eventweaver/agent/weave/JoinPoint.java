@@ -22,23 +22,23 @@ public final class JoinPoint {
 
   final int id;
   private final String name;
-  private final Switchboard board;
+  private final AdviceTable table;
   private final WeakIdentityMap<ClassLoader, Boolean> missing = new WeakIdentityMap<>();
 
-  JoinPoint(Switchboard board, int id, String name) {
-    this.board = board;
+  JoinPoint(AdviceTable table, int id, String name) {
+    this.table = table;
     this.id = id;
     this.name = name;
   }
 
   /** Loads no class, so it is safe in a {@code Demand.Switch}. */
   public void arm(boolean on) {
-    board.arm(id, on);
+    table.arm(id, on);
   }
 
   /** Gives the point other advice from now on. */
   public void redirect(Advice advice) {
-    board.redirect(id, advice);
+    table.redirect(id, advice);
   }
 
   /**

@@ -18,12 +18,12 @@ final class ListenerPoints {
   private final JoinPoint forCore;
   private final JoinPoint forSpring;
 
-  ListenerPoints(Switchboard board, Weaver.Observer observer) {
+  ListenerPoints(AdviceTable table, Weaver.Observer observer) {
     this.observer = observer;
-    raiseFlag = armed(board, "a constructor chain", (self, first, second) -> delegating.swap(true));
-    takeFlag = armed(board, "a constructor chain", (self, first, second) -> delegating.swap(null));
-    forCore = armed(board, "a listener's constructor", outermost(observer::constructedForCore));
-    forSpring = armed(board, "a listener's constructor", outermost(observer::constructedForSpring));
+    raiseFlag = armed(table, "a constructor chain", (self, first, second) -> delegating.swap(true));
+    takeFlag = armed(table, "a constructor chain", (self, first, second) -> delegating.swap(null));
+    forCore = armed(table, "a listener's constructor", outermost(observer::constructedForCore));
+    forSpring = armed(table, "a listener's constructor", outermost(observer::constructedForSpring));
     Advice closing =
         (self, first, second) -> {
           observer.closing(requireNonNull(self));
@@ -31,7 +31,7 @@ final class ListenerPoints {
         };
     close =
         new MethodPoint(
-            "close", "()V", JoinPoint.Style.BEFORE, armed(board, "a listener's close()", closing));
+            "close", "()V", JoinPoint.Style.BEFORE, armed(table, "a listener's close()", closing));
   }
 
   /** Null for a class that is nobody's listener. */
@@ -54,8 +54,8 @@ final class ListenerPoints {
     };
   }
 
-  private static JoinPoint armed(Switchboard board, String name, Advice advice) {
-    JoinPoint point = board.add(name, advice);
+  private static JoinPoint armed(AdviceTable table, String name, Advice advice) {
+    JoinPoint point = table.add(name, advice);
     point.arm(true);
     return point;
   }

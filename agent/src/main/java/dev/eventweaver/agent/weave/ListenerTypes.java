@@ -22,29 +22,29 @@ import org.jspecify.annotations.Nullable;
  * loading that early would hide it from the transformer, so supertypes are read as resources.
  */
 public final class ListenerTypes {
-  private static final Map<String, Traits> ROOTS =
+  private static final Map<String, ListenerTraits> ROOTS =
       Map.of(
-          "dev/eventweaver/ApplicationListener", Traits.CORE,
-          "dev/eventweaver/ApplicationEventPublisherAware", Traits.AWARE,
-          "dev/eventweaver/EventListener", Traits.CORE,
-          "org/springframework/context/ApplicationListener", Traits.SPRING,
-          "org/springframework/context/event/EventListener", Traits.SPRING);
+          "dev/eventweaver/ApplicationListener", ListenerTraits.CORE,
+          "dev/eventweaver/ApplicationEventPublisherAware", ListenerTraits.AWARE,
+          "dev/eventweaver/EventListener", ListenerTraits.CORE,
+          "org/springframework/context/ApplicationListener", ListenerTraits.SPRING,
+          "org/springframework/context/event/EventListener", ListenerTraits.SPRING);
 
   private final WeakIdentityMap<ClassLoader, Known> loaders = new WeakIdentityMap<>();
 
   /** What is known about one loader, without a reference to it. */
   private static final class Known {
-    final Map<String, Traits> classes = new ConcurrentHashMap<>();
+    final Map<String, ListenerTraits> classes = new ConcurrentHashMap<>();
     volatile boolean seesCore;
   }
 
   /** The traits of the class with this binary name. Nothing is loaded. */
-  public Traits of(String name, ClassLoader loader) {
+  public ListenerTraits of(String name, ClassLoader loader) {
     return of(name.replace('.', '/'), loader, new HashSet<>());
   }
 
-  Traits of(ClassReader reader, ClassLoader loader) {
-    Traits traits = read(reader, loader, new HashSet<>());
+  ListenerTraits of(ClassReader reader, ClassLoader loader) {
+    ListenerTraits traits = read(reader, loader, new HashSet<>());
     known(loader).classes.put(reader.getClassName(), traits);
     return traits;
   }
@@ -74,17 +74,17 @@ public final class ListenerTypes {
   }
 
   /** The path guards against annotations that annotate each other. */
-  private Traits of(@Nullable String name, ClassLoader loader, Set<String> path) {
+  private ListenerTraits of(@Nullable String name, ClassLoader loader, Set<String> path) {
     if (name == null || name.startsWith("java/") || name.startsWith("kotlin/")) {
-      return Traits.NONE;
+      return ListenerTraits.NONE;
     }
-    Map<String, Traits> classes = known(loader).classes;
-    Traits traits = ROOTS.containsKey(name) ? ROOTS.get(name) : classes.get(name);
+    Map<String, ListenerTraits> classes = known(loader).classes;
+    ListenerTraits traits = ROOTS.containsKey(name) ? ROOTS.get(name) : classes.get(name);
     if (traits != null) {
       return traits;
     }
     if (!path.add(name)) {
-      return Traits.NONE;
+      return ListenerTraits.NONE;
     }
     try {
       byte[] bytes = Classes.bytes(name, loader);
@@ -100,20 +100,20 @@ public final class ListenerTypes {
   }
 
   /** A generated class has no class file, but it came past the transformer. */
-  private Traits seenInParents(String name, ClassLoader loader) {
+  private ListenerTraits seenInParents(String name, ClassLoader loader) {
     for (ClassLoader parent = loader.getParent(); parent != null; parent = parent.getParent()) {
-      Traits traits = known(parent).classes.get(name);
+      ListenerTraits traits = known(parent).classes.get(name);
       if (traits != null) {
         return traits;
       }
     }
-    return Traits.NONE;
+    return ListenerTraits.NONE;
   }
 
-  private Traits read(ClassReader reader, ClassLoader loader, Set<String> path) {
+  private ListenerTraits read(ClassReader reader, ClassLoader loader, Set<String> path) {
     Annotations annotations = new Annotations();
     reader.accept(annotations, ClassReader.SKIP_CODE | ClassReader.SKIP_DEBUG);
-    Traits traits = of(reader.getSuperName(), loader, path).inherited();
+    ListenerTraits traits = of(reader.getSuperName(), loader, path).inherited();
     for (String implemented : reader.getInterfaces()) {
       traits = traits.plus(of(implemented, loader, path).inherited());
     }
@@ -122,7 +122,7 @@ public final class ListenerTypes {
     }
     for (String annotation : annotations.onStaticMethods) {
       if (of(annotation, loader, path).core()) {
-        traits = traits.plus(Traits.STATICS);
+        traits = traits.plus(ListenerTraits.STATICS);
       }
     }
     return traits;

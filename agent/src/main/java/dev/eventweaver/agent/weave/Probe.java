@@ -6,8 +6,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Temporary advice, for an {@link Overlay}. It goes into every overload of its methods, but for
- * private ones that serve an open one: those take other arguments, which vary with the version.
+ * Temporary advice, for an {@link TemporaryAdvice}. It goes into every overload of its methods, but
+ * for private ones that serve an open one: those take other arguments, which vary with the version.
  */
 public final class Probe {
   private final String type;

@@ -39,8 +39,8 @@ public final class Weaver implements ClassFileTransformer {
   }
 
   private final Instrumentation instrumentation;
-  private final Switchboard board;
-  private final Scope scope = new Scope();
+  private final AdviceTable table;
+  private final WeavingScope scope = new WeavingScope();
   private final ListenerTypes types = new ListenerTypes();
   private final Map<String, List<MethodPoint>> methodPoints = new ConcurrentHashMap<>();
 
@@ -49,33 +49,33 @@ public final class Weaver implements ClassFileTransformer {
 
   private final Set<String> woven = ConcurrentHashMap.newKeySet();
   private final ListenerPoints listenerPoints;
-  private volatile @Nullable Overlay overlay;
+  private volatile @Nullable TemporaryAdvice temporaryAdvice;
   private volatile BiPredicate<String, @Nullable ProtectionDomain> wantsSpring =
       (name, domain) -> false;
 
   /** The callback runs after all of the application's shutdown hooks. */
   public Weaver(Instrumentation instrumentation, Observer observer, Runnable onHalt) {
     this.instrumentation = instrumentation;
-    board = new Switchboard(onHalt);
-    listenerPoints = new ListenerPoints(board, observer);
+    table = new AdviceTable(onHalt);
+    listenerPoints = new ListenerPoints(table, observer);
   }
 
   /** Declares a join point at one method of the class with this binary name; it starts unarmed. */
   public JoinPoint advise(
       String className, String method, String descriptor, JoinPoint.Style style, Advice advice) {
-    JoinPoint point = board.add(className + "." + method, advice);
+    JoinPoint point = table.add(className + "." + method, advice);
     methodPoints
         .computeIfAbsent(className.replace('.', '/'), unused -> new CopyOnWriteArrayList<>())
         .add(new MethodPoint(method, descriptor, style, point));
     return point;
   }
 
-  /** Weaves advice that stays until it is lifted, or the agent goes. There is one at a time. */
-  public Overlay overlay(List<Probe> probes) {
-    Overlay laid = new Overlay(instrumentation, board, probes);
-    overlay = laid;
-    laid.lay();
-    return laid;
+  /** Weaves advice that stays until it is removed, or the agent goes. There is one at a time. */
+  public TemporaryAdvice temporaryAdvice(List<Probe> probes) {
+    TemporaryAdvice installed = new TemporaryAdvice(instrumentation, table, probes);
+    temporaryAdvice = installed;
+    installed.install();
+    return installed;
   }
 
   /**
@@ -100,7 +100,7 @@ public final class Weaver implements ClassFileTransformer {
   }
 
   public void install() {
-    Bridge.connect(board);
+    Bridge.connect(table);
     instrumentation.addTransformer(this, true);
   }
 
@@ -108,10 +108,10 @@ public final class Weaver implements ClassFileTransformer {
   public void catchUp() {
     List<Class<?>> wanted = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      if (!Scope.includes(type.getClassLoader())) {
+      if (!WeavingScope.includes(type.getClassLoader())) {
         continue;
       }
-      Traits traits = traitsOf(type);
+      ListenerTraits traits = traitsOf(type);
       if (traits.concernsCore()
           || traits.spring()
           || traits.statics()
@@ -139,10 +139,10 @@ public final class Weaver implements ClassFileTransformer {
 
   /** Restores the bytecode of every woven class, and returns how many there were. */
   public int uninstall() {
-    board.disconnect();
+    table.disconnect();
     instrumentation.removeTransformer(this);
-    Overlay laid = overlay;
-    int lifted = laid == null ? 0 : laid.lift();
+    TemporaryAdvice installed = temporaryAdvice;
+    int restored = installed == null ? 0 : installed.remove();
     List<Class<?>> changed = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
       if (isWoven(type)) {
@@ -150,7 +150,7 @@ public final class Weaver implements ClassFileTransformer {
       }
     }
     Retransformation.of(instrumentation, changed);
-    return changed.size() + lifted;
+    return changed.size() + restored;
   }
 
   @Override
@@ -192,7 +192,7 @@ public final class Weaver implements ClassFileTransformer {
       @Nullable ProtectionDomain domain,
       byte[] bytes) {
     List<MethodPoint> closeOnly = List.of(listenerPoints.close);
-    if (loader == null || !Scope.includes(loader)) {
+    if (loader == null || !WeavingScope.includes(loader)) {
       return closer ? new ClassWeaver(new ClassReader(bytes), closeOnly, null).weave() : null;
     }
     List<MethodPoint> declared = methodPoints.getOrDefault(name, List.of());
@@ -203,7 +203,7 @@ public final class Weaver implements ClassFileTransformer {
       return null;
     }
     ClassReader reader = new ClassReader(bytes);
-    Traits traits = forSpring || forCore ? types.of(reader, loader) : Traits.NONE;
+    ListenerTraits traits = forSpring || forCore ? types.of(reader, loader) : ListenerTraits.NONE;
     if (traits.statics()) {
       listenerPoints.observer.loadingStatics(name.replace('/', '.'), loader);
     }
@@ -226,14 +226,14 @@ public final class Weaver implements ClassFileTransformer {
   }
 
   /** The traits of a loaded class, as far as the agent looks for them there. */
-  public Traits traitsOf(Class<?> type) {
+  public ListenerTraits traitsOf(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     if (loader == null
-        || !Scope.includes(loader)
+        || !WeavingScope.includes(loader)
         || type.isArray()
         || type.isHidden()
         || !isInScope(type.getName())) {
-      return Traits.NONE;
+      return ListenerTraits.NONE;
     }
     try {
       if (wantsSpring.test(type.getName(), type.getProtectionDomain())) {
@@ -241,10 +241,10 @@ public final class Weaver implements ClassFileTransformer {
       }
       return types.seesCore(loader, null)
           ? types.of(type.getName(), loader).withoutSpring()
-          : Traits.NONE;
+          : ListenerTraits.NONE;
     } catch (RuntimeException | LinkageError fault) {
       report(type.getName(), fault);
-      return Traits.NONE;
+      return ListenerTraits.NONE;
     }
   }
 

@@ -19,7 +19,7 @@ public final class Samples {
 
   /** An inline delivery on a clock of the test's. */
   public static Span delivery(long start, long duration, int period) {
-    Span span = new Span(Audience.NONE, "shop.Placed", null, 0);
+    Span span = new Span(ActiveSinks.NONE, "shop.Placed", null, 0);
     span.start = start;
     span.duration = duration;
     span.period = period;

@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 class ScopeTest {
   @Test
   void springsSamplesAreApplications() {
-    assertThat(new Scope().includes("org/springframework/samples/petclinic/Audit")).isTrue();
-    assertThat(new Scope().includes("org/springframework/context/Audit")).isFalse();
+    assertThat(new WeavingScope().includes("org/springframework/samples/petclinic/Audit")).isTrue();
+    assertThat(new WeavingScope().includes("org/springframework/context/Audit")).isFalse();
   }
 }

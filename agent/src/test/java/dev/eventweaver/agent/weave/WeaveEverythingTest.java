@@ -54,7 +54,7 @@ class WeaveEverythingTest {
   }
 
   private static byte[] weave(byte[] bytes) {
-    JoinPoint point = new Switchboard(() -> {}).add("test", (self, first, second) -> null);
+    JoinPoint point = new AdviceTable(() -> {}).add("test", (self, first, second) -> null);
     ClassReader reader = new ClassReader(bytes);
     List<MethodPoint> methods = new ArrayList<>();
     reader.accept(

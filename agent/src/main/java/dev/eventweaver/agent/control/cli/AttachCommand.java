@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Message;
-import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
 import dev.eventweaver.agent.control.cli.process.Attacher;
 import dev.eventweaver.agent.control.cli.process.Jvm;
 import dev.eventweaver.agent.control.cli.process.Jvms;

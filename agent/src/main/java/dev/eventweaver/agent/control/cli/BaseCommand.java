@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
 import java.nio.file.Path;

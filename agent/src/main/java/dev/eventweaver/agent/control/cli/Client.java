@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Connection;
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Message;
-import dev.eventweaver.agent.control.Protocol;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Connection;
+import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.control.channel.Protocol;
 import dev.eventweaver.agent.control.cli.process.Attacher;
 import dev.eventweaver.agent.control.cli.process.Jvm;
 import dev.eventweaver.agent.support.log.Terminal;
@@ -16,7 +16,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The command line's end of a connection to an agent. Whatever goes wrong is a {@link Failure}. */
+/**
+ * The command line's end of a connection to an agent. Whatever goes wrong is a {@link
+ * CommandFailure}.
+ */
 final class Client implements AutoCloseable {
   private static final int MAX_REPLY_BYTES = 256 << 20;
   private static final Duration TIME_TO_OPEN = Duration.ofSeconds(5);
@@ -28,7 +31,7 @@ final class Client implements AutoCloseable {
   private final Jvm jvm;
   private final Connection connection;
   private String version = "";
-  private boolean loan;
+  private boolean temporary;
 
   private Client(Jvm jvm, SocketChannel channel) {
     this.jvm = jvm;
@@ -64,7 +67,7 @@ final class Client implements AutoCloseable {
         break;
       }
     }
-    throw new Failure(
+    throw new CommandFailure(
         "The agent in "
             + jvm
             + " opened no control channel, so nothing was done. Its stderr may say why. If it runs with control=off, attach with control=on.");
@@ -116,7 +119,7 @@ final class Client implements AutoCloseable {
   @Override
   public void close() {
     try (connection) {
-      if (loan) {
+      if (temporary) {
         connection.awaitEnd(TIME_TO_DETACH);
       }
     } catch (SocketTimeoutException e) {
@@ -139,7 +142,7 @@ final class Client implements AutoCloseable {
     try {
       greeting = connection.receive(Protocol.PATIENCE);
     } catch (SocketTimeoutException e) {
-      throw new Failure(
+      throw new CommandFailure(
           jvm
               + " did not answer in "
               + Protocol.PATIENCE.toSeconds()
@@ -151,9 +154,9 @@ final class Client implements AutoCloseable {
       return false;
     }
     version = checked(greeting).text("version");
-    loan = greeting.flag("loan");
+    temporary = greeting.flag("loan");
     if (greeting.number("protocol") != Protocol.VERSION) {
-      throw new Failure(
+      throw new CommandFailure(
           jvm
               + " runs Eventweaver "
               + version
@@ -167,13 +170,13 @@ final class Client implements AutoCloseable {
       throw lost();
     }
     if (message.has("error")) {
-      throw new Failure(message.text("error"));
+      throw new CommandFailure(message.text("error"));
     }
     return message;
   }
 
-  private Failure lost() {
-    return new Failure(
+  private CommandFailure lost() {
+    return new CommandFailure(
         "The connection to "
             + jvm
             + " ended early: it exited, or the agent was detached. The ps command shows which.");

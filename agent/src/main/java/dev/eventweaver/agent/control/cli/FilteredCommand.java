@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.channel.Message;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Parameters;

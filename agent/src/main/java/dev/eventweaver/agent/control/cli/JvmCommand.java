@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Message;
 import dev.eventweaver.agent.control.cli.process.Jvm;
 import dev.eventweaver.agent.control.cli.process.Jvms;
 import dev.eventweaver.agent.support.log.Terminal;
@@ -39,8 +39,8 @@ abstract class JvmCommand extends BaseCommand {
     throw noAgent(jvm, "");
   }
 
-  static Failure noAgent(Jvm jvm, String alternative) {
-    return new Failure(
+  static CommandFailure noAgent(Jvm jvm, String alternative) {
+    return new CommandFailure(
         "No agent listens in "
             + jvm
             + ". Run attach "

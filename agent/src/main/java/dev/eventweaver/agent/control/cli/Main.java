@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Failure;
+import dev.eventweaver.agent.control.channel.CommandFailure;
 import dev.eventweaver.agent.output.report.ReportCommand;
-import dev.eventweaver.agent.support.jvm.Identity;
+import dev.eventweaver.agent.support.jvm.AgentIdentity;
 import dev.eventweaver.agent.support.log.Terminal;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.File;
@@ -95,14 +95,15 @@ public final class Main {
   }
 
   private static int failed(Exception thrown) {
-    Terminal.say(thrown instanceof Failure failure ? failure.getMessage() : Text.describe(thrown));
+    Terminal.say(
+        thrown instanceof CommandFailure failure ? failure.getMessage() : Text.describe(thrown));
     return ExitCode.SOFTWARE;
   }
 
   static final class Version implements IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"eventweaver " + Identity.agentVersion()};
+      return new String[] {"eventweaver " + AgentIdentity.agentVersion()};
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.channel.Message;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.log.Terminal;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Message;
-import dev.eventweaver.agent.source.outbox.table.Dialect;
-import dev.eventweaver.agent.source.outbox.table.Schema;
-import dev.eventweaver.agent.source.outbox.table.Unusable;
+import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.outbox.table.Dialect;
+import dev.eventweaver.agent.outbox.table.Schema;
+import dev.eventweaver.agent.outbox.table.Unusable;
 import dev.eventweaver.agent.support.log.Terminal;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Message;
-import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
 import dev.eventweaver.agent.control.cli.process.Jvm;
 import dev.eventweaver.agent.control.cli.process.Jvms;
 import dev.eventweaver.agent.support.log.Terminal;
@@ -58,7 +58,7 @@ final class PsCommand extends BaseCommand {
   private boolean hasAgent(Jvm jvm, Path parent, Duration patience) {
     try {
       return jvm.socket(parent, patience) != null;
-    } catch (Failure e) {
+    } catch (CommandFailure e) {
       problems.add(e.getMessage());
       return false;
     } catch (IOException ended) {

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.control.cli;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Message;
 import dev.eventweaver.agent.control.cli.process.Attacher;
 import dev.eventweaver.agent.control.cli.process.Jvm;
 import dev.eventweaver.agent.support.option.Options;
@@ -28,14 +28,14 @@ abstract class ViewCommand extends JvmCommand {
       throw noAgent(jvm, ", or add --attach to attach for this command alone");
     }
     if (jvm.command().hasAgentWithoutChannel()) {
-      throw new Failure(
+      throw new CommandFailure(
           jvm
               + " has the agent with control=off, and was left so. Open its channel with attach "
               + jvm.pid()
               + " control=on.");
     }
     List<String> place = place().settings().stream().map(Setting::portable).toList();
-    return Client.load(jvm, Options.LOAN + Attacher.argument(place), socketParent());
+    return Client.load(jvm, Options.TEMPORARY + Attacher.argument(place), socketParent());
   }
 
   @Override

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.dispatch.carry;
 
-import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
@@ -30,7 +30,7 @@ final class LocalMaps {
   private static VarHandle handle(String className, String field) {
     try {
       Class<?> type = Class.forName(className);
-      Internals.open(type);
+      JdkInternals.open(type);
       return MethodHandles.privateLookupIn(type, MethodHandles.lookup())
           .unreflectVarHandle(type.getDeclaredField(field));
     } catch (ReflectiveOperationException e) {

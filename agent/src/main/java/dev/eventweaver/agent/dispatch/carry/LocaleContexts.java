@@ -5,7 +5,7 @@ import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
 
 /** Spring's locale and time zone. */
-final class LocaleContexts extends Slot {
+final class LocaleContexts extends ContextSlot {
 
   private final LibraryMethod get;
   private final LibraryMethod set;
@@ -33,9 +33,11 @@ final class LocaleContexts extends Slot {
             TimeZone.class);
   }
 
-  static Holder holder(Class<?> holder) throws ReflectiveOperationException {
+  static ContextHolder holder(Class<?> holder) throws ReflectiveOperationException {
     LibraryMethod get = LibraryMethod.of(holder, "getLocaleContext");
-    Slot[] slots = {new LocaleContexts(holder, get, BackingLocals.readBy(holder, get::call))};
+    ContextSlot[] slots = {
+      new LocaleContexts(holder, get, BackingLocals.readBy(holder, get::call))
+    };
     return () -> slots;
   }
 

@@ -18,7 +18,7 @@ final class MdcContext {
     stack = stackOf(adapter);
   }
 
-  static Holder holder(Class<?> mdc) throws ReflectiveOperationException {
+  static ContextHolder holder(Class<?> mdc) throws ReflectiveOperationException {
     Class<?> adapter = LibraryMethod.sibling(mdc, "spi.MDCAdapter");
     return new StaticHolder(StaticHolder.fieldOf(mdc, adapter), new MdcContext(adapter)::slotsOf);
   }
@@ -31,8 +31,8 @@ final class MdcContext {
     }
   }
 
-  private Slot[] slotsOf(Object adapter) {
-    return new Slot[] {
+  private ContextSlot[] slotsOf(Object adapter) {
+    return new ContextSlot[] {
       new PluggableSlot(BackingLocals.readBy(adapter.getClass(), () -> readAll(adapter))) {
         @Override
         @Nullable Object read() throws Throwable {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * All that is registered with Micrometer's context propagation, accessor by accessor. Its snapshots
  * would leave alone what the publisher lacks, and with it what an earlier delivery has set.
  */
-final class MicrometerContexts implements Holder {
+final class MicrometerContexts implements ContextHolder {
   /**
    * These have slots of their own. Security's would also clear a context that all threads share.
    */
@@ -32,7 +32,7 @@ final class MicrometerContexts implements Holder {
 
   /** The registry's live list, and the slots of what it had when it was last read. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
-  private record Known(List<?> live, Object[] seen, Slot[] slots) {
+  private record Known(List<?> live, Object[] seen, ContextSlot[] slots) {
     boolean isCurrent() {
       try {
         for (int i = 0; i < seen.length; i++) {
@@ -59,18 +59,18 @@ final class MicrometerContexts implements Holder {
   }
 
   @Override
-  public Slot[] slots() throws Throwable {
+  public ContextSlot[] slots() throws Throwable {
     Known last = known;
     if (last == null || !last.isCurrent()) {
       List<?> live = (List<?>) requireNonNull(accessors.call(registry.call()));
       Object[] seen = live.toArray();
-      List<Slot> slots = new ArrayList<>();
+      List<ContextSlot> slots = new ArrayList<>();
       for (Object accessor : seen) {
         if (!COVERED.contains(accessor.getClass().getName())) {
           slots.add(new Accessor(accessor));
         }
       }
-      last = new Known(live, seen, slots.toArray(Slot.NONE));
+      last = new Known(live, seen, slots.toArray(ContextSlot.NONE));
       known = last;
     }
     return last.slots;

@@ -115,9 +115,9 @@ final class NamedLocals {
     searched.putIfAbsent(contextLoader(), true);
   }
 
-  synchronized List<Holder> holders() {
+  synchronized List<ContextHolder> holders() {
     found.removeIf(each -> each.holder.owner() == null);
-    return found.stream().<Holder>map(Found::holder).toList();
+    return found.stream().<ContextHolder>map(Found::holder).toList();
   }
 
   private synchronized boolean isFound(String name) {
@@ -131,7 +131,7 @@ final class NamedLocals {
       }
     }
     StaticHolder holder =
-        new StaticHolder(field, local -> new Slot[] {new Named((ThreadLocal<?>) local)});
+        new StaticHolder(field, local -> new ContextSlot[] {new Named((ThreadLocal<?>) local)});
     found.add(new Found(name, holder));
   }
 
@@ -155,7 +155,7 @@ final class NamedLocals {
     }
   }
 
-  private static final class Named extends Slot {
+  private static final class Named extends ContextSlot {
     /** Null that was set is a value too: without it the listener would get the initial one. */
     private static final Object NULL = new Object();
 

@@ -3,7 +3,7 @@ package dev.eventweaver.agent.dispatch.carry;
 import java.util.List;
 
 /** A context that its holder may keep in no thread local. Then only its methods can tell of it. */
-abstract class PluggableSlot extends Slot {
+abstract class PluggableSlot extends ContextSlot {
   PluggableSlot(BackingLocals locals) {
     super(locals);
   }

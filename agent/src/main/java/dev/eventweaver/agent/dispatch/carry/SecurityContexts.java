@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SecurityContexts {
   private final Class<?> strategyType;
-  private final Holder standard;
+  private final ContextHolder standard;
   private final LibraryMethod get;
   private final LibraryMethod create;
   private final LibraryMethod set;
@@ -38,10 +38,10 @@ final class SecurityContexts {
     standard =
         new StaticHolder(
             StaticHolder.fieldOf(holder, strategyType),
-            strategy -> new Slot[] {new Strategy(strategy)});
+            strategy -> new ContextSlot[] {new Strategy(strategy)});
   }
 
-  List<Holder> holders() {
+  List<ContextHolder> holders() {
     return List.of(standard, () -> beans);
   }
 
@@ -84,7 +84,7 @@ final class SecurityContexts {
     return locals;
   }
 
-  private final class Strategy extends Slot {
+  private final class Strategy extends ContextSlot {
     /** A bean's class may be a web application's, where Spring Security is shared. */
     private final WeakReference<Object> strategy;
 

@@ -13,16 +13,16 @@ import org.jspecify.annotations.Nullable;
  * class no thread has a context, so the field is not read. It holds neither the class nor the
  * field's value.
  */
-final class StaticHolder implements Holder {
+final class StaticHolder implements ContextHolder {
   private final WeakReference<Class<?>> owner;
   private final String fieldName;
-  private final Function<Object, Slot[]> slotsOf;
+  private final Function<Object, ContextSlot[]> slotsOf;
   private volatile @Nullable Known known;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
-  private record Known(WeakReference<Object> implementation, Slot[] slots) {}
+  private record Known(WeakReference<Object> implementation, ContextSlot[] slots) {}
 
-  StaticHolder(Field field, Function<Object, Slot[]> slotsOf) {
+  StaticHolder(Field field, Function<Object, ContextSlot[]> slotsOf) {
     owner = new WeakReference<>(field.getDeclaringClass());
     fieldName = field.getName();
     this.slotsOf = slotsOf;
@@ -44,10 +44,10 @@ final class StaticHolder implements Holder {
   }
 
   @Override
-  public Slot[] slots() {
+  public ContextSlot[] slots() {
     Object implementation = implementation();
     if (implementation == null) {
-      return Slot.NONE;
+      return ContextSlot.NONE;
     }
     Known last = known;
     if (last == null || !last.implementation.refersTo(implementation)) {

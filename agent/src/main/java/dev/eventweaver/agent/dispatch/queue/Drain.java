@@ -7,7 +7,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Waits, within a time limit, for lanes to run empty. */
+/** Waits, within a time limit, for queues to run empty. */
 public final class Drain {
   private static final long POLL_MILLIS = 2;
   private static final int POLLS_PER_STACK_CHECK = 50;
@@ -15,16 +15,16 @@ public final class Drain {
   private Drain() {}
 
   /**
-   * Waits for the chosen lanes, and for the work that they cause in each other. A lane that used up
-   * one drain's time is not waited for again, so that a stuck listener delays an exit only once.
+   * Waits for the chosen queues, and for the work that they cause in each other. A queue that used
+   * up one drain's time is not waited for again, so that a stuck listener delays an exit only once.
    *
    * @param coming whether more work is on its way to them
    * @param closing the listener that is being closed, if that is the occasion
-   * @return the chosen lanes that still have work
+   * @return the chosen queues that still have work
    */
-  public static List<Lane> await(
+  public static List<SerialQueue> await(
       Workers workers,
-      Predicate<Lane> chosen,
+      Predicate<SerialQueue> chosen,
       BooleanSupplier coming,
       Duration limit,
       @Nullable Object closing) {
@@ -32,21 +32,22 @@ public final class Drain {
     boolean interrupted = false;
     try {
       for (int poll = 0; ; poll++) {
-        // A worker that is exiting the JVM may have been relieved of its lane.
-        Lane current = workers.currentLane();
-        Lane own = current != null && current.runner == Thread.currentThread() ? current : null;
+        // A worker that is exiting the JVM may have been relieved of its queue.
+        SerialQueue current = workers.currentQueue();
+        SerialQueue own =
+            current != null && current.runner == Thread.currentThread() ? current : null;
         boolean more = coming.getAsBoolean();
-        // One atomic snapshot: a lane that has emptied since may have passed work to one outside
+        // One atomic snapshot: a queue that has emptied since may have passed work to one outside
         // it.
-        List<Lane> busy = workers.busyLanes();
-        busy.removeIf(lane -> !chosen.test(lane) || lane == own);
+        List<SerialQueue> busy = workers.busyQueues();
+        busy.removeIf(queue -> !chosen.test(queue) || queue == own);
         if (workers.isExiting() && poll % POLLS_PER_STACK_CHECK == 0) {
-          for (Lane lane : busy) {
-            rescueFromExit(workers, lane);
+          for (SerialQueue queue : busy) {
+            rescueFromExit(workers, queue);
           }
         }
         if (System.nanoTime() - deadline >= 0) {
-          busy.forEach(Lane::abandon);
+          busy.forEach(SerialQueue::abandon);
           return busy;
         }
         boolean waiting = beginWait(workers, own, busy);
@@ -70,30 +71,32 @@ public final class Drain {
     }
   }
 
-  /** Chooses each of these lanes until it has done the jobs that it has now. */
-  public static Predicate<Lane> backlogOf(Workers workers, Predicate<Lane> chosen) {
-    IdentityHashMap<Lane, Long> marks = new IdentityHashMap<>();
-    for (Lane lane : workers.busyLanes()) {
-      if (chosen.test(lane)) {
-        marks.put(lane, lane.accepted());
+  /** Chooses each of these queues until it has done the jobs that it has now. */
+  public static Predicate<SerialQueue> backlogOf(Workers workers, Predicate<SerialQueue> chosen) {
+    IdentityHashMap<SerialQueue, Long> marks = new IdentityHashMap<>();
+    for (SerialQueue queue : workers.busyQueues()) {
+      if (chosen.test(queue)) {
+        marks.put(queue, queue.accepted());
       }
     }
-    return lane -> lane.finished() < marks.getOrDefault(lane, 0L);
+    return queue -> queue.finished() < marks.getOrDefault(queue, 0L);
   }
 
-  /** False if no lane is worth waiting for. A worker that waits frees its place in the pool. */
-  private static boolean beginWait(Workers workers, @Nullable Lane own, List<Lane> busy) {
-    for (Lane lane : busy) {
-      if (!lane.isAbandoned() && (own == null || workers.beginWait(own, lane))) {
+  /** False if no queue is worth waiting for. A worker that waits frees its place in the pool. */
+  private static boolean beginWait(
+      Workers workers, @Nullable SerialQueue own, List<SerialQueue> busy) {
+    for (SerialQueue queue : busy) {
+      if (!queue.isAbandoned() && (own == null || workers.beginWait(own, queue))) {
         return true;
       }
     }
     return false;
   }
 
-  /** A synchronized {@code close()} holds the monitor that its backlog needs, and so lends it. */
+  /** A synchronized {@code close()} holds the monitor that its backlog needs, and so releases it. */
   @SuppressWarnings("WaitNotInLoop") // The caller polls.
-  private static void pause(List<Lane> busy, @Nullable Object closing) throws InterruptedException {
+  private static void pause(List<SerialQueue> busy, @Nullable Object closing)
+      throws InterruptedException {
     if (closing == null
         || !Thread.holdsLock(closing)
         || busy.stream().noneMatch(Drain::isBlocked)) {
@@ -105,21 +108,21 @@ public final class Drain {
     closing.notifyAll();
   }
 
-  private static boolean isBlocked(Lane lane) {
-    Thread runner = lane.runner;
+  private static boolean isBlocked(SerialQueue queue) {
+    Thread runner = queue.runner;
     return runner != null && runner.getState() == Thread.State.BLOCKED;
   }
 
   /** A listener that calls {@code System.exit} never returns, but the jobs behind it must run. */
-  private static void rescueFromExit(Workers workers, Lane lane) {
-    Thread runner = lane.runner;
+  private static void rescueFromExit(Workers workers, SerialQueue queue) {
+    Thread runner = queue.runner;
     if (runner == null) {
       return;
     }
     for (StackTraceElement frame : runner.getStackTrace()) {
       if (frame.getClassName().equals("java.lang.Shutdown")
           && frame.getMethodName().equals("exit")) {
-        workers.replaceRunner(lane, runner);
+        workers.replaceRunner(queue, runner);
         return;
       }
     }

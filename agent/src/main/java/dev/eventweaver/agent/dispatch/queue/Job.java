@@ -6,7 +6,7 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** One piece of work, and its place in a lane. */
+/** One piece of work, and its place in a queue. */
 public abstract class Job {
   private static final int IN_TURN_ONLY = 0;
   private static final int OPEN = 1;
@@ -17,8 +17,8 @@ public abstract class Job {
   /** What it is ordered with. Strands are compared by {@code equals}. */
   public final Object strand;
 
-  // Written under the lane's lock.
-  @Nullable Lane lane;
+  // Written under the queue's lock.
+  @Nullable SerialQueue queue;
 
   long position;
   @Nullable Job next;
@@ -36,39 +36,40 @@ public abstract class Job {
   /** Must not throw. */
   protected abstract void run();
 
-  /** Before it is offered: has it start only once a job of another lane is done. */
+  /** Before it is offered: has it start only once a job of another queue is done. */
   public final void follow(@Nullable Job other) {
     earlier = other;
   }
 
   public final boolean isOffered() {
-    return lane != null;
+    return queue != null;
   }
 
-  public final Lane lane() {
-    return requireNonNull(lane);
+  public final SerialQueue queue() {
+    return requireNonNull(queue);
   }
 
   public final boolean isDone() {
-    return lane().finished() >= position;
+    return queue().finished() >= position;
   }
 
-  /** Whether all before it in its lane are done. */
+  /** Whether all before it in its queue are done. */
   public final boolean isNext() {
-    return lane().finished() + 1 >= position;
+    return queue().finished() + 1 >= position;
   }
 
   public final boolean hasBegun() {
-    return state == TAKEN || lane().begun() >= position;
+    return state == TAKEN || queue().begun() >= position;
   }
 
-  /** Waits until it is done, on the terms of {@link Lane#await}. */
+  /** Waits until it is done, on the terms of {@link SerialQueue#await}. */
   public final boolean await() {
-    return lane().await(position);
+    return queue().await(position);
   }
 
   /**
-   * Runs it here and now, unless it has begun or may not. For a caller on whom its lane is waiting.
+   * Runs it here and now, unless it has begun or may not. For a caller on whom its queue is
+   * waiting.
    */
   public final void runOutOfTurn() {
     if (!isOffered() || STATE.compareAndSet(this, OPEN, TAKEN)) {
@@ -82,7 +83,7 @@ public abstract class Job {
     }
     if (earlier != null) {
       // If this wait is refused, the others in its circle are about to give up theirs.
-      while (!earlier.await() && !earlier.lane().isAbandoned()) {
+      while (!earlier.await() && !earlier.queue().isAbandoned()) {
         LockSupport.parkNanos(10_000_000);
       }
       earlier = null;

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lane that has stopped making progress, perhaps because it waits for its own publishers: for a
+ * A queue that has stopped making progress, perhaps because it waits for its own publishers: for a
  * lock, a connection or a row that they hold.
  *
  * @param finished the number of jobs at which it stopped
@@ -21,7 +21,7 @@ record Stall(long finished, long since, boolean evident) {
 
   /** Null unless so long without progress is a stall. It is reported once for each listener. */
   static @Nullable Stall after(
-      long quietMillis, long finished, Lane.Owner owner, @Nullable Thread runner) {
+      long quietMillis, long finished, SerialQueue.Owner owner, @Nullable Thread runner) {
     if (quietMillis == 0 || quietMillis % EVIDENT_MILLIS != 0) {
       return null;
     }
@@ -40,7 +40,7 @@ record Stall(long finished, long since, boolean evident) {
               + " makes no progress while publishers wait for it: "
               + describe(runner, info)
               + ". In case they hold what it needs, they go on, and the queue grows past its bound, by at most "
-              + Overflow.MAX
+              + OverflowLimit.MAX
               + " deliveries.");
     }
     return new Stall(finished, System.nanoTime(), evident);
@@ -50,7 +50,7 @@ record Stall(long finished, long since, boolean evident) {
   boolean allows(long excess) {
     long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - since);
     return (evident || excess < FIRST_ROOM << Math.min(seconds, 30))
-        && Overflow.allowsAfterCollecting(excess);
+        && OverflowLimit.allowsAfterCollecting(excess);
   }
 
   @SuppressWarnings("deprecation") // Thread.threadId needs Java 19.

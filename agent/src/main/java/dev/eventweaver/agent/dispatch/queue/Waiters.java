@@ -6,12 +6,12 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** The threads that wait for one lane's jobs, and the reasons for which they give up. */
+/** The threads that wait for one queue's jobs, and the reasons for which they give up. */
 final class Waiters {
   private static final long RECHECK_MILLIS = 100;
   private static final long WARNING_MILLIS = 10_000;
 
-  private final Lane lane;
+  private final SerialQueue queue;
   private final Workers workers;
   private final ReentrantLock lock;
   private final Condition advanced;
@@ -22,8 +22,8 @@ final class Waiters {
   /** The latest. */
   private volatile @Nullable Stall stall;
 
-  Waiters(Lane lane, Workers workers, ReentrantLock lock) {
-    this.lane = lane;
+  Waiters(SerialQueue queue, Workers workers, ReentrantLock lock) {
+    this.queue = queue;
     this.workers = workers;
     this.lock = lock;
     advanced = lock.newCondition();
@@ -33,28 +33,28 @@ final class Waiters {
   boolean await(long position) {
     boolean interrupted = false;
     try {
-      for (long quietMillis = 0, seen = lane.finished(); seen < position; ) {
+      for (long quietMillis = 0, seen = queue.finished(); seen < position; ) {
         Stall known = stall;
         boolean stalled = known != null && known.finished() == seen;
-        if (isAbandoned() || (known != null && stalled && known.allows(lane.owner().excess()))) {
+        if (isAbandoned() || (known != null && stalled && known.allows(queue.owner().excess()))) {
           return false;
         }
-        workers.hurry(lane);
+        workers.prioritise(queue);
         try {
           quietMillis = awaitProgress(seen) ? 0 : quietMillis + RECHECK_MILLIS;
         } catch (InterruptedException e) {
           interrupted = true;
         }
-        Stall found = stalled ? null : Stall.after(quietMillis, seen, lane.owner(), lane.runner);
+        Stall found = stalled ? null : Stall.after(quietMillis, seen, queue.owner(), queue.runner);
         if (found != null) {
           stall = found;
         } else if (quietMillis == WARNING_MILLIS) {
           Log.warnOnce(
               "A publisher has waited 10 s for the queue of "
-                  + lane.owner().name()
+                  + queue.owner().name()
                   + ", which has no memory left to grow in. Take a thread dump to see what holds that listener up.");
         }
-        seen = lane.finished();
+        seen = queue.finished();
       }
       return true;
     } finally {
@@ -68,13 +68,13 @@ final class Waiters {
   private boolean awaitProgress(long seen) throws InterruptedException {
     lock.lock();
     try {
-      return lane.finished() > seen || advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS);
+      return queue.finished() > seen || advanced.await(RECHECK_MILLIS, TimeUnit.MILLISECONDS);
     } finally {
       lock.unlock();
     }
   }
 
-  /** The caller holds the lane's lock. */
+  /** The caller holds the queue's lock. */
   void wake() {
     advanced.signalAll();
   }
@@ -84,10 +84,10 @@ final class Waiters {
   }
 
   void abandon() {
-    abandonedThrough = lane.accepted();
+    abandonedThrough = queue.accepted();
   }
 
   boolean isAbandoned() {
-    return lane.finished() < abandonedThrough;
+    return queue.finished() < abandonedThrough;
   }
 }

@@ -16,24 +16,24 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The threads that run lanes. They start when a lane finds none free, and end when idle.
+ * The threads that run queues. They start when a queue finds none free, and end when idle.
  *
- * <p>Listeners that publish cannot deadlock it. A worker that waits for a lane does not count
- * against the limit, so that lane gets a thread; and a wait that would close a circle is refused. A
- * lane's lock is taken before this class's lock, never after.
+ * <p>Listeners that publish cannot deadlock it. A worker that waits for a queue does not count
+ * against the limit, so that queue gets a thread; and a wait that would close a circle is refused.
+ * A queue's lock is taken before this class's lock, never after.
  */
 public final class Workers {
   private static final long IDLE_SECONDS = 30;
-  private static final ThreadLocal<@Nullable Lane> CURRENT_LANE = new ThreadLocal<>();
+  private static final ThreadLocal<@Nullable SerialQueue> CURRENT_QUEUE = new ThreadLocal<>();
 
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition workArrived = lock.newCondition();
-  private final Deque<Lane> ready = new ArrayDeque<>();
+  private final Deque<SerialQueue> ready = new ArrayDeque<>();
 
-  /** Ready lanes for which somebody is waiting. They get every other thread that comes free. */
-  private final Deque<Lane> urgent = new ArrayDeque<>();
+  /** Ready queues for which somebody is waiting. They get every other thread that comes free. */
+  private final Deque<SerialQueue> urgent = new ArrayDeque<>();
 
-  private final Set<Lane> busy = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<SerialQueue> busy = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<Thread> threads = new HashSet<>();
   private final Runnable onIdle;
 
@@ -46,7 +46,7 @@ public final class Workers {
   private volatile boolean shortOfThreads;
   private volatile boolean exiting;
 
-  /** The callback runs under no lock, at least whenever the last busy lane has run empty. */
+  /** The callback runs under no lock, at least whenever the last busy queue has run empty. */
   public Workers(Runnable onIdle) {
     this.onIdle = onIdle;
   }
@@ -55,12 +55,12 @@ public final class Workers {
     locked(
         () -> {
           maxThreads = threadCount;
-          staff();
+          startThreads();
         });
   }
 
-  /** The lanes that have work. A lane is among them by the time that its offer returns. */
-  public List<Lane> busyLanes() {
+  /** The queues that have work. A queue is among them by the time that its offer returns. */
+  public List<SerialQueue> busyQueues() {
     lock.lock();
     try {
       return new ArrayList<>(busy);
@@ -69,9 +69,9 @@ public final class Workers {
     }
   }
 
-  /** The lane that the calling thread is running, if it is a worker. */
-  public @Nullable Lane currentLane() {
-    return CURRENT_LANE.get();
+  /** The queue that the calling thread is running, if it is a worker. */
+  public @Nullable SerialQueue currentQueue() {
+    return CURRENT_QUEUE.get();
   }
 
   /** From now on, drains look out for listeners that are exiting the JVM. */
@@ -83,7 +83,7 @@ public final class Workers {
     return exiting;
   }
 
-  /** Lets the threads end once the lanes are empty, and waits a moment for that. */
+  /** Lets the threads end once the queues are empty, and waits a moment for that. */
   public void stop() {
     List<Thread> running = new ArrayList<>();
     locked(
@@ -95,58 +95,58 @@ public final class Workers {
     Threads.join(running, 1_000);
   }
 
-  void schedule(Lane lane) {
+  void schedule(SerialQueue queue) {
     lock.lock();
     try {
-      busy.add(lane);
-      queue(lane, ready);
+      busy.add(queue);
+      enqueue(queue, ready);
       workArrived.signal();
-      staff();
+      startThreads();
     } finally {
       lock.unlock();
     }
   }
 
-  void retire(Lane lane) {
-    locked(() -> busy.remove(lane));
+  void retire(SerialQueue queue) {
+    locked(() -> busy.remove(queue));
   }
 
-  /** Lets a lane that has no thread yet go before those for which nobody waits. */
-  void hurry(Lane lane) {
+  /** Lets a queue that has no thread yet go before those for which nobody waits. */
+  void prioritise(SerialQueue queue) {
     if (shortOfThreads) {
       locked(
           () -> {
-            if (lane.queuedIn == ready) {
-              ready.removeLastOccurrence(lane);
-              queue(lane, urgent);
-              staff();
+            if (queue.queuedIn == ready) {
+              ready.removeLastOccurrence(queue);
+              enqueue(queue, urgent);
+              startThreads();
             }
           });
     }
   }
 
-  /** Has the calling thread take a worker's place in a lane where this job waits for one. */
-  boolean borrow(Lane lane, Job job, Runnable work) {
-    Lane outer = CURRENT_LANE.get();
+  /** Has the calling thread take a worker's place in a queue where this job waits for one. */
+  boolean borrow(SerialQueue queue, Job job, Runnable work) {
+    SerialQueue outer = CURRENT_QUEUE.get();
     lock.lock();
     try {
-      if (lane.queuedIn == null || job.hasBegun()) {
+      if (queue.queuedIn == null || job.hasBegun()) {
         return false;
       }
-      lane.queuedIn.removeLastOccurrence(lane);
-      lane.queuedIn = null;
+      queue.queuedIn.removeLastOccurrence(queue);
+      queue.queuedIn = null;
       shortOfThreads = waiting() > idle;
       if (outer != null) {
-        outer.waitingFor = lane;
+        outer.waitingFor = queue;
       }
     } finally {
       lock.unlock();
     }
-    CURRENT_LANE.set(lane);
+    CURRENT_QUEUE.set(queue);
     try {
       work.run();
     } finally {
-      CURRENT_LANE.set(outer);
+      CURRENT_QUEUE.set(outer);
       if (outer != null) {
         locked(() -> outer.waitingFor = null);
       }
@@ -155,47 +155,49 @@ public final class Workers {
     return true;
   }
 
-  /** Gives a lane to another thread because its runner is gone for good, inside the running job. */
-  void replaceRunner(Lane lane, Thread lost) {
+  /**
+   * Gives a queue to another thread because its runner is gone for good, inside the running job.
+   */
+  void replaceRunner(SerialQueue queue, Thread lost) {
     lock.lock();
     try {
-      if (lane.runner != lost) {
+      if (queue.runner != lost) {
         return;
       }
-      lane.runner = null;
+      queue.runner = null;
       threads.remove(lost);
     } finally {
       lock.unlock();
     }
-    lane.advance();
-    schedule(lane);
+    queue.advance();
+    schedule(queue);
   }
 
-  /** Whether some lane has no thread, and none is coming. */
+  /** Whether some queue has no thread, and none is coming. */
   public boolean isShortOfThreads() {
     return shortOfThreads;
   }
 
-  /** Whether a lane cannot go on until the job that the calling thread is running has ended. */
-  public boolean isWaitingForCaller(Lane lane) {
+  /** Whether a queue cannot go on until the job that the calling thread is running has ended. */
+  public boolean isWaitingForCaller(SerialQueue queue) {
     lock.lock();
     try {
-      return leadsTo(lane, CURRENT_LANE.get());
+      return leadsTo(queue, CURRENT_QUEUE.get());
     } finally {
       lock.unlock();
     }
   }
 
-  private static boolean leadsTo(Lane from, @Nullable Lane to) {
-    Lane lane = from;
-    while (lane != null && lane != to) {
-      lane = lane.waitingFor;
+  private static boolean leadsTo(SerialQueue from, @Nullable SerialQueue to) {
+    SerialQueue queue = from;
+    while (queue != null && queue != to) {
+      queue = queue.waitingFor;
     }
-    return lane != null;
+    return queue != null;
   }
 
-  /** False if the target is itself waiting, through however many lanes, for the waiter. */
-  boolean beginWait(Lane waiter, Lane target) {
+  /** False if the target is itself waiting, through however many queues, for the waiter. */
+  boolean beginWait(SerialQueue waiter, SerialQueue target) {
     lock.lock();
     try {
       if (leadsTo(target, waiter)) {
@@ -203,14 +205,14 @@ public final class Workers {
       }
       waiter.waitingFor = target;
       blocked += threads.contains(Thread.currentThread()) ? 1 : 0;
-      staff();
+      startThreads();
       return true;
     } finally {
       lock.unlock();
     }
   }
 
-  void endWait(Lane waiter) {
+  void endWait(SerialQueue waiter) {
     locked(
         () -> {
           waiter.waitingFor = null;
@@ -218,8 +220,8 @@ public final class Workers {
         });
   }
 
-  /** Starts threads until each ready lane has one coming, or the limit is reached. */
-  private void staff() {
+  /** Starts threads until each ready queue has one coming, or the limit is reached. */
+  private void startThreads() {
     while ((isAtCeiling() ? urgent.size() : waiting()) > idle
         && threads.size() - blocked < maxThreads) {
       Thread thread = Threads.daemon("worker-" + ++started, this::work);
@@ -236,7 +238,7 @@ public final class Workers {
   }
 
   /**
-   * Workers that wait are replaced. Past a point, that is only for the lanes that they wait for.
+   * Workers that wait are replaced. Past a point, that is only for the queues that they wait for.
    */
   private boolean isAtCeiling() {
     return threads.size() > 2 * maxThreads + 16;
@@ -246,38 +248,39 @@ public final class Workers {
     return ready.size() + urgent.size();
   }
 
-  private static void queue(Lane lane, Deque<Lane> line) {
-    line.add(lane);
-    lane.queuedIn = line;
+  private static void enqueue(SerialQueue queue, Deque<SerialQueue> line) {
+    line.add(queue);
+    queue.queuedIn = line;
   }
 
-  private @Nullable Lane next() {
+  private @Nullable SerialQueue next() {
     urgentsTurn = !urgentsTurn || isAtCeiling();
-    Lane lane = (ready.isEmpty() || (urgentsTurn && !urgent.isEmpty()) ? urgent : ready).poll();
-    if (lane != null) {
-      lane.queuedIn = null;
+    SerialQueue queue =
+        (ready.isEmpty() || (urgentsTurn && !urgent.isEmpty()) ? urgent : ready).poll();
+    if (queue != null) {
+      queue.queuedIn = null;
     }
-    return lane;
+    return queue;
   }
 
   private void work() {
-    for (Lane lane = take(); lane != null; lane = take()) {
-      CURRENT_LANE.set(lane);
-      boolean unfinished = lane.work();
-      CURRENT_LANE.remove();
-      if (release(unfinished ? lane : null)) {
+    for (SerialQueue queue = take(); queue != null; queue = take()) {
+      CURRENT_QUEUE.set(queue);
+      boolean unfinished = queue.work();
+      CURRENT_QUEUE.remove();
+      if (release(unfinished ? queue : null)) {
         onIdle.run();
       }
     }
   }
 
   /** Makes the calling worker idle, and says whether all are. */
-  private boolean release(@Nullable Lane unfinished) {
+  private boolean release(@Nullable SerialQueue unfinished) {
     lock.lock();
     try {
       idle++;
       if (unfinished != null) {
-        queue(unfinished, ready);
+        enqueue(unfinished, ready);
       }
       return busy.isEmpty();
     } finally {
@@ -285,8 +288,8 @@ public final class Workers {
     }
   }
 
-  /** The next lane for an idle worker, or null when the worker is to end. */
-  private @Nullable Lane take() {
+  /** The next queue for an idle worker, or null when the worker is to end. */
+  private @Nullable SerialQueue take() {
     lock.lock();
     try {
       long patience = TimeUnit.SECONDS.toNanos(IDLE_SECONDS);
@@ -298,13 +301,13 @@ public final class Workers {
         }
       }
       idle--;
-      Lane lane = threads.size() - blocked > maxThreads ? null : next();
-      if (lane == null) {
+      SerialQueue queue = threads.size() - blocked > maxThreads ? null : next();
+      if (queue == null) {
         threads.remove(Thread.currentThread());
         workArrived.signal();
       }
       shortOfThreads = waiting() > idle;
-      return lane;
+      return queue;
     } finally {
       lock.unlock();
     }

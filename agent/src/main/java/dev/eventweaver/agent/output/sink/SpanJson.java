@@ -3,9 +3,9 @@ package dev.eventweaver.agent.output.sink;
 import static dev.eventweaver.agent.output.sink.JsonBuffer.utf8;
 
 import dev.eventweaver.agent.support.model.Phase;
-import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
+import dev.eventweaver.agent.trace.RunningDelivery;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.LinkedHashMap;
@@ -37,7 +37,7 @@ public final class SpanJson {
   private static final byte[] CONTEXT = utf8(",\"context\":");
 
   private final long origin;
-  private final Subjects subjects = new Subjects();
+  private final EncodedFields subjects = new EncodedFields();
   private final JsonBuffer scratch = new JsonBuffer();
 
   /** Each {@code start} counts from the origin, a value of {@code System.nanoTime}. */
@@ -54,9 +54,9 @@ public final class SpanJson {
   }
 
   /** The lines of a delivery that is running, and of its publication if that is too. */
-  public List<String> encode(Glimpse glimpse, Sink viewer) {
+  public List<String> encode(RunningDelivery inProgress, Sink viewer) {
     scratch.truncate(0);
-    write(glimpse, false, viewer, scratch);
+    write(inProgress, false, viewer, scratch);
     return scratch.toString().lines().toList();
   }
 
@@ -73,21 +73,23 @@ public final class SpanJson {
   }
 
   /**
-   * Appends a glimpse's lines.
+   * Appends the lines of a running delivery.
    *
    * @param last whether the trace ends here
    */
-  public void write(Glimpse glimpse, boolean last, Sink viewer, JsonBuffer out) {
-    running(glimpse.delivery(), last, viewer, out);
-    if (glimpse.atLeast()) {
+  public void write(RunningDelivery inProgress, boolean last, Sink viewer, JsonBuffer out) {
+    running(inProgress.delivery(), last, viewer, out);
+    if (inProgress.atLeast()) {
       out.literal("before", true);
     }
-    Thread.State state = glimpse.state();
+    Thread.State state = inProgress.state();
     if (state != null) {
-      out.field("state", state.name()).field("at", glimpse.at()).list("stack", glimpse.stack());
+      out.field("state", state.name())
+          .field("at", inProgress.at())
+          .list("stack", inProgress.stack());
     }
     out.end();
-    Span publication = glimpse.publication();
+    Span publication = inProgress.publication();
     if (publication != null) {
       running(publication, last, viewer, out);
       out.end();
@@ -119,7 +121,7 @@ public final class SpanJson {
   private static void circumstances(Span span, Sink viewer, JsonBuffer out) {
     Span.Mode mode = span.mode();
     if (mode != Span.Mode.SYNC) {
-      out.raw(MODE).string(Terms.of(mode));
+      out.raw(MODE).string(TraceTerms.of(mode));
     }
     if (mode == Span.Mode.DEFERRED || span.heldNanos() > 0) {
       out.raw(HELD).number(span.heldNanos());

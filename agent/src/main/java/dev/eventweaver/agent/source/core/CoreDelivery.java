@@ -2,10 +2,10 @@ package dev.eventweaver.agent.source.core;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.CallerState;
+import dev.eventweaver.agent.dispatch.ContainerShutdown;
 import dev.eventweaver.agent.dispatch.Delivery;
-import dev.eventweaver.agent.dispatch.Surroundings;
-import dev.eventweaver.agent.dispatch.carry.Carrier;
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
@@ -55,22 +55,22 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
   }
 
   @Override
-  protected Surroundings surroundings() {
+  protected CallerState callerState() {
     return publication.source;
   }
 
   @Override
-  protected @Nullable Closing container() {
+  protected @Nullable ContainerShutdown container() {
     return publication.container;
   }
 
   @Override
   protected boolean fallsBack() {
-    return Targets.IS_CURRENT && subscription.runsWithoutTransaction();
+    return CoreTargets.IS_CURRENT && subscription.runsWithoutTransaction();
   }
 
   @Override
-  protected Carrier carrier() {
+  protected ContextCarrier carrier() {
     return publication.source.carrier;
   }
 
@@ -85,14 +85,14 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
 
   @Override
   protected void detached() {
-    if (Targets.IS_CURRENT) {
+    if (CoreTargets.IS_CURRENT) {
       requireNonNull(delivery).detach();
     }
   }
 
   @Override
   protected void abandoned() {
-    if (Targets.IS_CURRENT) {
+    if (CoreTargets.IS_CURRENT) {
       requireNonNull(delivery).drop();
     }
   }

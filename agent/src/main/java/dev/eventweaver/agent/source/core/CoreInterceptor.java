@@ -2,17 +2,17 @@ package dev.eventweaver.agent.source.core;
 
 import dev.eventweaver.AgentAccess;
 import dev.eventweaver.ContextClosedEvent;
-import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.CallableListener;
+import dev.eventweaver.agent.dispatch.ContainerShutdown;
 import dev.eventweaver.agent.dispatch.Dispatcher;
-import dev.eventweaver.agent.dispatch.Receiver;
 import dev.eventweaver.agent.dispatch.Target;
-import dev.eventweaver.agent.dispatch.carry.Carrier;
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.engine.CoreSource;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.engine.Relay;
+import dev.eventweaver.agent.engine.Forwarding;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.support.model.Verdict;
+import dev.eventweaver.agent.support.model.WhyAnswer;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
@@ -27,15 +27,15 @@ import org.jspecify.annotations.Nullable;
 public final class CoreInterceptor implements CoreSource, Interceptor {
   private final Engine engine;
   private final Port port = AgentAccess.port();
-  private final Scopes scopes;
-  final Carrier carrier;
-  final Targets targets;
+  private final CoreTransactions scopes;
+  final ContextCarrier carrier;
+  final CoreTargets targets;
 
   public CoreInterceptor(Engine engine) {
     this.engine = engine;
-    targets = new Targets(engine, port);
-    scopes = new Scopes(port, engine.dispatcher());
-    carrier = new Carrier(engine::options, AgentAccess.class.getClassLoader());
+    targets = new CoreTargets(engine, port);
+    scopes = new CoreTransactions(port, engine.dispatcher());
+    carrier = new ContextCarrier(engine::options, AgentAccess.class.getClassLoader());
   }
 
   @Override
@@ -121,18 +121,19 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
     try {
       engine.beforePublication();
       String type = event.getClass().getName();
-      boolean lifecycle = type.startsWith(Targets.OWN_LIFECYCLE);
+      boolean lifecycle = type.startsWith(CoreTargets.OWN_LIFECYCLE);
       if (event instanceof ContextClosedEvent) {
         // It is about to drop its listeners. The global ones stay, and need not hold it up.
         Set<Object> staying = new HashSet<>();
         port.subscriptions().forEach(each -> staying.add(each.attachment()));
         dispatcher()
-            .outstanding()
+            .pendingDeliveries()
             .flush(
                 target -> target.info().owner().equals("core") && !staying.contains(target),
                 "before a context closed");
       }
-      Span span = engine.tracer().publish(type, lifecycle || targets.hiding.covers(type), null);
+      Span span =
+          engine.tracer().publish(type, lifecycle || targets.hiddenNames.covers(type), null);
       if (lifecycle) {
         span.mark(Span.Mark.LIFECYCLE);
       }
@@ -144,19 +145,23 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   @Override
-  public void relay(
-      Object event, Span publication, @Nullable Object context, @Nullable Closing container) {
-    targets.hiding.catchUp();
-    boolean lifecycle = Targets.isLifecycle(event.getClass());
-    CorePublication relayed = new CorePublication(this, event, publication, lifecycle, false);
-    relayed.context = context;
-    relayed.container = container;
-    Relay.toListeners(() -> port.relay(event, relayed));
+  public void forward(
+      Object event,
+      Span publication,
+      @Nullable Object context,
+      @Nullable ContainerShutdown container) {
+    targets.hiddenNames.catchUp();
+    boolean lifecycle = CoreTargets.isLifecycle(event.getClass());
+    CorePublication forwarded = new CorePublication(this, event, publication, lifecycle, false);
+    forwarded.context = context;
+    forwarded.container = container;
+    Forwarding.toListeners(() -> port.relay(event, forwarded));
   }
 
-  void relayToAdopted(Object event, Span publication) {
+  void forwardToAdopted(Object event, Span publication) {
     if (engine.hasAdopted()) {
-      Relay.guard(() -> engine.sources().all().forEach(source -> source.relay(event, publication)));
+      Forwarding.guard(
+          () -> engine.sources().all().forEach(source -> source.forward(event, publication)));
     }
   }
 
@@ -179,12 +184,12 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   @Override
-  public List<Receiver> receivers() {
+  public List<CallableListener> receivers() {
     return port.subscriptions().stream()
-        .filter(unused -> Targets.IS_CURRENT)
+        .filter(unused -> CoreTargets.IS_CURRENT)
         .map(
             each ->
-                new Receiver(
+                new CallableListener(
                     targetOf(each),
                     each.eventTypes(),
                     each.listenerClass().getClassLoader(),
@@ -199,7 +204,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   @Override
-  public List<Verdict> why(Class<?> event) {
-    return CoreVerdicts.of(port, targets, event);
+  public List<WhyAnswer> why(Class<?> event) {
+    return CoreWhy.of(port, targets, event);
   }
 }

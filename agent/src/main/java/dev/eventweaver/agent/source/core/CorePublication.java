@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.core;
 
-import dev.eventweaver.agent.dispatch.Closing;
-import dev.eventweaver.agent.dispatch.Store;
+import dev.eventweaver.agent.dispatch.ContainerShutdown;
+import dev.eventweaver.agent.dispatch.DeliveryStore;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Phase;
@@ -25,7 +25,7 @@ final class CorePublication implements Interceptor.Publication {
 
   // Set for a publication that Spring made.
   @Nullable Object context;
-  @Nullable Closing container;
+  @Nullable ContainerShutdown container;
 
   /** Whether adopted listeners hear it too. */
   private final boolean global;
@@ -68,7 +68,7 @@ final class CorePublication implements Interceptor.Publication {
         joinable = more;
       }
       return route;
-    } catch (Store.Refused refused) {
+    } catch (DeliveryStore.Refused refused) {
       throw refused.forPublisher();
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);
@@ -119,7 +119,7 @@ final class CorePublication implements Interceptor.Publication {
   @Override
   public void dispatched() {
     if (global) {
-      source.relayToAdopted(event, span);
+      source.forwardToAdopted(event, span);
     }
   }
 

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.source.discover;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
-import dev.eventweaver.agent.engine.Pending;
+import dev.eventweaver.agent.engine.PendingRegistrations;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
@@ -36,7 +36,7 @@ public final class Discovery implements Feature {
 
   private final Engine engine;
   private final Consumer<Object> adopt;
-  private @Nullable Builder builder;
+  private @Nullable ListenerFactory builder;
   private @Nullable ListenerJars jars;
   private Options unstarted = Options.read("");
   private volatile Found found = new Found(0, 0, true, List.of());
@@ -87,8 +87,9 @@ public final class Discovery implements Feature {
   }
 
   /** At start-up the application's class loader may not exist yet; by its first event it does. */
-  private void schedule(Pending.Task task, boolean running) throws ReflectiveOperationException {
-    Pending.Task gated = builder().gate().once(task);
+  private void schedule(PendingRegistrations.Task task, boolean running)
+      throws ReflectiveOperationException {
+    PendingRegistrations.Task gated = builder().barrier().once(task);
     if (!running || !gated.attempt()) {
       engine.retryBeforePublications(gated);
     }
@@ -110,9 +111,9 @@ public final class Discovery implements Feature {
     }
   }
 
-  private synchronized Builder builder() {
+  private synchronized ListenerFactory builder() {
     if (builder == null) {
-      builder = new Builder(engine, adopt, new Gate(engine));
+      builder = new ListenerFactory(engine, adopt, new PublicationBarrier(engine));
     }
     return builder;
   }

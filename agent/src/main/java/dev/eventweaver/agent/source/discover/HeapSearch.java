@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Fields;
-import dev.eventweaver.agent.support.jvm.Internals;
-import dev.eventweaver.agent.weave.Traits;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
+import dev.eventweaver.agent.weave.ListenerTraits;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
@@ -33,7 +33,7 @@ final class HeapSearch {
   private static final long MAX_NANOS = 2_000_000_000L;
 
   private final Engine engine;
-  private final Map<Class<?>, Traits> sought = new HashMap<>();
+  private final Map<Class<?>, ListenerTraits> sought = new HashMap<>();
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Queue<Object> frontier = new ArrayDeque<>();
   private final List<Object> listeners = new ArrayList<>();
@@ -49,7 +49,7 @@ final class HeapSearch {
     for (Class<?> type : engine.instrumentation().getAllLoadedClasses()) {
       if (Classes.isApplication(type) && !type.isArray() && !isOurs(type)) {
         roots.add(type);
-        Traits traits = engine.weaver().traitsOf(type);
+        ListenerTraits traits = engine.weaver().traitsOf(type);
         if (!Modifier.isAbstract(type.getModifiers())
             && (traits.core() || (traits.spring() && engine.adopts()))) {
           sought.put(type, traits);
@@ -60,7 +60,7 @@ final class HeapSearch {
       walk(roots);
     }
     for (Object listener : listeners) {
-      Traits traits = requireNonNull(sought.get(listener.getClass()));
+      ListenerTraits traits = requireNonNull(sought.get(listener.getClass()));
       if (traits.core()) {
         engine.registrar().constructedForCore(listener);
       }
@@ -87,7 +87,7 @@ final class HeapSearch {
         for (int i = 0; i < array.length && (i % 4_096 != 0 || hasTime()); i++) {
           reach(array[i]);
         }
-      } else if (Internals.isInitialized(object.getClass())) {
+      } else if (JdkInternals.isInitialized(object.getClass())) {
         // Reflection would wait for a static initialiser that another thread is still in.
         follow(Fields.ofInstances(object.getClass()), object);
       }

@@ -22,7 +22,7 @@ final class ListenerJars {
   private static final long MAX_BYTES = 256L << 20;
 
   private final Engine engine;
-  private final Builder builder;
+  private final ListenerFactory builder;
 
   /** All weak: once registered, a jar's listeners live exactly as long as the application. */
   private final Map<Path, Load> loads = new ConcurrentHashMap<>();
@@ -34,7 +34,7 @@ final class ListenerJars {
 
   private record Linked(Library loader, List<Class<?>> classes, List<String> problems) {}
 
-  ListenerJars(Engine engine, Builder builder) {
+  ListenerJars(Engine engine, ListenerFactory builder) {
     this.engine = engine;
     this.builder = builder;
     engine.registrar().watchCoreListeners(this::note);
@@ -48,7 +48,7 @@ final class ListenerJars {
     List<Class<?>> working = new ArrayList<>();
     List<Object> instances = new ArrayList<>();
     // Held back, so that the earlier load stays whole unless this one has something to offer.
-    Registrar.Nursery nursery = engine.registrar().hold();
+    Registrar.HeldListeners heldListeners = engine.registrar().hold();
     List<Object> held;
     try {
       for (Class<?> type : linked.classes()) {
@@ -56,12 +56,12 @@ final class ListenerJars {
         try {
           Optional.ofNullable(builder.construct(type)).ifPresent(instances::add);
           working.add(type);
-        } catch (Builder.Unusable e) {
+        } catch (ListenerFactory.Unusable e) {
           linked.problems().add(e.getMessage());
         }
       }
     } finally {
-      held = nursery.release();
+      held = heldListeners.release();
     }
     if (working.isEmpty()) {
       throw new IOException(
@@ -77,8 +77,8 @@ final class ListenerJars {
     List<Object> replaced = earlier == null ? List.of() : earlier.members().keys();
     List<Target> backlog = new ArrayList<>();
     builder
-        .gate()
-        .shutDuring(
+        .barrier()
+        .closedDuring(
             () -> {
               backlog.addAll(release(replaced));
               for (Class<?> type : working) {
@@ -89,7 +89,7 @@ final class ListenerJars {
               held.forEach(listener -> engine.registrar().enrol(listener, listener));
               instances.forEach(builder::adoptIfSpring);
             });
-    // With the gate open again, as publishers would not wait that long.
+    // With the barrier open again, as publishers would not wait that long.
     close(replaced, backlog);
     return new Discovery.Loaded(
         working.stream().map(Class::getName).toList(), linked.problems(), earlier != null);
@@ -111,7 +111,7 @@ final class ListenerJars {
 
   /** These listeners are the agent's, so it falls to the agent to close them. */
   private void close(List<Object> members, List<Target> backlog) {
-    engine.dispatcher().outstanding().drainClosing(backlog, null);
+    engine.dispatcher().pendingDeliveries().drainClosing(backlog, null);
     for (Object member : members) {
       try {
         if (member instanceof AutoCloseable closeable) {
@@ -140,7 +140,7 @@ final class ListenerJars {
         try {
           Optional.ofNullable(builder.listenerClass(name, linked.loader()))
               .ifPresent(linked.classes()::add);
-        } catch (Builder.Unusable e) {
+        } catch (ListenerFactory.Unusable e) {
           linked.problems().add(e.getMessage());
         }
       }

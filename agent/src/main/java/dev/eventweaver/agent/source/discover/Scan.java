@@ -1,14 +1,14 @@
 package dev.eventweaver.agent.source.discover;
 
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.engine.Pending;
+import dev.eventweaver.agent.engine.PendingRegistrations;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
 
 /** One {@code scan=}: constructs the listeners in a package, in the first loaders that have any. */
-final class Scan implements Pending.Task {
+final class Scan implements PendingRegistrations.Task {
   private final Engine engine;
-  private final Builder builder;
+  private final ListenerFactory builder;
   private final String name;
 
   /**
@@ -18,7 +18,7 @@ final class Scan implements Pending.Task {
 
   private final WeakIdentityMap<ClassLoader, Boolean> searched = new WeakIdentityMap<>();
 
-  Scan(Engine engine, Builder builder, String packageOrClass, boolean running) {
+  Scan(Engine engine, ListenerFactory builder, String packageOrClass, boolean running) {
     this.running = running;
     this.engine = engine;
     this.builder = builder;
@@ -56,13 +56,13 @@ final class Scan implements Pending.Task {
         Class<?> type = builder.listenerClass(className, loader);
         found |= type != null;
         Object instance =
-            type == null || Builder.isComponent(type) || isListening(type)
+            type == null || ListenerFactory.isComponent(type) || isListening(type)
                 ? null
                 : builder.construct(type);
         if (instance != null) {
           builder.adoptIfSpring(instance);
         }
-      } catch (Builder.Unusable e) {
+      } catch (ListenerFactory.Unusable e) {
         found = true;
         Log.warnOnce(String.valueOf(e.getMessage()));
       }

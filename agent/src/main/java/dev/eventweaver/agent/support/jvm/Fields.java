@@ -46,7 +46,7 @@ public final class Fields {
 
   /** The static fields that a class declares; none until the application has initialised it. */
   public static List<Field> ofClass(Class<?> type) {
-    return Internals.isInitialized(type) ? OF_CLASSES.get(type) : List.of();
+    return JdkInternals.isInitialized(type) ? OF_CLASSES.get(type) : List.of();
   }
 
   /** Takes a field from one of the lists above, and for a static one no owner. */
@@ -62,7 +62,7 @@ public final class Fields {
     List<Field> readable = new ArrayList<>();
     for (Field field : Classes.fields(type)) {
       if (Modifier.isStatic(field.getModifiers()) == statics
-          && Internals.open(type)
+          && JdkInternals.open(type)
           && field.trySetAccessible()) {
         readable.add(field);
       }

@@ -11,7 +11,7 @@ import java.util.List;
 /**
  * The JDK remembers the types of the last record whose {@code equals}, {@code hashCode} or {@code
  * toString} it linked, and with them their class loader: Java 17 until the next record comes, and
- * later versions softly. That record may be the agent's, or one of a library that it lends.
+ * later versions softly. That record may be the agent's, or one of a library that it bundles.
  */
 public final class RecordCaches {
   private RecordCaches() {}
@@ -19,7 +19,7 @@ public final class RecordCaches {
   /** Links the three methods for a type that is not ours, which displaces what the JDK holds. */
   public static void displace() {
     try {
-      Class<?> type = stranger();
+      Class<?> type = foreignType();
       MethodHandle getter = MethodHandles.identity(type);
       for (String method : List.of("equals", "hashCode", "toString")) {
         ObjectMethods.bootstrap(
@@ -34,7 +34,7 @@ public final class RecordCaches {
    * The soft cache takes only types that can be unloaded. Before Java 24 a new loader would itself
    * hold ours, through its access context, so there the soft cache stays as it is.
    */
-  private static Class<?> stranger() {
+  private static Class<?> foreignType() {
     if (Runtime.version().feature() < 24) {
       return Package.class;
     }

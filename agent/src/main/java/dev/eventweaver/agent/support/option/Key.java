@@ -7,42 +7,42 @@ import org.jspecify.annotations.Nullable;
 
 /** Every option that the agent takes. */
 public enum Key {
-  ASYNC(Kind.PATTERN, null),
-  SYNC(Kind.PATTERN, null),
-  DEFER(Kind.PATTERN, null),
-  DURABLE(Kind.PATTERN, null),
-  KEY(Kind.PATTERN, null),
-  CARRY(Kind.PATTERN, null),
-  HIDE(Kind.PATTERN, null),
-  CHECK(Kind.FLAG, "off"),
-  RELOAD(Kind.FLAG, "off"),
-  RETRIES(Kind.COUNT, "10"),
-  BACKOFF(Kind.DURATION, "1s"),
-  OUTBOX_TABLE(Kind.PACKAGE, "eventweaver_outbox"),
-  OUTBOX_SOURCE(Kind.PATTERN, null),
-  OUTBOX_FILE(Kind.FILE, null),
-  TRACE(Kind.SINK, null),
-  REPORT(Kind.PAGE, null),
-  ADOPT(Kind.PACKAGE, null),
-  SCAN(Kind.PACKAGE, null),
-  LISTENERS(Kind.JAR, null),
-  CONFIG(Kind.FILE, null),
-  EXCLUDE(Kind.PATTERN, null),
-  THREADS(Kind.COUNT, "64"),
-  QUEUE(Kind.COUNT, "1024"),
-  DRAIN(Kind.DURATION, "30s"),
-  CONTROL(Kind.FLAG, "on"),
-  CONTROL_DIR(Kind.FILE, null),
-  SAMPLE(Kind.FRACTION, "1"),
-  FILTER(Kind.PATTERN, null),
-  FRAMEWORK(Kind.FLAG, "off"),
-  TRACE_SIZE(Kind.SIZE, "256mb"),
-  TRACE_FILES(Kind.COUNT, "4");
+  ASYNC(ValueKind.PATTERN, null),
+  SYNC(ValueKind.PATTERN, null),
+  DEFER(ValueKind.PATTERN, null),
+  DURABLE(ValueKind.PATTERN, null),
+  KEY(ValueKind.PATTERN, null),
+  CARRY(ValueKind.PATTERN, null),
+  HIDE(ValueKind.PATTERN, null),
+  CHECK(ValueKind.FLAG, "off"),
+  RELOAD(ValueKind.FLAG, "off"),
+  RETRIES(ValueKind.COUNT, "10"),
+  BACKOFF(ValueKind.DURATION, "1s"),
+  OUTBOX_TABLE(ValueKind.PACKAGE, "eventweaver_outbox"),
+  OUTBOX_SOURCE(ValueKind.PATTERN, null),
+  OUTBOX_FILE(ValueKind.FILE, null),
+  TRACE(ValueKind.SINK, null),
+  REPORT(ValueKind.PAGE, null),
+  ADOPT(ValueKind.PACKAGE, null),
+  SCAN(ValueKind.PACKAGE, null),
+  LISTENERS(ValueKind.JAR, null),
+  CONFIG(ValueKind.FILE, null),
+  EXCLUDE(ValueKind.PATTERN, null),
+  THREADS(ValueKind.COUNT, "64"),
+  QUEUE(ValueKind.COUNT, "1024"),
+  DRAIN(ValueKind.DURATION, "30s"),
+  CONTROL(ValueKind.FLAG, "on"),
+  CONTROL_DIR(ValueKind.FILE, null),
+  SAMPLE(ValueKind.FRACTION, "1"),
+  FILTER(ValueKind.PATTERN, null),
+  FRAMEWORK(ValueKind.FLAG, "off"),
+  TRACE_SIZE(ValueKind.SIZE, "256mb"),
+  TRACE_FILES(ValueKind.COUNT, "4");
 
-  final Kind kind;
+  final ValueKind kind;
   final @Nullable String fallback;
 
-  Key(Kind kind, @Nullable String fallback) {
+  Key(ValueKind kind, @Nullable String fallback) {
     this.kind = kind;
     this.fallback = fallback;
   }

@@ -85,7 +85,7 @@ final class OptionReader {
       return;
     }
     // A comma may be part of a path, but not of a name.
-    if (!literal && (key.kind == Kind.PATTERN || key.kind == Kind.PACKAGE)) {
+    if (!literal && (key.kind == ValueKind.PATTERN || key.kind == ValueKind.PACKAGE)) {
       addAll(key, trim(pair.substring(equals + 1)), where);
     } else {
       add(key, pair.substring(equals + 1), where);
@@ -137,7 +137,7 @@ final class OptionReader {
               + where
               + " has an unmatched quote and is ignored. Put one quote at each end.");
     } else if (!literal
-        && key.kind == Kind.PATTERN
+        && key.kind == ValueKind.PATTERN
         && !isQuote(trim(typed), 0)
         && isSeveral(value)) {
       complain(

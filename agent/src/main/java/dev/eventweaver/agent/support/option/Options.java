@@ -27,10 +27,10 @@ public final class Options {
   private static final List<Key> RULE_ORDER = List.of(Key.ASYNC, Key.DEFER, Key.DURABLE, Key.SYNC);
 
   /** Starts the argument of an agent that is loaded for one command, by {@code --attach}. */
-  public static final String LOAN = "loan\n";
+  public static final String TEMPORARY = "loan\n";
 
   /** Such an agent only looks, whatever the JVM's properties and environment would have it do. */
-  private static final Set<Key> KEYS_OF_A_LOAN =
+  private static final Set<Key> KEYS_OF_A_TEMPORARY_AGENT =
       Set.of(Key.EXCLUDE, Key.HIDE, Key.CONTROL, Key.CONTROL_DIR);
 
   private final List<Setting> settings;
@@ -38,7 +38,7 @@ public final class Options {
   private final List<Setting> withdrawn;
   private final List<String> problems;
   private final @Nullable Config config;
-  private final boolean loan;
+  private final boolean temporary;
 
   private Options(
       List<Setting> settings,
@@ -46,13 +46,13 @@ public final class Options {
       List<Setting> withdrawn,
       List<String> problems,
       @Nullable Config config,
-      boolean loan) {
+      boolean temporary) {
     this.settings = List.copyOf(settings);
     this.given = List.copyOf(given);
     this.withdrawn = List.copyOf(withdrawn);
     this.problems = List.copyOf(problems);
     this.config = config;
-    this.loan = loan;
+    this.temporary = temporary;
   }
 
   private Options(List<Setting> settings, List<String> problems) {
@@ -94,11 +94,11 @@ public final class Options {
           name.substring(PROPERTY.length()), properties.getProperty(name), "-D" + name);
     }
     OptionReader given = new OptionReader(problems);
-    boolean loan = argument.startsWith(LOAN);
-    given.readArgument(loan ? argument.substring(LOAN.length()) : argument);
+    boolean temporary = argument.startsWith(TEMPORARY);
+    given.readArgument(temporary ? argument.substring(TEMPORARY.length()) : argument);
     List<Setting> direct = override(override(variables.settings, system.settings), given.settings);
-    if (loan) {
-      direct.removeIf(setting -> !KEYS_OF_A_LOAN.contains(setting.key()));
+    if (temporary) {
+      direct.removeIf(setting -> !KEYS_OF_A_TEMPORARY_AGENT.contains(setting.key()));
       return new Options(direct, direct, List.of(), List.of(), null, true);
     }
     return new Options(direct, problems).withFiles();
@@ -204,8 +204,8 @@ public final class Options {
   }
 
   /** Whether they start an agent that leaves with its last client. */
-  public boolean isLoan() {
-    return loan;
+  public boolean isTemporary() {
+    return temporary;
   }
 
   /** The rules that come from no file, in order. Those of {@link #config} go before them. */

@@ -3,8 +3,8 @@ package dev.eventweaver.agent.control.cli.process;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
 import java.net.URISyntaxException;
@@ -39,10 +39,10 @@ public final class Attacher {
   public static void load(Jvm jvm, String argument, Path parent) throws IOException {
     String obstacle = jvm.obstacle();
     if (obstacle != null) {
-      throw new Failure("Cannot attach to " + jvm + ". " + obstacle);
+      throw new CommandFailure("Cannot attach to " + jvm + ". " + obstacle);
     }
     if (ModuleLayer.boot().findModule("jdk.attach").isEmpty()) {
-      throw new Failure(
+      throw new CommandFailure(
           "This Java, "
               + System.getProperty("java.home")
               + ", lacks the module jdk.attach. Run attach with a full JDK; the other commands need none.");
@@ -80,7 +80,7 @@ public final class Attacher {
 
   private static void load(Jvm jvm, Path jar, String argument) {
     if (!jvm.process().isAlive()) {
-      throw new Failure(jvm + " has exited.");
+      throw new CommandFailure(jvm + " has exited.");
     }
     try {
       ByteBuddyAgent.attach(
@@ -93,7 +93,7 @@ public final class Attacher {
       while (cause.getCause() != null) {
         cause = cause.getCause();
       }
-      throw new Failure(
+      throw new CommandFailure(
           "Cannot attach to "
               + jvm
               + ": "

@@ -2,9 +2,9 @@ package dev.eventweaver.agent.control.cli.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Proc;
-import dev.eventweaver.agent.control.SocketDirectory;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Proc;
+import dev.eventweaver.agent.control.channel.SocketDirectory;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
@@ -119,7 +119,7 @@ public record Jvm(
   /** Fails if it could not answer. */
   public void requireRunning() {
     if (stopped) {
-      throw new Failure(
+      throw new CommandFailure(
           this + " is suspended. Resume it with kill -CONT " + pid() + ", or in its debugger.");
     }
   }

@@ -2,8 +2,8 @@ package dev.eventweaver.agent.control.cli.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.eventweaver.agent.control.Failure;
-import dev.eventweaver.agent.control.Proc;
+import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Proc;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -41,7 +41,7 @@ public final class Jvms {
         if (!process.equals(ProcessHandle.current())) {
           all.add(inspect(process));
         }
-      } catch (Failure notOneOfOurs) {
+      } catch (CommandFailure notOneOfOurs) {
         // Most processes are not.
       }
     }
@@ -62,7 +62,7 @@ public final class Jvms {
       return named.get(0);
     }
     if (named.size() > 1) {
-      throw new Failure(
+      throw new CommandFailure(
           "Several JVMs are called " + target + ": " + names(named) + ". Give the process id.");
     }
     String part = target.toLowerCase(Locale.ROOT);
@@ -70,7 +70,7 @@ public final class Jvms {
         all.stream()
             .filter(jvm -> jvm.command().name().toLowerCase(Locale.ROOT).contains(part))
             .toList();
-    throw new Failure(
+    throw new CommandFailure(
         "None of your JVMs is called "
             + target
             + ". "
@@ -83,7 +83,7 @@ public final class Jvms {
     try {
       return Proc.EXISTS ? inspect(process, new Proc(process.pid())) : inspectPortably(process);
     } catch (AccessDeniedException e) {
-      throw new Failure(
+      throw new CommandFailure(
           "Process "
               + process.pid()
               + " may not be inspected, so it is not known to be a JVM. Run this with the same group and capabilities as that process.",
@@ -95,7 +95,7 @@ public final class Jvms {
 
   private static Jvm inspect(ProcessHandle process, Proc proc) throws IOException {
     if (!proc.status("Tgid").contains(Long.toString(process.pid()))) {
-      throw new Failure(
+      throw new CommandFailure(
           process.pid()
               + " is a thread of process "
               + proc.status("Tgid").get(0)
@@ -212,12 +212,12 @@ public final class Jvms {
     return jvms.stream().map(Jvm::toString).collect(Collectors.joining(", "));
   }
 
-  private static Failure noProcess(long pid) {
-    return new Failure("There is no process " + pid + ". The ps command lists your JVMs.");
+  private static CommandFailure noProcess(long pid) {
+    return new CommandFailure("There is no process " + pid + ". The ps command lists your JVMs.");
   }
 
-  private static Failure noJvm(ProcessHandle process, String name) {
-    return new Failure(
+  private static CommandFailure noJvm(ProcessHandle process, String name) {
+    return new CommandFailure(
         "Process "
             + process.pid()
             + " ("
@@ -225,8 +225,8 @@ public final class Jvms {
             + ") is not a JVM, and was left alone. The ps command lists your JVMs.");
   }
 
-  private static Failure anotherUsers(ProcessHandle process, String user) {
-    return new Failure(
+  private static CommandFailure anotherUsers(ProcessHandle process, String user) {
+    return new CommandFailure(
         "Process "
             + process.pid()
             + " belongs to another user, and was left alone. Run this as that user: sudo -u '"

@@ -35,7 +35,7 @@ final class Analysis {
     List<String> warnings = new ArrayList<>(trace.scan(this::count));
     warnings.addAll(omissions());
     Graph graph = builder.finish();
-    Map<Node, Finding.Advice> advice = Moves.adviseAll(graph);
+    Map<Node, Finding.Advice> advice = MoveAdvice.adviseAll(graph);
     List<Example> slowest = withTrees ? slow.trees() : List.of();
     List<Example> failed = withTrees ? failures.trees() : List.of();
     fill(Stream.concat(slowest.stream(), failed.stream()).toList());
@@ -92,14 +92,14 @@ final class Analysis {
     if (lost > 0) {
       warnings.add(
           "The trace has gaps: "
-              + Words.count(lost, "record was", "records were")
+              + NumberText.count(lost, "record was", "records were")
               + " dropped because the writer could not keep up, so counts are too low. Trace less, with sample= or filter=.");
     }
     if (heaviest > 1 || activity.thinned() > 0) {
       warnings.add(
           "The writer could not keep up, and at times kept only "
               + (heaviest > 1
-                  ? "one publication in " + Words.number(heaviest)
+                  ? "one publication in " + NumberText.number(heaviest)
                   : "some publications")
               + ". Counts and times are estimates, scaled up by the share kept, and what is rare may be missing.");
     }

@@ -9,7 +9,7 @@ import dev.eventweaver.agent.output.report.graph.Graph;
 import dev.eventweaver.agent.output.report.graph.Lifecycles.Echo;
 import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.graph.Node.Kind;
-import dev.eventweaver.agent.output.report.graph.Remarks.Remark;
+import dev.eventweaver.agent.output.report.graph.ReasonCounts.Remark;
 import dev.eventweaver.agent.output.report.graph.Tally;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.support.model.Phase;
@@ -36,15 +36,18 @@ final class Findings {
 
   List<Finding> list(Map<Node, Advice> advice) {
     return Stream.of(
-            new Finding("running", "Still running", null, Waits.unended(graph)),
+            new Finding("running", "Still running", null, WaitFindings.unended(graph)),
             new Finding(
-                Finding.WAITS, "Publishers wait most for", null, Waits.ofPublishers(graph, advice)),
+                Finding.WAITS,
+                "Publishers wait most for",
+                null,
+                WaitFindings.ofPublishers(graph, advice)),
             new Finding(
                 Finding.VERDICTS,
                 "Verdicts of the check",
                 "A check knows only the paths that ran.",
-                Judgements.cases(graph)),
-            new Finding("moved", "Listeners that a rule moved", null, Waits.ofMoved(graph)),
+                VerdictText.cases(graph)),
+            new Finding("moved", "Listeners that a rule moved", null, WaitFindings.ofMoved(graph)),
             new Finding("failures", "Listeners that failed", null, failures()),
             new Finding("cycles", "Cycles of events", null, cycles()),
             new Finding("skipped", "Deliveries that were skipped", null, skipped()),
@@ -68,12 +71,12 @@ final class Findings {
     return new Case(
         listener,
         "Failed in "
-            + Words.about(tally.isEstimate())
-            + Words.number(tally.failed())
+            + NumberText.about(tally.isEstimate())
+            + NumberText.number(tally.failed())
             + " of "
-            + Words.count(tally.count(), "run", "runs")
+            + NumberText.count(tally.count(), "run", "runs")
             + (commonest.count() < tally.failed()
-                ? ", in " + Words.number(commonest.count()) + " of them with "
+                ? ", in " + NumberText.number(commonest.count()) + " of them with "
                 : ": ")
             + commonest.text(),
         new Advice(reach(listener)));
@@ -82,7 +85,7 @@ final class Findings {
   private static String reach(Node listener) {
     if (listener.returnedFailures() > 0) {
       return "The failure reached its publisher "
-          + Words.times(listener.returnedFailures(), listener.tally())
+          + NumberText.times(listener.returnedFailures(), listener.tally())
           + ".";
     }
     return listener.phase() == Phase.BEFORE_COMMIT
@@ -165,7 +168,7 @@ final class Findings {
                 new Case(
                     event,
                     "Published "
-                        + Words.times(event.tally().count(), event.tally())
+                        + NumberText.times(event.tally().count(), event.tally())
                         + (event.edges().stream().anyMatch(edge -> edge.tally().skipped() > 0)
                             ? ", and every delivery in the trace was skipped."
                             : ", and the trace has no delivery of it."),
@@ -199,7 +202,7 @@ final class Findings {
           // It may have been registered later, or its delivery may still have been waiting.
           return event.name()
               + " was published "
-              + Words.times(event.tally().count(), event.tally())
+              + NumberText.times(event.tally().count(), event.tally())
               + ", but the trace has no delivery to this listener.";
         }
       }
@@ -211,7 +214,7 @@ final class Findings {
 
   private static String skips(Node listener) {
     return listener.skips().list().stream()
-        .map(skip -> Words.times(skip.count(), listener.tally()) + " because " + skip.text())
+        .map(skip -> NumberText.times(skip.count(), listener.tally()) + " because " + skip.text())
         .collect(joining("; ", "Skipped ", "."));
   }
 

@@ -113,7 +113,7 @@ public final class Graph {
   }
 
   void findCycles() {
-    cycles = Loops.in(this);
+    cycles = EventCycles.in(this);
     cycles.forEach(cycle -> cycle.forEach(node -> node.inCycle = true));
   }
 

@@ -35,9 +35,9 @@ public final class Node {
   private final List<Node> namesakes;
   private final Tally tally = new Tally();
   private final Times times = new Times();
-  private final Turns turns = new Turns();
-  private final Remarks errors = new Remarks();
-  private final Remarks skips = new Remarks();
+  private final DeliveryModes turns = new DeliveryModes();
+  private final ReasonCounts errors = new ReasonCounts();
+  private final ReasonCounts skips = new ReasonCounts();
   private final List<Step> running = new ArrayList<>();
   private final Map<String, Double> hidden = new LinkedHashMap<>();
   private @Nullable String note;
@@ -136,15 +136,15 @@ public final class Node {
     return times;
   }
 
-  public Turns turns() {
+  public DeliveryModes turns() {
     return turns;
   }
 
-  public Remarks errors() {
+  public ReasonCounts errors() {
     return errors;
   }
 
-  public Remarks skips() {
+  public ReasonCounts skips() {
     return skips;
   }
 

@@ -44,7 +44,7 @@ public final class Trace implements Closeable {
   private final DoubleConsumer progress;
   private final EntryParser parser = new EntryParser();
   private final List<Block> blocks = new ArrayList<>();
-  private final Unended unended = new Unended();
+  private final UnfinishedSteps unended = new UnfinishedSteps();
 
   /**
    * Opens a trace file with its earlier parts.
@@ -69,7 +69,7 @@ public final class Trace implements Closeable {
 
   /** The first pass: visits every entry, and returns warnings about the files. */
   public List<String> scan(Visitor<Entry> visitor) throws IOException {
-    Defects defects = new Defects();
+    TraceDefects defects = new TraceDefects();
     defects.missingParts(header().part() - parts.size());
     for (Part part : parts) {
       Lines lines = new Lines(part.path(), part.channel());

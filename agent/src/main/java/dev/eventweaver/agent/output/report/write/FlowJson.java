@@ -5,13 +5,13 @@ import dev.eventweaver.agent.output.report.flow.Activity;
 import dev.eventweaver.agent.output.report.flow.Example;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Judgements;
+import dev.eventweaver.agent.output.report.flow.VerdictText;
+import dev.eventweaver.agent.output.report.graph.DeliveryModes;
 import dev.eventweaver.agent.output.report.graph.Edge;
 import dev.eventweaver.agent.output.report.graph.Node;
-import dev.eventweaver.agent.output.report.graph.Remarks.Remark;
+import dev.eventweaver.agent.output.report.graph.ReasonCounts.Remark;
 import dev.eventweaver.agent.output.report.graph.Tally;
 import dev.eventweaver.agent.output.report.graph.Times;
-import dev.eventweaver.agent.output.report.graph.Turns;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.output.report.read.Trace.Visitor;
@@ -115,7 +115,7 @@ public final class FlowJson {
     if (!node.times().isEmpty() || node.waited() > 0) {
       out.writeNumberField("waited", node.waited());
     }
-    Turns turns = node.turns();
+    DeliveryModes turns = node.turns();
     waits("held", turns.held());
     waits("queued", turns.queued());
     unlessZero("retried", turns.retried());
@@ -130,7 +130,7 @@ public final class FlowJson {
     Entry.Check check = node.check();
     if (check != null) {
       text("verdict", word(check.verdict()));
-      text("evidence", Judgements.evidence(check));
+      text("evidence", VerdictText.evidence(check));
       objects("hazards", check.hazards(), this::hazard);
     }
   }

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.output.report.write;
 
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Words;
+import dev.eventweaver.agent.output.report.flow.NumberText;
 import dev.eventweaver.agent.output.report.graph.Edge;
 import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.graph.Tally;
@@ -65,23 +65,23 @@ public final class Mermaid {
 
   private static String label(Tally tally) {
     List<String> parts = new ArrayList<>();
-    tally.ways().forEach((way, count) -> parts.add(Words.number(count) + " " + way));
+    tally.ways().forEach((way, count) -> parts.add(NumberText.number(count) + " " + way));
     if (tally.stored() > 0) {
-      parts.add(Words.number(tally.stored()) + " stored");
+      parts.add(NumberText.number(tally.stored()) + " stored");
     }
     if (parts.isEmpty()) {
-      parts.add(tally.count() == 0 ? "never" : Words.number(tally.count()));
+      parts.add(tally.count() == 0 ? "never" : NumberText.number(tally.count()));
     }
     if (tally.failed() > 0) {
-      parts.add(Words.number(tally.failed()) + " failed");
+      parts.add(NumberText.number(tally.failed()) + " failed");
     }
     if (tally.skipped() > 0) {
-      parts.add(Words.number(tally.skipped()) + " skipped");
+      parts.add(NumberText.number(tally.skipped()) + " skipped");
     }
     if (tally.running() > 0) {
-      parts.add(Words.number(tally.running()) + " not ended");
+      parts.add(NumberText.number(tally.running()) + " not ended");
     }
-    return Words.about(tally.isEstimate()) + String.join(", ", parts);
+    return NumberText.about(tally.isEstimate()) + String.join(", ", parts);
   }
 
   /** A label may hold HTML, Markdown and formulas, so punctuation becomes entities. */

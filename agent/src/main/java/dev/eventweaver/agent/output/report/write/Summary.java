@@ -2,7 +2,7 @@ package dev.eventweaver.agent.output.report.write;
 
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
-import dev.eventweaver.agent.output.report.flow.Words;
+import dev.eventweaver.agent.output.report.flow.NumberText;
 import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
@@ -19,12 +19,13 @@ public final class Summary {
   public static void write(Flow flow, Writer out) throws IOException {
     line(
         out,
-        Words.about(flow.isEstimate())
-            + Words.count(flow.count(Node.Kind.EVENT), "publication", "publications")
+        NumberText.about(flow.isEstimate())
+            + NumberText.count(flow.count(Node.Kind.EVENT), "publication", "publications")
             + ", "
-            + Words.count(flow.count(Node.Kind.LISTENER), "delivery", "deliveries")
+            + NumberText.count(flow.count(Node.Kind.LISTENER), "delivery", "deliveries")
             + ", "
-            + Words.count(flow.graph().nodes(Node.Kind.LISTENER).size(), "listener", "listeners"));
+            + NumberText.count(
+                flow.graph().nodes(Node.Kind.LISTENER).size(), "listener", "listeners"));
     for (Finding finding : flow.findings()) {
       line(out, "");
       line(out, finding.title() + (finding.note() == null ? "" : ". " + finding.note()));
@@ -37,14 +38,14 @@ public final class Summary {
         write(found, finding.kind().equals(Finding.WAITS), out);
       }
       if (shown < cases.size()) {
-        line(out, "  and " + Words.number(cases.size() - shown) + " more");
+        line(out, "  and " + NumberText.number(cases.size() - shown) + " more");
       }
     }
   }
 
   private static void write(Finding.Case found, boolean withWait, Writer out) throws IOException {
     Node subject = found.subject();
-    String wait = Words.about(subject.tally().isEstimate()) + Text.duration(subject.waited());
+    String wait = NumberText.about(subject.tally().isEstimate()) + Text.duration(subject.waited());
     line(out, "  " + subject.name() + (withWait ? ": " + wait + " in all" : ""));
     line(out, "    " + found.text());
     for (String frame : found.stack().subList(0, Math.min(found.stack().size(), MAX_FRAMES))) {

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.output.sink.file;
 
-import dev.eventweaver.agent.output.sink.Pump;
+import dev.eventweaver.agent.output.sink.SpanQueue;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Selection;
@@ -24,12 +24,12 @@ public final class FileSink implements Sink {
   private static final int CAPACITY = 1 << 20;
 
   private final TraceWriter writer;
-  private final Pump pump;
+  private final SpanQueue queue;
   private final Thinning thinning = new Thinning();
 
   private FileSink(TraceFiles files, Limits limits, Selection selection, Runnable onFailure) {
     writer = new TraceWriter(this, files, limits, selection, thinning, onFailure);
-    pump = new Pump("trace-file", CAPACITY, writer);
+    queue = new SpanQueue("trace-file", CAPACITY, writer);
   }
 
   /**
@@ -45,18 +45,18 @@ public final class FileSink implements Sink {
   @Override
   public void begin(RunningView runningView) {
     writer.begin(runningView);
-    pump.start();
+    queue.start();
   }
 
   @Override
   public int weigh(Span top) {
-    return pump.hasRoom() ? thinning.weigh(top, pump.fill()) : LOST;
+    return queue.hasRoom() ? thinning.weigh(top, queue.fill()) : LOST;
   }
 
   @Override
   public void miss(Span span) {
     if (span.weight(this) == LOST) {
-      pump.drop();
+      queue.drop();
     } else {
       thinning.records.increment();
     }
@@ -64,7 +64,7 @@ public final class FileSink implements Sink {
 
   @Override
   public void close(Span span) {
-    pump.offer(span);
+    queue.offer(span);
   }
 
   @Override
@@ -90,7 +90,7 @@ public final class FileSink implements Sink {
   @Override
   public void stop() {
     // One that was never turned on has a file to close all the same.
-    pump.start();
-    pump.stop();
+    queue.start();
+    queue.stop();
   }
 }

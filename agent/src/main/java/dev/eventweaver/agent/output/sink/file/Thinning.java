@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.output.sink.file;
 
-import dev.eventweaver.agent.output.sink.Pump;
+import dev.eventweaver.agent.output.sink.SpanQueue;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.util.concurrent.ThreadLocalRandom;
@@ -67,7 +67,7 @@ final class Thinning {
       spared.set(group, top.startNanos());
       return 1;
     }
-    double excess = Math.max(0, fill - ONSET) / (Pump.ROOM_FOR_NEW_TREES - ONSET);
+    double excess = Math.max(0, fill - ONSET) / (SpanQueue.ROOM_FOR_NEW_TREES - ONSET);
     int weight = Math.max(2 << (int) (HALVINGS * excess), flooded ? FLOOD_WEIGHT : 1);
     return ThreadLocalRandom.current().nextInt(weight) == 0 ? weight : Sink.THINNED;
   }

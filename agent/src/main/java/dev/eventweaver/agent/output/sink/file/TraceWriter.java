@@ -1,13 +1,13 @@
 package dev.eventweaver.agent.output.sink.file;
 
 import dev.eventweaver.agent.output.sink.JsonBuffer;
-import dev.eventweaver.agent.output.sink.Pump;
 import dev.eventweaver.agent.output.sink.SpanJson;
-import dev.eventweaver.agent.support.jvm.Identity;
+import dev.eventweaver.agent.output.sink.SpanQueue;
+import dev.eventweaver.agent.support.jvm.AgentIdentity;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
-import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningDelivery;
 import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Sink;
@@ -24,8 +24,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the records of a trace, on the pump's thread. */
-final class TraceWriter implements Pump.Worker {
+/** Writes the records of a trace, on the queue's thread. */
+final class TraceWriter implements SpanQueue.Worker {
   private static final int FLUSH_BYTES = 128 << 10;
   private static final int MAX_LISTENERS = 20_000;
   private static final long GAP_NANOS = 100_000_000;
@@ -84,7 +84,7 @@ final class TraceWriter implements Pump.Worker {
     this.onFailure = onFailure;
   }
 
-  /** Before the pump starts. */
+  /** Before the queue starts. */
   void begin(RunningView view) {
     runningView = view;
   }
@@ -141,9 +141,9 @@ final class TraceWriter implements Pump.Worker {
     flush();
   }
 
-  private void writeRunning(List<Glimpse> glimpses, boolean last) {
-    for (Glimpse glimpse : glimpses) {
-      write(() -> json.write(glimpse, last, viewer, out));
+  private void writeRunning(List<RunningDelivery> runningNow, boolean last) {
+    for (RunningDelivery inProgress : runningNow) {
+      write(() -> json.write(inProgress, last, viewer, out));
     }
   }
 
@@ -170,7 +170,7 @@ final class TraceWriter implements Pump.Worker {
     }
     if (dropped > 0 && !failed) {
       Log.warn(
-          Pump.shortfall(files.path().toString(), dropped)
+          SpanQueue.shortfall(files.path().toString(), dropped)
               + (thinned == 0
                   ? ""
                   : " The report makes up for " + thinned + " of them, from the share it has."));
@@ -229,8 +229,8 @@ final class TraceWriter implements Pump.Worker {
         .literal("version", 1)
         .field("started", started.toString())
         .literal("pid", ProcessHandle.current().pid())
-        .field("agent", Identity.agentVersion())
-        .field("application", Identity.application())
+        .field("agent", AgentIdentity.agentVersion())
+        .field("application", AgentIdentity.application())
         .field("run", runningView == null ? null : runningView.run());
     if (selection.sample() < 1) {
       out.literal("sample", selection.sample());

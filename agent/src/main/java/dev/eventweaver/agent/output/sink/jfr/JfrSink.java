@@ -2,7 +2,7 @@ package dev.eventweaver.agent.output.sink.jfr;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.output.sink.Terms;
+import dev.eventweaver.agent.output.sink.TraceTerms;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
@@ -48,7 +48,7 @@ public final class JfrSink implements Sink {
     event.parent = span.parentId(this);
     event.root = span.rootId();
     event.event = span.event();
-    event.outcome = Terms.of(span.outcome());
+    event.outcome = TraceTerms.of(span.outcome());
     event.error = span.outcome() == Span.Outcome.FAILED ? span.detail() : null;
     event.context = span.context();
     if (event instanceof SpanEvent.Publication publication) {
@@ -59,7 +59,7 @@ public final class JfrSink implements Sink {
       delivery.listener = listener.name();
       delivery.signature = listener.signature().isEmpty() ? null : listener.signature();
       delivery.held = span.heldNanos();
-      delivery.mode = Terms.of(span.mode());
+      delivery.mode = TraceTerms.of(span.mode());
       delivery.reason = span.outcome() == Span.Outcome.SKIPPED ? span.detail() : null;
       delivery.phase = Phase.nameOf(span.phase());
       delivery.queued = span.queuedNanos();

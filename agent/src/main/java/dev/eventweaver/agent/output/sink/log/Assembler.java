@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.output.sink.log;
 
-import dev.eventweaver.agent.output.sink.Pump;
+import dev.eventweaver.agent.output.sink.SpanQueue;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningDelivery;
 import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
@@ -16,7 +16,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Holds ended spans, by the top of their tree, until the tree is whole or has waited enough. */
-final class Assembler implements Pump.Worker {
+final class Assembler implements SpanQueue.Worker {
   private static final long SECOND = 1_000_000_000;
   private static final int MAX_HELD = 10_000;
 
@@ -37,7 +37,7 @@ final class Assembler implements Pump.Worker {
 
   private final Sink viewer;
   private final Consumer<Tree> trees;
-  private final Consumer<Glimpse> overdue;
+  private final Consumer<RunningDelivery> overdue;
   private final LongConsumer drops;
   volatile @Nullable RunningView runningView;
 
@@ -52,7 +52,8 @@ final class Assembler implements Pump.Worker {
   private long reported;
   private long reportedAt = System.nanoTime() - SECOND;
 
-  Assembler(Sink viewer, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
+  Assembler(
+      Sink viewer, Consumer<Tree> trees, Consumer<RunningDelivery> overdue, LongConsumer drops) {
     this.viewer = viewer;
     this.trees = trees;
     this.overdue = overdue;

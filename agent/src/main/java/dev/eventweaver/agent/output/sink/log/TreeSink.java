@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.output.sink.log;
 
-import dev.eventweaver.agent.output.sink.Pump;
+import dev.eventweaver.agent.output.sink.SpanQueue;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Glimpse;
+import dev.eventweaver.agent.trace.RunningDelivery;
 import dev.eventweaver.agent.trace.RunningView;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
@@ -18,14 +18,14 @@ import java.util.function.LongConsumer;
 public final class TreeSink implements Sink {
   private static final int CAPACITY = 1 << 16;
 
-  private final Pump pump;
+  private final SpanQueue queue;
 
   private final Assembler assembler;
 
   private TreeSink(
-      String name, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
+      String name, Consumer<Tree> trees, Consumer<RunningDelivery> overdue, LongConsumer drops) {
     assembler = new Assembler(this, trees, overdue, drops);
-    pump = new Pump(name, CAPACITY, assembler);
+    queue = new SpanQueue(name, CAPACITY, assembler);
   }
 
   /**
@@ -36,15 +36,15 @@ public final class TreeSink implements Sink {
    * @param drops told, at most once a second, how many more spans were dropped
    */
   public static TreeSink start(
-      String name, Consumer<Tree> trees, Consumer<Glimpse> overdue, LongConsumer drops) {
+      String name, Consumer<Tree> trees, Consumer<RunningDelivery> overdue, LongConsumer drops) {
     TreeSink sink = new TreeSink(name, trees, overdue, drops);
-    sink.pump.start();
+    sink.queue.start();
     return sink;
   }
 
   /** The number of spans dropped so far. */
   public long dropped() {
-    return pump.dropped();
+    return queue.dropped();
   }
 
   @Override
@@ -54,12 +54,12 @@ public final class TreeSink implements Sink {
 
   @Override
   public int weigh(Span top) {
-    return pump.hasRoom() ? 1 : LOST;
+    return queue.hasRoom() ? 1 : LOST;
   }
 
   @Override
   public void miss(Span span) {
-    pump.drop();
+    queue.drop();
   }
 
   @Override
@@ -78,7 +78,7 @@ public final class TreeSink implements Sink {
 
   @Override
   public void close(Span span) {
-    if (!pump.offer(span) && span.state(this) instanceof Branch node) {
+    if (!queue.offer(span) && span.state(this) instanceof Branch node) {
       node.dropped = true;
     }
   }
@@ -95,6 +95,6 @@ public final class TreeSink implements Sink {
 
   @Override
   public void stop() {
-    pump.stop();
+    queue.stop();
   }
 }

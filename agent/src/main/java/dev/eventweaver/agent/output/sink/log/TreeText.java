@@ -1,11 +1,11 @@
 package dev.eventweaver.agent.output.sink.log;
 
-import dev.eventweaver.agent.output.sink.Terms;
+import dev.eventweaver.agent.output.sink.TraceTerms;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.trace.Glimpse;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
+import dev.eventweaver.agent.trace.RunningDelivery;
 import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,12 +34,12 @@ public final class TreeText {
   }
 
   /** One whole line for a delivery that has not ended. */
-  public static String render(Glimpse glimpse) {
-    Span span = glimpse.delivery();
-    String time = (glimpse.atLeast() ? "over " : "") + time(span.durationNanos());
-    String remark = "RUNNING" + how(span, true) + ": " + Terms.whereabouts(glimpse);
+  public static String render(RunningDelivery inProgress) {
+    Span span = inProgress.delivery();
+    String time = (inProgress.atLeast() ? "over " : "") + time(span.durationNanos());
+    String remark = "RUNNING" + how(span, true) + ": " + TraceTerms.whereabouts(inProgress);
     TreeText text = new TreeText();
-    text.rows.add(row("... " + glimpse.listener().name(), span, time, List.of(remark)));
+    text.rows.add(row("... " + inProgress.listener().name(), span, time, List.of(remark)));
     return text.layOut();
   }
 

@@ -3,8 +3,8 @@ package dev.eventweaver.agent.output.sink.otel;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.output.sink.Pump;
-import dev.eventweaver.agent.output.sink.Waiting;
+import dev.eventweaver.agent.output.sink.ListenerBacklog;
+import dev.eventweaver.agent.output.sink.SpanQueue;
 import dev.eventweaver.agent.output.sink.otel.Telemetry.Link;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
@@ -16,7 +16,7 @@ import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code trace=otel}. On its own it replays ended spans to a private SDK, on the pump's thread.
+ * {@code trace=otel}. On its own it replays ended spans to a private SDK, on the queue's thread.
  * Beside the OpenTelemetry Java agent it uses that one's SDK, on the application's threads, because
  * only there is the request's context.
  *
@@ -29,7 +29,7 @@ public final class OtelSink implements Sink {
   private static final long LOAD_MILLIS = 20_000;
   private static final long FLUSH_MILLIS = 5_000;
 
-  private final Pump pump = new Pump("trace-otel", CAPACITY, new Exporter());
+  private final SpanQueue queue = new SpanQueue("trace-otel", CAPACITY, new Exporter());
   private final CountDownLatch loaded = new CountDownLatch(1);
   private final Telemetry.Sources sources;
   private final Runnable onFailure;
@@ -45,7 +45,7 @@ public final class OtelSink implements Sink {
   private OtelSink(Engine engine, boolean awaited, Runnable onFailure) {
     sources =
         new Telemetry.Sources(
-            engine.tracer()::epochNanos, () -> Waiting.byListener(engine), pump::dropped);
+            engine.tracer()::epochNanos, () -> ListenerBacklog.byListener(engine), queue::dropped);
     this.awaited = awaited;
     this.onFailure = onFailure;
     wanted = awaited || isAgentPresent();
@@ -60,7 +60,7 @@ public final class OtelSink implements Sink {
   public static OtelSink start(Engine engine, Runnable onFailure) {
     boolean running = engine.isRunning();
     OtelSink sink = new OtelSink(engine, running, onFailure);
-    sink.pump.start();
+    sink.queue.start();
     if (running && sink.awaitLoad() && sink.failure != null) {
       sink.stop();
       throw new IllegalStateException(sink.failure);
@@ -70,12 +70,12 @@ public final class OtelSink implements Sink {
 
   @Override
   public int weigh(Span top) {
-    return pump.hasRoom() ? 1 : LOST;
+    return queue.hasRoom() ? 1 : LOST;
   }
 
   @Override
   public void miss(Span span) {
-    pump.drop();
+    queue.drop();
   }
 
   @Override
@@ -118,7 +118,7 @@ public final class OtelSink implements Sink {
     if (ready != null && span.state(this) instanceof Link link && link.entered) {
       ready.leave(link);
     } else {
-      pump.offer(span);
+      queue.offer(span);
     }
   }
 
@@ -129,7 +129,7 @@ public final class OtelSink implements Sink {
 
   @Override
   public void stop() {
-    pump.stop(LOAD_MILLIS + FLUSH_MILLIS);
+    queue.stop(LOAD_MILLIS + FLUSH_MILLIS);
   }
 
   /** The first spans wait for the load only where they would otherwise miss their trace. */
@@ -164,7 +164,7 @@ public final class OtelSink implements Sink {
     }
   }
 
-  private final class Exporter implements Pump.Worker {
+  private final class Exporter implements SpanQueue.Worker {
     private @Nullable SdkLoader loader;
 
     @Override
@@ -200,8 +200,8 @@ public final class OtelSink implements Sink {
       if (loader != null) {
         loader.interruptThreads();
       }
-      if (pump.dropped() > 0) {
-        Log.warn(Pump.shortfall("trace=otel", pump.dropped()));
+      if (queue.dropped() > 0) {
+        Log.warn(SpanQueue.shortfall("trace=otel", queue.dropped()));
       }
     }
 

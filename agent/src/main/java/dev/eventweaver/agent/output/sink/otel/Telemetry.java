@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.output.sink.otel;
 
-import dev.eventweaver.agent.output.sink.Waiting;
+import dev.eventweaver.agent.output.sink.ListenerBacklog;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +20,7 @@ public interface Telemetry {
    */
   record Sources(
       LongUnaryOperator epochNanos,
-      Supplier<Map<List<String>, Waiting>> waiting,
+      Supplier<Map<List<String>, ListenerBacklog>> waiting,
       LongSupplier dropped) {}
 
   /** Ties one of our spans to its counterpart. The fields of that are the implementation's. */

@@ -1,33 +1,33 @@
 package dev.eventweaver.agent.source.spring.guest;
 
-import dev.eventweaver.agent.dispatch.Receiver;
+import dev.eventweaver.agent.dispatch.CallableListener;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.spring.guest.adopt.Adoption;
 import dev.eventweaver.agent.source.spring.guest.adopt.Beans;
 import dev.eventweaver.agent.source.spring.guest.adopt.Ownership;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
+import dev.eventweaver.agent.source.spring.guest.delivery.AsyncCalls;
+import dev.eventweaver.agent.source.spring.guest.delivery.CallableListeners;
+import dev.eventweaver.agent.source.spring.guest.delivery.DeliveryCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.FrameStack;
-import dev.eventweaver.agent.source.spring.guest.delivery.HandOffs;
-import dev.eventweaver.agent.source.spring.guest.delivery.Interception;
 import dev.eventweaver.agent.source.spring.guest.delivery.ModulithCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
-import dev.eventweaver.agent.source.spring.guest.delivery.Receivers;
-import dev.eventweaver.agent.source.spring.guest.delivery.SpringSurroundings;
+import dev.eventweaver.agent.source.spring.guest.delivery.SpringCallerState;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
-import dev.eventweaver.agent.source.spring.guest.listener.Departures;
 import dev.eventweaver.agent.source.spring.guest.listener.Describer;
 import dev.eventweaver.agent.source.spring.guest.listener.Description;
-import dev.eventweaver.agent.source.spring.guest.listener.Hearing;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
+import dev.eventweaver.agent.source.spring.guest.listener.RemovedListeners;
+import dev.eventweaver.agent.source.spring.guest.listener.SpringWhy;
 import dev.eventweaver.agent.source.spring.points.Binding;
 import dev.eventweaver.agent.source.spring.points.Point;
 import dev.eventweaver.agent.source.spring.points.SpringSource;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.model.ListenerInfo;
-import dev.eventweaver.agent.support.model.Verdict;
-import dev.eventweaver.agent.support.option.Hiding;
+import dev.eventweaver.agent.support.model.WhyAnswer;
+import dev.eventweaver.agent.support.option.HiddenNames;
 import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -46,40 +46,42 @@ import org.springframework.core.ResolvableType;
 /** Connects one copy of Spring to the agent. */
 public final class SpringGuest implements SpringSource {
   private final Queue<Object> kept = new ConcurrentLinkedQueue<>();
-  private final SpringSurroundings surroundings;
-  private final Receivers receivers;
+  private final SpringCallerState callerState;
+  private final CallableListeners receivers;
   private final Inventory inventory;
   private final Adoption adoption;
   private final Ownership ownership;
   private final Beans beans;
-  private final Lifetimes lifetimes;
+  private final ContextLifecycle lifecycle;
   private final PublishCalls publications;
-  private final Interception deliveries;
-  private final HandOffs handOffs;
+  private final DeliveryCalls deliveries;
+  private final AsyncCalls asyncCalls;
   private final Multicasters multicasters;
-  private final Hiding hiding;
+  private final HiddenNames hiddenNames;
 
-  private final Hearing verdicts;
+  private final SpringWhy answers;
 
   public SpringGuest(SpringSupport support) {
     Engine engine = support.engine();
     FrameStack frames = new FrameStack();
     Contexts contexts = new Contexts(engine.dispatcher());
-    Departures departures = new Departures();
-    hiding = new Hiding(engine::options, this::hideMore);
-    Describer describer = new Describer(support.joinPoints(), engine, hiding);
+    RemovedListeners removedListeners = new RemovedListeners();
+    hiddenNames = new HiddenNames(engine::options, this::hideMore);
+    Describer describer = new Describer(support.joinPoints(), engine, hiddenNames);
     multicasters = new Multicasters(contexts, describer);
-    surroundings = new SpringSurroundings(engine.dispatcher(), support.joinPoints());
+    callerState = new SpringCallerState(engine.dispatcher(), support.joinPoints());
     adoption = new Adoption(engine, frames, multicasters, this::publishWithoutContext);
     inventory = new Inventory(contexts, describer, multicasters);
-    ownership = new Ownership(support, contexts, adoption, inventory, departures);
+    ownership = new Ownership(support, contexts, adoption, inventory, removedListeners);
     beans = new Beans(support, contexts, ownership);
-    publications = new PublishCalls(support, frames, contexts, inventory, ownership, hiding);
-    deliveries = new Interception(support, frames, contexts, multicasters, surroundings);
-    lifetimes = new Lifetimes(support, contexts, inventory, beans, departures, deliveries.carrier);
-    handOffs = new HandOffs(frames, engine.tracer());
-    receivers = new Receivers(contexts, multicasters, inventory, handOffs);
-    verdicts = new Hearing(support, contexts, inventory, departures);
+    publications = new PublishCalls(support, frames, contexts, inventory, ownership, hiddenNames);
+    deliveries = new DeliveryCalls(support, frames, contexts, multicasters, callerState);
+    lifecycle =
+        new ContextLifecycle(
+            support, contexts, inventory, beans, removedListeners, deliveries.carrier);
+    asyncCalls = new AsyncCalls(frames, engine.tracer());
+    receivers = new CallableListeners(contexts, multicasters, inventory, asyncCalls);
+    answers = new SpringWhy(support, contexts, inventory, removedListeners);
   }
 
   @Override
@@ -114,27 +116,27 @@ public final class SpringGuest implements SpringSource {
                 (ApplicationListener<?>) first,
                 (ApplicationEvent) second);
         case FILTER -> deliveries.filter(self, second);
-        case ENROL -> deliveries.enrolments.await(first);
-        case RUN_IN_PHASE -> deliveries.enrolments.run(self);
-        case REFRESH -> lifetimes.refresh((AbstractApplicationContext) self);
-        case REGISTER_METHODS -> lifetimes.registerMethods(self);
+        case ENROL -> deliveries.transactionalDeliveries.await(first);
+        case RUN_IN_PHASE -> deliveries.transactionalDeliveries.run(self);
+        case REFRESH -> lifecycle.refresh((AbstractApplicationContext) self);
+        case REGISTER_METHODS -> lifecycle.registerMethods(self);
         case CREATE_BEAN -> beans.create(self, (String) first);
         case INSTANTIATE_BEAN -> beans.instantiate((String) first);
         case FINISH_PRODUCT -> beans.finishProduct(self, first);
-        case HANDLE_RESULT -> handOffs.result(self, first);
+        case HANDLE_RESULT -> asyncCalls.result(self, first);
         case MODULITH_LISTENERS ->
             new ModulithCalls(deliveries, publications)
                 .listeners((AbstractApplicationEventMulticaster) self);
         case RESUBMIT ->
             new ModulithCalls(deliveries, publications)
                 .resubmit(first, (ApplicationListener<?>) second);
-        case NEST -> surroundings.commits.savepoint(self);
-        case ROLL_BACK_NESTED -> surroundings.commits.rollBackTo(self);
-        case SAVEPOINT -> surroundings.commits.savepoint(null);
-        case ROLL_BACK_TO_SAVEPOINT -> surroundings.commits.rollBackTo(first);
-        case CLEAN_UP -> surroundings.commits.cleanUp();
-        case CHOOSE_ASYNC_EXECUTOR -> handOffs.chooseExecutor((Method) first);
-        case SUBMIT_ASYNC -> handOffs.submit((Callable<?>) first);
+        case NEST -> callerState.commits.savepoint(self);
+        case ROLL_BACK_NESTED -> callerState.commits.rollBackTo(self);
+        case SAVEPOINT -> callerState.commits.savepoint(null);
+        case ROLL_BACK_TO_SAVEPOINT -> callerState.commits.rollBackTo(first);
+        case CLEAN_UP -> callerState.commits.cleanUp();
+        case CHOOSE_ASYNC_EXECUTOR -> asyncCalls.chooseExecutor((Method) first);
+        case SUBMIT_ASYNC -> asyncCalls.submit((Callable<?>) first);
         default -> before(self, first, second);
       };
     }
@@ -143,9 +145,9 @@ public final class SpringGuest implements SpringSource {
     private @Nullable Object before(
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       switch (point) {
-        case HANDLE_ASYNC_ERROR -> handOffs.failed((Throwable) first, (Method) second);
-        case CLOSE -> lifetimes.close((AbstractApplicationContext) self);
-        case DESTROY_BEANS -> lifetimes.destroyBeans((AbstractApplicationContext) self);
+        case HANDLE_ASYNC_ERROR -> asyncCalls.failed((Throwable) first, (Method) second);
+        case CLOSE -> lifecycle.close((AbstractApplicationContext) self);
+        case DESTROY_BEANS -> lifecycle.destroyBeans((AbstractApplicationContext) self);
         case REGISTER_SINGLETON -> beans.register((DefaultListableBeanFactory) self, second);
         case ADD_TO_CONTEXT, ADD_TO_MULTICASTER -> ownership.added(first);
         default -> throw new IllegalArgumentException(point.name());
@@ -162,7 +164,7 @@ public final class SpringGuest implements SpringSource {
   @Override
   public void catchUp() {
     if (Members.areKnown()) {
-      lifetimes.findRunning();
+      lifecycle.findRunning();
       ownership.claimExisting();
     }
   }
@@ -190,42 +192,42 @@ public final class SpringGuest implements SpringSource {
   }
 
   @Override
-  public List<Receiver> receivers() {
+  public List<CallableListener> receivers() {
     return receivers.all();
   }
 
   @Override
   public @Nullable Transaction transaction() {
-    return surroundings.transaction();
+    return callerState.transaction();
   }
 
   @Override
   public boolean holdsResources() {
-    return surroundings.holdsResources();
+    return callerState.holdsResources();
   }
 
   @Override
   public @Nullable Object request() {
-    return surroundings.request();
+    return callerState.request();
   }
 
   @Override
   public void afterRequest(Runnable task) {
-    surroundings.afterRequest(task);
+    callerState.afterRequest(task);
   }
 
   @Override
-  public List<Verdict> why(Class<?> event) {
-    return verdicts.of(event);
+  public List<WhyAnswer> why(Class<?> event) {
+    return answers.of(event);
   }
 
   @Override
-  public void relay(Object event, Span publication) {
-    publications.relayFromCore(event, publication);
+  public void forward(Object event, Span publication) {
+    publications.forwardFromCore(event, publication);
   }
 
   private void hideMore() {
-    multicasters.hide(listener -> !listener.framework() && hiding.covers(listener));
+    multicasters.hide(listener -> !listener.framework() && hiddenNames.covers(listener));
   }
 
   private void publishWithoutContext(Object event) {

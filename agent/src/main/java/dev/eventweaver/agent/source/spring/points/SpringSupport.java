@@ -21,7 +21,7 @@ public final class SpringSupport implements Feature {
 
   private final Engine engine;
   private final JoinPoints joinPoints;
-  private final Unstarted unstarted;
+  private final SubmittedDeliveries submittedDeliveries;
   private final OwnCode ownCode = new OwnCode();
   private final WeakIdentityMap<Class<?>, WeakReference<SpringSource>> sourceOfClass =
       new WeakIdentityMap<>();
@@ -31,7 +31,7 @@ public final class SpringSupport implements Feature {
 
   public SpringSupport(Engine engine) {
     this.engine = engine;
-    unstarted = new Unstarted(engine.tracer());
+    submittedDeliveries = new SubmittedDeliveries(engine.tracer());
     joinPoints = new JoinPoints(this, engine.weaver());
     engine.demand().connect(joinPoints);
     engine.dispatcher().moving().connect(joinPoints.new OfCommits());
@@ -77,8 +77,8 @@ public final class SpringSupport implements Feature {
     return engine;
   }
 
-  public Unstarted unstarted() {
-    return unstarted;
+  public SubmittedDeliveries submittedDeliveries() {
+    return submittedDeliveries;
   }
 
   public JoinPoints joinPoints() {

@@ -3,7 +3,7 @@ package dev.eventweaver.agent.output.sink.file;
 import static dev.eventweaver.agent.trace.Samples.listener;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.eventweaver.agent.control.Message;
+import dev.eventweaver.agent.control.channel.Message;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Redelivery;

@@ -6,7 +6,7 @@ import dev.eventweaver.agent.output.sink.SpanJson;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
-import dev.eventweaver.agent.trace.Move;
+import dev.eventweaver.agent.trace.MoveTimes;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Selection;
 import dev.eventweaver.agent.trace.Span;
@@ -53,7 +53,7 @@ class TreeSinkTest {
   }
 
   private record Deferred(Span.Mode mode, long heldNanos, long queuedAt, long blockedNanos)
-      implements Move {}
+      implements MoveTimes {}
 
   @Test
   void aTreeTellsTheModesApartAndAwaitsNothingThatWasStored() {
@@ -68,7 +68,7 @@ class TreeSinkTest {
     String origin = tracer.origins().describe(publication);
     tracer.origins().stored(publication, ledger, 7);
     tracer.end(publication, null);
-    Move move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
+    MoveTimes move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
     tracer.end(tracer.deliverMoved(publication, mailer, null, move), null);
     tracer.end(tracer.origins().redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
     tracer.sinks().remove(sink);

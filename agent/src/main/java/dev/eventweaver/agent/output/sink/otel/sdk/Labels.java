@@ -2,7 +2,7 @@ package dev.eventweaver.agent.output.sink.otel.sdk;
 
 import static io.opentelemetry.api.common.AttributeKey.stringKey;
 
-import dev.eventweaver.agent.output.sink.Terms;
+import dev.eventweaver.agent.output.sink.TraceTerms;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Origin;
@@ -26,10 +26,10 @@ final class Labels {
   /** Only what has few values, because each combination is a time series. */
   static Attributes ofMetric(Span span) {
     AttributesBuilder labels =
-        Attributes.builder().put(EVENT, span.event()).put(OUTCOME, Terms.of(span.outcome()));
+        Attributes.builder().put(EVENT, span.event()).put(OUTCOME, TraceTerms.of(span.outcome()));
     ListenerInfo listener = span.listener();
     if (listener != null) {
-      labels.put(LISTENER, listener.name()).put(MODE, Terms.of(span.mode()));
+      labels.put(LISTENER, listener.name()).put(MODE, TraceTerms.of(span.mode()));
     }
     String error = error(span);
     if (error != null) {

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.output.sink.otel.sdk;
 
-import dev.eventweaver.agent.output.sink.Waiting;
+import dev.eventweaver.agent.output.sink.ListenerBacklog;
 import dev.eventweaver.agent.output.sink.otel.Telemetry;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.trace.Span;
@@ -89,7 +89,7 @@ final class Metrics {
     }
   }
 
-  private BatchCallback observe(Meter meter, Supplier<Map<List<String>, Waiting>> source) {
+  private BatchCallback observe(Meter meter, Supplier<Map<List<String>, ListenerBacklog>> source) {
     ObservableLongMeasurement depth =
         count(
             meter, "queue.depth", "Deliveries that a rule moved, waiting for a worker or running");
@@ -106,17 +106,19 @@ final class Metrics {
             .buildObserver();
     Runnable read =
         () -> {
-          Map<String, Waiting> all = new HashMap<>();
-          source.get().forEach((listener, some) -> all.merge(listener.get(0), some, Waiting::plus));
+          Map<String, ListenerBacklog> all = new HashMap<>();
+          source
+              .get()
+              .forEach((listener, some) -> all.merge(listener.get(0), some, ListenerBacklog::plus));
           all.forEach(this::remember);
           for (String listener : moved) {
-            Waiting waiting = all.getOrDefault(listener, Waiting.NONE);
+            ListenerBacklog waiting = all.getOrDefault(listener, ListenerBacklog.NONE);
             Attributes labels = Attributes.of(Labels.LISTENER, listener);
             depth.record(waiting.queue(), labels);
             uncommitted.record(waiting.held(), labels);
           }
           for (String listener : durable) {
-            Waiting waiting = all.getOrDefault(listener, Waiting.NONE);
+            ListenerBacklog waiting = all.getOrDefault(listener, ListenerBacklog.NONE);
             Attributes labels = Attributes.of(Labels.LISTENER, listener);
             backlog.record(waiting.backlog(), labels);
             dead.record(waiting.dead(), labels);
@@ -126,7 +128,7 @@ final class Metrics {
     return meter.batchCallback(read, depth, uncommitted, backlog, dead, age);
   }
 
-  private void remember(String listener, Waiting waiting) {
+  private void remember(String listener, ListenerBacklog waiting) {
     if (waiting.queue() + waiting.held() > 0) {
       moved.add(listener);
     }

@@ -3,7 +3,7 @@ package dev.eventweaver.agent.output.sink.otel.sdk;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.eventweaver.agent.output.sink.otel.Telemetry;
-import dev.eventweaver.agent.support.jvm.Identity;
+import dev.eventweaver.agent.support.jvm.AgentIdentity;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import io.opentelemetry.api.GlobalOpenTelemetry;
 import io.opentelemetry.api.OpenTelemetry;
@@ -45,7 +45,7 @@ public final class SdkTelemetry implements Telemetry {
         ContextStorage.get().getClass().getName().startsWith("io.opentelemetry.javaagent.");
     own = bridged ? null : configure();
     OpenTelemetry api = own == null ? GlobalOpenTelemetry.get() : own;
-    String version = Identity.agentVersion();
+    String version = AgentIdentity.agentVersion();
     epochNanos = sources.epochNanos();
     tracer = api.getTracer(SCOPE, version);
     metrics =
@@ -66,7 +66,9 @@ public final class SdkTelemetry implements Telemetry {
   private static Resource named(Resource resource) {
     boolean unnamed =
         Objects.equals(resource.getAttribute(SERVICE), Resource.getDefault().getAttribute(SERVICE));
-    return unnamed ? resource.toBuilder().put(SERVICE, Identity.application()).build() : resource;
+    return unnamed
+        ? resource.toBuilder().put(SERVICE, AgentIdentity.application()).build()
+        : resource;
   }
 
   @Override

@@ -2,13 +2,13 @@ package dev.eventweaver.agent.source.spring.guest.adopt;
 
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.engine.Relay;
+import dev.eventweaver.agent.engine.Forwarding;
 import dev.eventweaver.agent.source.spring.guest.delivery.Frame;
 import dev.eventweaver.agent.source.spring.guest.delivery.FrameStack;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
-import dev.eventweaver.agent.source.spring.guest.listener.Listener;
+import dev.eventweaver.agent.source.spring.guest.listener.ListenerCache;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
-import dev.eventweaver.agent.source.spring.guest.listener.Roster;
+import dev.eventweaver.agent.source.spring.guest.listener.SpringListener;
 import dev.eventweaver.agent.support.log.Log;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -33,7 +33,7 @@ public final class Adoption {
 
   private final Engine engine;
   private final FrameStack frames;
-  private final Multicasters rosters;
+  private final Multicasters multicasters;
   private final Consumer<Object> publishWithoutContext;
 
   /** Stands for this in {@link Demand}, which must not hold a guest. */
@@ -45,17 +45,17 @@ public final class Adoption {
   private final IdentityHashMap<Object, List<ApplicationListener<?>>> adopted =
       new IdentityHashMap<>();
 
-  private volatile @Nullable FosterContext foster;
+  private volatile @Nullable AdoptionContext adoptionContext;
   private volatile boolean any;
 
   public Adoption(
       Engine engine,
       FrameStack frames,
-      Multicasters rosters,
+      Multicasters multicasters,
       Consumer<Object> publishWithoutContext) {
     this.engine = engine;
     this.frames = frames;
-    this.rosters = rosters;
+    this.multicasters = multicasters;
     this.publishWithoutContext = publishWithoutContext;
   }
 
@@ -67,7 +67,7 @@ public final class Adoption {
   void adopt(Object listener, boolean byInterface, boolean byMethods) {
     Class<?> type = listener.getClass();
     List<ApplicationListener<?>> receivers = new ArrayList<>();
-    FosterContext context = foster();
+    AdoptionContext context = adoptionContext();
     try {
       engine.open(type, ApplicationListener.class.getModule());
       engine.open(type, ReflectionUtils.class.getModule());
@@ -115,7 +115,7 @@ public final class Adoption {
       for (ApplicationListener<?> receiver : receivers) {
         if (receiver instanceof AdoptedListener ? byInterface : byMethods) {
           gone.add(receiver);
-          foster().multicaster.removeApplicationListener(receiver);
+          adoptionContext().multicaster.removeApplicationListener(receiver);
         }
       }
       if (!gone.isEmpty() && receivers.removeAll(gone) && receivers.isEmpty()) {
@@ -128,31 +128,31 @@ public final class Adoption {
 
   /** The targets of those that were ever delivered to. */
   List<Target> targetsOf(List<ApplicationListener<?>> receivers) {
-    Roster roster = rosters.ofAdopted(foster().multicaster);
+    ListenerCache cache = multicasters.ofAdopted(adoptionContext().multicaster);
     return receivers.stream()
-        .map(roster::known)
+        .map(cache::known)
         .filter(Objects::nonNull)
-        .map(Listener::target)
+        .map(SpringListener::target)
         .toList();
   }
 
-  /** Delivers the frame's event, by {@link Relay}. */
+  /** Delivers the frame's event, by {@link Forwarding}. */
   void deliver(Frame source) {
     if (!any) {
       return;
     }
-    FosterContext context = foster();
+    AdoptionContext context = adoptionContext();
     ApplicationEvent event = source.event != null ? source.event : envelop(source, context);
     frames.runIn(
         new Frame(source.publication, source.subject, source.context, null),
-        () -> Relay.toListeners(() -> context.multicaster.multicastEvent(event, source.type)));
+        () -> Forwarding.toListeners(() -> context.multicaster.multicastEvent(event, source.type)));
   }
 
-  private static ApplicationEvent envelop(Frame source, FosterContext foster) {
+  private static ApplicationEvent envelop(Frame source, AdoptionContext adoptionContext) {
     return source.subject instanceof ApplicationEvent event
         ? event
         : new PayloadApplicationEvent<>(
-            source.context != null ? source.context : foster, source.subject);
+            source.context != null ? source.context : adoptionContext, source.subject);
   }
 
   public void close() {
@@ -171,17 +171,17 @@ public final class Adoption {
   }
 
   /** Made outside any lock, since that initialises the application's classes. */
-  private FosterContext foster() {
-    FosterContext known = foster;
+  private AdoptionContext adoptionContext() {
+    AdoptionContext known = adoptionContext;
     if (known != null) {
       return known;
     }
-    FosterContext made = FosterContext.create(frames, publishWithoutContext);
+    AdoptionContext made = AdoptionContext.create(frames, publishWithoutContext);
     synchronized (adopted) {
-      known = foster;
+      known = adoptionContext;
       if (known == null) {
-        rosters.ofAdopted(made.multicaster);
-        foster = made;
+        multicasters.ofAdopted(made.multicaster);
+        adoptionContext = made;
       }
     }
     return known != null ? known : made;

@@ -156,7 +156,7 @@ public final class Beans {
   /** The call of a bean's constructor, factory method or supplier. */
   private final class Instantiation extends Exit {
     private final @Nullable Instantiation outer = instantiating.swap(this);
-    private final Registrar.Nursery nursery = registrar.hold();
+    private final Registrar.HeldListeners heldListeners = registrar.hold();
     private final List<Object> held = new ArrayList<>(0);
     private final String name;
 
@@ -167,7 +167,7 @@ public final class Beans {
     @Override
     protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
       instantiating.swap(outer);
-      List<Object> forCore = nursery.release();
+      List<Object> forCore = heldListeners.release();
       if (result instanceof BeanWrapper wrapper) {
         Object bean = wrapper.getWrappedInstance();
         for (Object listener : held) {

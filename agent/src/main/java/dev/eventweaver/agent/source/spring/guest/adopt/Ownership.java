@@ -3,13 +3,13 @@ package dev.eventweaver.agent.source.spring.guest.adopt;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
-import dev.eventweaver.agent.source.spring.guest.context.Registered;
+import dev.eventweaver.agent.source.spring.guest.context.RegisteredListeners;
 import dev.eventweaver.agent.source.spring.guest.delivery.Frame;
 import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
-import dev.eventweaver.agent.source.spring.guest.listener.Departures;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
+import dev.eventweaver.agent.source.spring.guest.listener.RemovedListeners;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.UserCode;
@@ -34,8 +34,8 @@ import org.springframework.context.support.AbstractApplicationContext;
  * claimed. A context delivers only after its claim, and adopted listeners are looked up only after
  * the context has delivered: so no event comes twice.
  */
-public final class Ownership implements PublishCalls.Outsiders {
-  private static final int MAX_SUSPECTS = 1_000;
+public final class Ownership implements PublishCalls.UnownedListeners {
+  private static final int MAX_UNCLAIMED = 1_000;
   private static final int MAX_NAMED = 3;
 
   /** Time enough for the thread that constructed a listener to hand it to a context. */
@@ -45,16 +45,16 @@ public final class Ownership implements PublishCalls.Outsiders {
   private final Contexts contexts;
   private final Adoption adoption;
   private final Inventory inventory;
-  private final Departures departures;
+  private final RemovedListeners removedListeners;
   private final WeakIdentityMap<Object, Claims> claims = new WeakIdentityMap<>();
 
   /** After a late attach, nothing tells a prototype or scoped bean from others of its class. */
   private final Set<String> beanClasses = ConcurrentHashMap.newKeySet();
 
   /** Objects that draw the hint unless they are claimed. Guarded by itself. */
-  private final List<Suspect> suspects = new ArrayList<>();
+  private final List<Unclaimed> allUnclaimed = new ArrayList<>();
 
-  private volatile boolean hasSuspects;
+  private volatile boolean hasUnclaimed;
   private volatile boolean hinted;
   private volatile @Nullable Boolean seesClaims;
 
@@ -68,7 +68,7 @@ public final class Ownership implements PublishCalls.Outsiders {
     }
   }
 
-  private record Suspect(
+  private record Unclaimed(
       String className, String packageName, Claims claims, WeakReference<Thread> maker, long made) {
     boolean hadItsChance() {
       return maker.get() == Thread.currentThread() || System.nanoTime() - made > GRACE_NANOS;
@@ -80,12 +80,12 @@ public final class Ownership implements PublishCalls.Outsiders {
       Contexts contexts,
       Adoption adoption,
       Inventory inventory,
-      Departures departures) {
+      RemovedListeners removedListeners) {
     this.support = support;
     this.contexts = contexts;
     this.adoption = adoption;
     this.inventory = inventory;
-    this.departures = departures;
+    this.removedListeners = removedListeners;
   }
 
   /** From now on, claims on this object are noted. */
@@ -105,7 +105,7 @@ public final class Ownership implements PublishCalls.Outsiders {
         adopt(listener);
       }
     } else if (!hinted && !known.any() && seesClaims()) {
-      suspect(listener, known);
+      unclaimed(listener, known);
     }
   }
 
@@ -114,8 +114,8 @@ public final class Ownership implements PublishCalls.Outsiders {
     if ((known.onInterface && known.onMethods) || !seesClaims()) {
       return;
     }
-    synchronized (suspects) {
-      suspects.removeIf(suspect -> suspect.claims == known);
+    synchronized (allUnclaimed) {
+      allUnclaimed.removeIf(unclaimed -> unclaimed.claims == known);
       updateWatch();
     }
     adoption.adopt(listener, !known.onInterface, !known.onMethods);
@@ -129,7 +129,7 @@ public final class Ownership implements PublishCalls.Outsiders {
     if (gone.isEmpty()) {
       return List.of();
     }
-    departures.add(inventory.ofAdopted(gone), "it was closed or unregistered");
+    removedListeners.add(inventory.ofAdopted(gone), "it was closed or unregistered");
     return adoption.targetsOf(gone);
   }
 
@@ -168,7 +168,7 @@ public final class Ownership implements PublishCalls.Outsiders {
     for (AbstractApplicationContext context : contexts.active()) {
       BeanView registry = new BeanView(context);
       registry.allExisting().forEach(this::claim);
-      Registered.in(context).objects().forEach(this::added);
+      RegisteredListeners.in(context).objects().forEach(this::added);
       beanClasses.addAll(registry.shortLivedClasses());
     }
   }
@@ -184,12 +184,12 @@ public final class Ownership implements PublishCalls.Outsiders {
     return known;
   }
 
-  private void suspect(Object listener, Claims known) {
+  private void unclaimed(Object listener, Claims known) {
     Class<?> type = listener.getClass();
-    synchronized (suspects) {
-      if (suspects.size() < MAX_SUSPECTS) {
-        suspects.add(
-            new Suspect(
+    synchronized (allUnclaimed) {
+      if (allUnclaimed.size() < MAX_UNCLAIMED) {
+        allUnclaimed.add(
+            new Unclaimed(
                 type.getName(),
                 type.getPackageName(),
                 known,
@@ -203,7 +203,7 @@ public final class Ownership implements PublishCalls.Outsiders {
   /** The hint is due when an event is first missed, or when Boot has started. */
   @Override
   public void beforePublication(Object event) {
-    if (hasSuspects) {
+    if (hasUnclaimed) {
       String type = event.getClass().getName();
       if ((!UserCode.isSprings(type) || type.endsWith(".ApplicationReadyEvent"))
           && contexts.starting().isEmpty()) {
@@ -223,16 +223,16 @@ public final class Ownership implements PublishCalls.Outsiders {
 
   private void hint(boolean lastChance) {
     Map<String, String> packageByClass = new LinkedHashMap<>();
-    synchronized (suspects) {
-      suspects.removeIf(suspect -> suspect.claims.any());
-      for (Suspect suspect : suspects) {
-        if (lastChance || suspect.hadItsChance()) {
-          packageByClass.put(suspect.className, suspect.packageName);
+    synchronized (allUnclaimed) {
+      allUnclaimed.removeIf(unclaimed -> unclaimed.claims.any());
+      for (Unclaimed unclaimed : allUnclaimed) {
+        if (lastChance || unclaimed.hadItsChance()) {
+          packageByClass.put(unclaimed.className, unclaimed.packageName);
         }
       }
       if (!packageByClass.isEmpty()) {
         hinted = true;
-        suspects.clear();
+        allUnclaimed.clear();
       }
       updateWatch();
     }
@@ -249,9 +249,9 @@ public final class Ownership implements PublishCalls.Outsiders {
   }
 
   private void updateWatch() {
-    if (hasSuspects == suspects.isEmpty()) {
-      hasSuspects = !suspects.isEmpty();
-      support.joinPoints().watchPublications(hasSuspects);
+    if (hasUnclaimed == allUnclaimed.isEmpty()) {
+      hasUnclaimed = !allUnclaimed.isEmpty();
+      support.joinPoints().watchPublications(hasUnclaimed);
     }
   }
 }

@@ -47,8 +47,9 @@ public final class BeanView {
   public Object identity(String name, Object listener) {
     if (factory == null) {
       return name.startsWith("adopted#")
-              && Members.read(listener, "applicationContext") instanceof ApplicationContext foster
-          ? foster.getBean(name)
+              && Members.read(listener, "applicationContext")
+                  instanceof ApplicationContext adoptionContext
+          ? adoptionContext.getBean(name)
           : listener;
     }
     return factory.containsBeanDefinition(name)

@@ -1,6 +1,6 @@
 package dev.eventweaver.agent.source.spring.guest.context;
 
-import dev.eventweaver.agent.dispatch.Closing;
+import dev.eventweaver.agent.dispatch.ContainerShutdown;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import java.lang.ref.WeakReference;
 import java.util.Set;
@@ -18,14 +18,14 @@ public final class ContextState {
   /** The loader of its beans, which tells one application in a server from another. */
   public final WeakReference<@Nullable ClassLoader> loader;
 
-  public final Closing closing;
+  public final ContainerShutdown closing;
 
   public volatile boolean refreshing;
 
   /** Whether its {@code @EventListener} methods are yet to be registered. */
   public volatile boolean awaitsMethods;
 
-  public volatile boolean multicasterJudged;
+  public volatile boolean multicasterVerified;
   public volatile boolean closed;
 
   /** Whether its refresh has yet to destroy the beans of the life before. */
@@ -36,7 +36,7 @@ public final class ContextState {
 
   ContextState(AbstractApplicationContext context, Dispatcher dispatcher) {
     id = String.valueOf(context.getId());
-    closing = new Closing(dispatcher, "the context " + id);
+    closing = new ContainerShutdown(dispatcher, "the context " + id);
     ConfigurableListableBeanFactory factory = BeanView.factoryOf(context);
     loader =
         new WeakReference<>(

@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.source.spring.guest.context;
 
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
-import dev.eventweaver.agent.support.jvm.Internals;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -67,7 +67,8 @@ public final class RunningContexts {
   /** Null also if the class is not initialised, since reading would initialise it. */
   private static @Nullable Object staticField(String className, String name) {
     Class<?> type = Members.find(className);
-    Field field = type == null || !Internals.isInitialized(type) ? null : Members.field(type, name);
+    Field field =
+        type == null || !JdkInternals.isInitialized(type) ? null : Members.field(type, name);
     return field == null ? null : Members.get(field, null);
   }
 }

@@ -1,8 +1,8 @@
 package dev.eventweaver.agent.source.spring.guest.delivery;
 
 import dev.eventweaver.agent.dispatch.rule.Route;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
-import dev.eventweaver.agent.source.spring.guest.listener.Roster;
+import dev.eventweaver.agent.source.spring.guest.inspect.EventKinds;
+import dev.eventweaver.agent.source.spring.guest.listener.ListenerCache;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
@@ -14,7 +14,7 @@ import org.springframework.core.ResolvableType;
  * calls do, and tell each join point what the ones before it found.
  */
 public final class Frame {
-  public final Journey publication;
+  public final SpringPublication publication;
   public final Object subject;
   public final @Nullable AbstractApplicationContext context;
 
@@ -27,7 +27,7 @@ public final class Frame {
   @Nullable AbstractApplicationEventMulticaster multicaster;
   public @Nullable ApplicationEvent event;
   public @Nullable ResolvableType type;
-  @Nullable Roster roster;
+  @Nullable ListenerCache cache;
 
   /** Whether the multicaster has yet to ask for its executor. */
   boolean beforeExecutor;
@@ -35,13 +35,13 @@ public final class Frame {
   /** Whether a listener was routed, or another multicaster took the event over. */
   boolean reached;
 
-  @Nullable Visit running;
+  @Nullable SpringDelivery running;
 
   /** The one whose listener is enrolling in the thread's transaction, if that is to be followed. */
-  @Nullable Visit enrolling;
+  @Nullable SpringDelivery enrolling;
 
   public Frame(
-      Journey publication,
+      SpringPublication publication,
       Object subject,
       @Nullable AbstractApplicationContext context,
       @Nullable Route settled) {
@@ -57,6 +57,6 @@ public final class Frame {
   }
 
   boolean carries(Object candidate) {
-    return candidate == event || Kinds.subject(candidate) == subject;
+    return candidate == event || EventKinds.subject(candidate) == subject;
   }
 }

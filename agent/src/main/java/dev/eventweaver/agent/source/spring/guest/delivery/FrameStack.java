@@ -12,14 +12,14 @@ public final class FrameStack {
   private static final PerThread<Frame> INNERMOST = new PerThread<>();
 
   /** Publications whose event may come up again where no frame leads to it. */
-  private final WeakIdentityMap<Object, Journey> adrift = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Object, SpringPublication> publicationOf = new WeakIdentityMap<>();
 
   public @Nullable Frame current() {
     return INNERMOST.get();
   }
 
   /** The delivery whose listener the calling thread is in, unless that has published since. */
-  @Nullable Visit delivery() {
+  @Nullable SpringDelivery delivery() {
     Frame frame = INNERMOST.get();
     return frame == null ? null : frame.running;
   }
@@ -55,16 +55,16 @@ public final class FrameStack {
   }
 
   /** Notes that a context buffers the event, or that its multicaster may take it anywhere. */
-  void setAdrift(Object subject, Journey publication) {
-    adrift.remove(subject);
-    adrift.putIfAbsent(subject, publication);
+  void remember(Object subject, SpringPublication publication) {
+    publicationOf.remove(subject);
+    publicationOf.putIfAbsent(subject, publication);
   }
 
-  @Nullable Journey adrift(Object subject) {
-    return adrift.get(subject);
+  @Nullable SpringPublication publicationOf(Object subject) {
+    return publicationOf.get(subject);
   }
 
-  void landed(Object subject) {
-    adrift.remove(subject);
+  void forget(Object subject) {
+    publicationOf.remove(subject);
   }
 }

@@ -3,8 +3,8 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.rule.Route;
-import dev.eventweaver.agent.source.spring.guest.context.Registered;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.context.RegisteredListeners;
+import dev.eventweaver.agent.source.spring.guest.inspect.EventKinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.support.model.Reasons;
@@ -24,17 +24,17 @@ import org.springframework.transaction.event.TransactionalApplicationListener.Sy
 
 /** The ways in which Spring Modulith reaches a listener, or passes it by, unlike Spring. */
 public final class ModulithCalls {
-  private final Interception interception;
+  private final DeliveryCalls calls;
   private final PublishCalls publications;
 
-  public ModulithCalls(Interception interception, PublishCalls publications) {
-    this.interception = interception;
+  public ModulithCalls(DeliveryCalls calls, PublishCalls publications) {
+    this.calls = calls;
     this.publications = publications;
   }
 
   /** Modulith tries conditions before it calls anyone, and drops the listeners that fail them. */
   static Exit prefilter(
-      Interception interception,
+      DeliveryCalls calls,
       Frame frame,
       ApplicationListener<?> adapter,
       @Nullable Object arguments) {
@@ -42,9 +42,10 @@ public final class ModulithCalls {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
         frame.reached = true;
-        Visit visit = interception.visit(frame, requireNonNull(frame.multicaster), adapter);
-        visit.expect();
-        visit.omit(arguments == null ? Reasons.WRONG_TYPE : visit.listener.unmet(), thrown);
+        SpringDelivery delivery = calls.delivery(frame, requireNonNull(frame.multicaster), adapter);
+        delivery.expect();
+        delivery.omit(
+            arguments == null ? Reasons.WRONG_TYPE : delivery.listener.conditionReason(), thrown);
         return result;
       }
     };
@@ -52,7 +53,7 @@ public final class ModulithCalls {
 
   /** At getApplicationListeners, whose result a multicaster before 2.1 calls with no join point. */
   public @Nullable Exit listeners(AbstractApplicationEventMulticaster multicaster) {
-    Frame frame = interception.frames.current();
+    Frame frame = calls.frames.current();
     if (frame == null
         || frame.multicaster != multicaster
         || multicaster instanceof SimpleApplicationEventMulticaster) {
@@ -78,27 +79,27 @@ public final class ModulithCalls {
 
   /** At the call by which a stored delivery is made again, on request or after a restart. */
   public @Nullable Exit resubmit(Object row, ApplicationListener<?> receiver) {
-    for (AbstractApplicationContext context : interception.contexts.active()) {
+    for (AbstractApplicationContext context : calls.contexts.active()) {
       if (Members.MULTICASTER.of(context) instanceof AbstractApplicationEventMulticaster multicaster
           && Modulith.isMulticaster(multicaster)
-          && Registered.in(multicaster).has(receiver)) {
-        Object subject = Kinds.subject(Modulith.eventOf(row));
-        Journey publication = publications.begin(subject, interception.contexts.of(context).id);
+          && RegisteredListeners.in(multicaster).has(receiver)) {
+        Object subject = EventKinds.subject(Modulith.eventOf(row));
+        SpringPublication publication = publications.begin(subject, calls.contexts.of(context).id);
         publication.span.note(
             "resubmitted by Spring Modulith, from its registry of incomplete publications");
         try {
-          Visit visit =
-              interception.visit(
+          SpringDelivery delivery =
+              calls.delivery(
                   new Frame(publication, subject, context, Route.AS_WRITTEN),
                   multicaster,
                   receiver);
-          visit.expect();
-          return visit
+          delivery.expect();
+          return delivery
               .inPhase()
               .enterUntilExit(
-                  failure -> interception.dispatcher.published(publication.span, subject, failure));
+                  failure -> calls.dispatcher.published(publication.span, subject, failure));
         } catch (RuntimeException | LinkageError fault) {
-          interception.dispatcher.published(publication.span, subject, null);
+          calls.dispatcher.published(publication.span, subject, null);
           throw fault;
         }
       }
@@ -117,7 +118,7 @@ public final class ModulithCalls {
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {
-      interception.call(multicaster, listener, event);
+      calls.call(multicaster, listener, event);
     }
   }
 

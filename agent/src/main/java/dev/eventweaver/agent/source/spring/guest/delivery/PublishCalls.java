@@ -4,18 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.engine.CoreSource;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.engine.Relay;
+import dev.eventweaver.agent.engine.Forwarding;
 import dev.eventweaver.agent.engine.Source;
 import dev.eventweaver.agent.source.spring.guest.context.ContextState;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
-import dev.eventweaver.agent.source.spring.guest.inspect.Kinds;
+import dev.eventweaver.agent.source.spring.guest.inspect.EventKinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.log.Log;
-import dev.eventweaver.agent.support.option.Hiding;
+import dev.eventweaver.agent.support.option.HiddenNames;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
@@ -33,14 +33,14 @@ public final class PublishCalls {
   private final FrameStack frames;
   private final Contexts contexts;
   private final Inventory inventory;
-  private final Outsiders outsiders;
-  private final Hiding hiding;
+  private final UnownedListeners unowned;
+  private final HiddenNames hiddenNames;
 
   /** The listeners that no context owns. */
-  public interface Outsiders {
+  public interface UnownedListeners {
     void beforePublication(Object event);
 
-    /** By {@link Relay}. */
+    /** By {@link Forwarding}. */
     void deliver(Frame frame);
   }
 
@@ -49,14 +49,14 @@ public final class PublishCalls {
       FrameStack frames,
       Contexts contexts,
       Inventory inventory,
-      Outsiders outsiders,
-      Hiding hiding) {
-    this.hiding = hiding;
+      UnownedListeners unowned,
+      HiddenNames hiddenNames) {
+    this.hiddenNames = hiddenNames;
     this.support = support;
     this.frames = frames;
     this.contexts = contexts;
     this.inventory = inventory;
-    this.outsiders = outsiders;
+    this.unowned = unowned;
     engine = support.engine();
   }
 
@@ -64,13 +64,13 @@ public final class PublishCalls {
     if (event == null) {
       return null;
     }
-    Object subject = Kinds.subject(event);
+    Object subject = EventKinds.subject(event);
     ContextState state = contexts.of(context);
     Frame outer = frames.current();
-    Journey publication;
+    SpringPublication publication;
     boolean first = !isPropagation(outer, subject, context);
     if (first) {
-      outsiders.beforePublication(subject);
+      unowned.beforePublication(subject);
       publication = begin(subject, state.id);
       if (publication.pinned != null) {
         state.sentLifecycle(subject.getClass().getName());
@@ -91,14 +91,14 @@ public final class PublishCalls {
         multicaster != null && multicaster.getClass() != SimpleApplicationEventMulticaster.class;
     if (buffered || (custom && !Modulith.isMulticaster(multicaster))) {
       publication.buffered |= buffered && first;
-      frames.setAdrift(subject, publication);
+      frames.remember(subject, publication);
     }
-    Passage passage =
-        new Passage(new Frame(publication, subject, context, null), first, first && !buffered);
-    if (custom && !buffered && !state.multicasterJudged && support.joinPoints().isEngaged()) {
-      passage.onTrial = multicaster;
+    PublishScope scope =
+        new PublishScope(new Frame(publication, subject, context, null), first, first && !buffered);
+    if (custom && !buffered && !state.multicasterVerified && support.joinPoints().isEngaged()) {
+      scope.unverified = multicaster;
     }
-    return passage;
+    return scope;
   }
 
   private static boolean isPropagation(
@@ -120,7 +120,7 @@ public final class PublishCalls {
     Frame frame = frames.current();
     Exit exit = null;
     if (frame == null || !frame.carries(event)) {
-      Passage direct = direct(multicaster, Kinds.subject(event));
+      PublishScope direct = direct(multicaster, EventKinds.subject(event));
       frame = direct.frame;
       exit = direct;
     } else if (frame.multicaster != null || frame.settled != null) {
@@ -137,28 +137,29 @@ public final class PublishCalls {
   }
 
   /** A multicast with no publishEvent around it: a publication, unless it continues one. */
-  private Passage direct(AbstractApplicationEventMulticaster multicaster, Object subject) {
+  private PublishScope direct(AbstractApplicationEventMulticaster multicaster, Object subject) {
     AbstractApplicationContext context = contexts.using(multicaster);
-    Journey earlier = frames.adrift(subject);
+    SpringPublication earlier = frames.publicationOf(subject);
     if (earlier == null) {
-      Journey publication = begin(subject, context == null ? null : contexts.of(context).id);
-      return new Passage(new Frame(publication, subject, context, null), true, true);
+      SpringPublication publication =
+          begin(subject, context == null ? null : contexts.of(context).id);
+      return new PublishScope(new Frame(publication, subject, context, null), true, true);
     }
     boolean replayed = earlier.buffered;
     if (replayed) {
       earlier.buffered = false;
-      frames.landed(subject);
+      frames.forget(subject);
     }
-    return new Passage(new Frame(earlier, subject, context, null), false, replayed);
+    return new PublishScope(new Frame(earlier, subject, context, null), false, replayed);
   }
 
   /** Publishes what an adopted listener returns when no context is involved. */
   public void publishWithoutContext(Object event) {
-    Object subject = Kinds.subject(event);
-    Journey publication = begin(subject, null);
+    Object subject = EventKinds.subject(event);
+    SpringPublication publication = begin(subject, null);
     Throwable failure = null;
     try {
-      relay(new Frame(publication, subject, null, null));
+      forward(new Frame(publication, subject, null, null));
     } catch (Throwable thrown) {
       failure = thrown;
       throw thrown;
@@ -167,46 +168,48 @@ public final class PublishCalls {
     }
   }
 
-  public void relayFromCore(Object event, Span span) {
-    if (Kinds.areRelated(
+  public void forwardFromCore(Object event, Span span) {
+    if (EventKinds.areRelated(
         event.getClass().getClassLoader(), ApplicationEvent.class.getClassLoader())) {
-      hiding.catchUp();
-      Journey publication = new Journey(span, Kinds.pinned(event));
-      outsiders.deliver(new Frame(publication, Kinds.subject(event), null, null));
+      hiddenNames.catchUp();
+      SpringPublication publication = new SpringPublication(span, EventKinds.pinned(event));
+      unowned.deliver(new Frame(publication, EventKinds.subject(event), null, null));
     }
   }
 
-  Journey begin(Object subject, @Nullable String context) {
+  SpringPublication begin(Object subject, @Nullable String context) {
     engine.beforePublication();
     String type = subject.getClass().getName();
-    Journey journey =
-        new Journey(
-            engine.tracer().publish(type, hiding.covers(type) || UserCode.isSprings(type), context),
-            Kinds.pinned(subject));
-    if (journey.pinned != null) {
-      journey.span.mark(Span.Mark.LIFECYCLE);
+    SpringPublication publication =
+        new SpringPublication(
+            engine
+                .tracer()
+                .publish(type, hiddenNames.covers(type) || UserCode.isSprings(type), context),
+            EventKinds.pinned(subject));
+    if (publication.pinned != null) {
+      publication.span.mark(Span.Mark.LIFECYCLE);
     }
-    return journey;
+    return publication;
   }
 
   /** Throws what a listener throws, and nothing of the agent's. */
-  private void relay(Frame frame) {
+  private void forward(Frame frame) {
     if (support.hasCore()) {
-      Relay.guard(() -> relayToCore(frame));
+      Forwarding.guard(() -> forwardToCore(frame));
     }
     if (engine.hasAdopted()) {
-      Relay.guard(() -> outsiders.deliver(frame));
+      Forwarding.guard(() -> unowned.deliver(frame));
     }
   }
 
-  private void relayToCore(Frame frame) {
+  private void forwardToCore(Frame frame) {
     ContextState state = frame.context == null ? null : contexts.of(frame.context);
     ClassLoader application =
         state == null ? ApplicationEvent.class.getClassLoader() : state.loader.get();
     for (Source source : engine.sources().all()) {
       if (source instanceof CoreSource core
-          && Kinds.areRelated(core.module().getClassLoader(), application)) {
-        core.relay(
+          && EventKinds.areRelated(core.module().getClassLoader(), application)) {
+        core.forward(
             frame.subject,
             frame.publication.span,
             frame.context,
@@ -216,18 +219,18 @@ public final class PublishCalls {
   }
 
   /** The time that an event spends in one call of publishEvent or multicastEvent. */
-  private final class Passage extends Exit {
+  private final class PublishScope extends Exit {
     private final Frame frame;
     private final boolean endsSpan;
-    private final boolean relays;
+    private final boolean forwards;
 
     /** A custom multicaster that may turn out to bypass the join points. */
-    private @Nullable Object onTrial;
+    private @Nullable Object unverified;
 
-    Passage(Frame frame, boolean endsSpan, boolean relays) {
+    PublishScope(Frame frame, boolean endsSpan, boolean forwards) {
       this.frame = frame;
       this.endsSpan = endsSpan;
-      this.relays = relays;
+      this.forwards = forwards;
       frames.enter(frame);
     }
 
@@ -236,8 +239,8 @@ public final class PublishCalls {
       frames.leave(frame);
       Throwable failure = thrown;
       try {
-        if (relays && thrown == null) {
-          relay(frame);
+        if (forwards && thrown == null) {
+          forward(frame);
         }
       } catch (Throwable listenersFailure) {
         failure = listenersFailure;
@@ -247,19 +250,19 @@ public final class PublishCalls {
           engine.dispatcher().published(frame.publication.span, frame.subject, failure);
         }
       }
-      if (onTrial != null && thrown == null && support.joinPoints().isEngaged()) {
-        judge(onTrial, requireNonNull(frame.context));
+      if (unverified != null && thrown == null && support.joinPoints().isEngaged()) {
+        verify(unverified, requireNonNull(frame.context));
       }
       return null;
     }
 
     /** Silence proves nothing until an event comes that one of the listeners must have heard. */
-    private void judge(Object multicaster, AbstractApplicationContext context) {
+    private void verify(Object multicaster, AbstractApplicationContext context) {
       if (frame.reached) {
-        contexts.of(context).multicasterJudged = true;
+        contexts.of(context).multicasterVerified = true;
       } else if (inventory.of(context).stream()
           .anyMatch(listener -> listener.surelyTakes(frame.subject.getClass()))) {
-        contexts.of(context).multicasterJudged = true;
+        contexts.of(context).multicasterVerified = true;
         Log.warnOnce(
             "The multicaster "
                 + multicaster.getClass().getName()

@@ -21,32 +21,32 @@ import org.springframework.scheduling.config.TaskManagementConfigUtils;
 final class AsyncProxies {
   private AsyncProxies() {}
 
-  static boolean move(Draft draft, BeanView registry) {
+  static boolean move(DescriptionBuilder builder, BeanView registry) {
     boolean marked =
-        AnnotatedElementUtils.hasAnnotation(draft.method, Async.class)
-            || AnnotatedElementUtils.hasAnnotation(draft.type, Async.class);
+        AnnotatedElementUtils.hasAnnotation(builder.method, Async.class)
+            || AnnotatedElementUtils.hasAnnotation(builder.type, Async.class);
     if (marked
         && registry.definition(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME)
             != null) {
       return true;
     }
-    if (!reachesProxy(draft)) {
+    if (!reachesProxy(builder)) {
       return false;
     }
-    for (Object layer : draft.bean == null ? List.of() : Wrappers.layers(draft.bean)) {
+    for (Object layer : builder.bean == null ? List.of() : Wrappers.layers(builder.bean)) {
       for (Advisor advisor :
           layer instanceof Advised proxy ? proxy.getAdvisors() : new Advisor[0]) {
         if (advisor.getAdvice() instanceof AsyncExecutionInterceptor
             && advisor instanceof PointcutAdvisor chosen
-            && chosen.getPointcut().getMethodMatcher().matches(draft.method, draft.type)) {
+            && chosen.getPointcut().getMethodMatcher().matches(builder.method, builder.type)) {
           return true;
         }
       }
     }
     boolean instanceTells =
-        draft.bean != null
-            && (!(draft.bean instanceof Advised)
-                || AopProxyUtils.getSingletonTarget(draft.bean) != null);
+        builder.bean != null
+            && (!(builder.bean instanceof Advised)
+                || AopProxyUtils.getSingletonTarget(builder.bean) != null);
     return marked
         && !instanceTells
         && registry.definition(TaskManagementConfigUtils.ASYNC_ANNOTATION_PROCESSOR_BEAN_NAME)
@@ -54,18 +54,18 @@ final class AsyncProxies {
   }
 
   /** A proxy gets only the calls of methods that its class overrides or implements. */
-  private static boolean reachesProxy(Draft draft) {
-    Method method = draft.method;
-    if (draft.bean instanceof Advised && !Proxy.isProxyClass(draft.bean.getClass())) {
-      return declares(draft.bean.getClass(), method);
+  private static boolean reachesProxy(DescriptionBuilder builder) {
+    Method method = builder.method;
+    if (builder.bean instanceof Advised && !Proxy.isProxyClass(builder.bean.getClass())) {
+      return declares(builder.bean.getClass(), method);
     }
     int modifiers = method.getModifiers();
     return !Modifier.isStatic(modifiers)
         && !Modifier.isPrivate(modifiers)
         && (!Modifier.isFinal(modifiers)
-            || draft.bean instanceof Advised
-            || (draft.annotated
-                && Classes.hierarchy(draft.type).stream()
+            || builder.bean instanceof Advised
+            || (builder.annotated
+                && Classes.hierarchy(builder.type).stream()
                     .anyMatch(type -> type.isInterface() && declares(type, method))));
   }
 

@@ -25,55 +25,56 @@ final class Declarations {
   private final Getters getters = new Getters();
 
   /** From the inside out, so that a wrapper has the last word, as it has with Spring. */
-  void collect(List<Object> layers, Draft draft, Describer.Home home) {
+  void collect(
+      List<Object> layers, DescriptionBuilder builder, Describer.Registration registration) {
     for (int i = layers.size() - 1; i >= 0; i--) {
       Object layer = layers.get(i);
       if (layer instanceof Advised) {
         continue;
       }
       if (!Wrappers.passesOn(layer)) {
-        ask(layer, draft, home);
+        ask(layer, builder, registration);
       } else if (!(layers.get(layers.size() - 1) instanceof Ordered)
-          && !home.owner().equals(Multicasters.ADOPTED)) {
+          && !registration.owner().equals(Multicasters.ADOPTED)) {
         // These wrappers do not look for @Order.
-        draft.order = Ordered.LOWEST_PRECEDENCE;
+        builder.order = Ordered.LOWEST_PRECEDENCE;
       }
     }
   }
 
-  private void ask(Object layer, Draft draft, Describer.Home home) {
+  private void ask(Object layer, DescriptionBuilder builder, Describer.Registration registration) {
     if (layer instanceof Ordered ordered) {
       // Spring calls this one itself, as soon as it has two listeners to sort.
-      draft.order =
+      builder.order =
           value(layer, "getOrder") instanceof Integer order
               ? order
-              : home.sorts() ? ordered.getOrder() : draft.order;
+              : registration.sorts() ? ordered.getOrder() : builder.order;
     }
-    if (!draft.annotated
+    if (!builder.annotated
         && layer instanceof SmartApplicationListener
         && value(layer, "getListenerId") instanceof String id
-        && draft.id.isEmpty()) {
-      draft.id = id;
+        && builder.id.isEmpty()) {
+      builder.id = id;
     }
     if (Wrappers.knowsAsyncExecution(layer)) {
       Object supports = value(layer, "supportsAsyncExecution");
-      draft.declinesAsync |= Boolean.FALSE.equals(supports);
-      draft.mayDeclineAsync |= supports == null;
+      builder.declinesAsync |= Boolean.FALSE.equals(supports);
+      builder.mayDeclineAsync |= supports == null;
     }
     if (Members.HAS_TRANSACTIONS && Transactions.isListener(layer)) {
-      draft.phase =
+      builder.phase =
           value(layer, "getTransactionPhase") instanceof Enum<?> phase
               ? Phase.named(phase.name())
               : Phase.UNKNOWN;
-      draft.enrols = Transactions.isAdapter(layer);
-      if (!draft.annotated && Members.read(layer, "listenerId") instanceof String id) {
-        draft.id = id;
+      builder.enrols = Transactions.isAdapter(layer);
+      if (!builder.annotated && Members.read(layer, "listenerId") instanceof String id) {
+        builder.id = id;
       }
       // The flag was renamed in 6.2.
       boolean fallsBack =
           Boolean.TRUE.equals(Members.read(layer, "fallbackExecution"))
               || Boolean.TRUE.equals(Members.read(layer, "defaultExecution"));
-      draft.silence = draft.enrols && !fallsBack ? Reasons.NO_TRANSACTION : null;
+      builder.skipReason = builder.enrols && !fallsBack ? Reasons.NO_TRANSACTION : null;
     }
   }
 

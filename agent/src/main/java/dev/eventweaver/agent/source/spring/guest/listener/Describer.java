@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
-import dev.eventweaver.agent.source.spring.guest.context.Registered;
+import dev.eventweaver.agent.source.spring.guest.context.RegisteredListeners;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.inspect.Wrappers;
@@ -14,7 +14,7 @@ import dev.eventweaver.agent.support.jvm.Lambdas;
 import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
-import dev.eventweaver.agent.support.option.Hiding;
+import dev.eventweaver.agent.support.option.HiddenNames;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,18 +52,18 @@ public final class Describer {
 
   private final JoinPoints joinPoints;
   private final Engine engine;
-  private final Hiding hiding;
+  private final HiddenNames hiddenNames;
   private final Declarations declarations = new Declarations();
 
   /** Where a listener is registered. */
-  record Home(
+  record Registration(
       String owner,
       @Nullable AbstractApplicationContext context,
       @Nullable Object multicaster,
       BeanView registry) {
-    static Home of(
+    static Registration of(
         String owner, @Nullable AbstractApplicationContext context, @Nullable Object multicaster) {
-      return new Home(owner, context, multicaster, new BeanView(context));
+      return new Registration(owner, context, multicaster, new BeanView(context));
     }
 
     /** Modulith's multicaster can be given an executor, and ignores it. */
@@ -80,56 +80,63 @@ public final class Describer {
 
     boolean sorts() {
       return !(multicaster instanceof AbstractApplicationEventMulticaster known)
-          || Registered.in(known).count(registry) > 1;
+          || RegisteredListeners.in(known).count(registry) > 1;
     }
   }
 
-  public Describer(JoinPoints joinPoints, Engine engine, Hiding hiding) {
+  public Describer(JoinPoints joinPoints, Engine engine, HiddenNames hiddenNames) {
     this.joinPoints = joinPoints;
     this.engine = engine;
-    this.hiding = hiding;
+    this.hiddenNames = hiddenNames;
   }
 
-  Description describe(Object receiver, @Nullable String beanName, Home home) {
+  Description describe(Object receiver, @Nullable String beanName, Registration registration) {
     List<Object> layers = Wrappers.layers(receiver);
     Object innermost = layers.get(layers.size() - 1);
-    Draft draft =
+    DescriptionBuilder builder =
         innermost instanceof ApplicationListenerMethodAdapter adapter
-            ? ofMethod(adapter, home)
-            : ofInterface(Wrappers.userClass(innermost), beanName, home);
-    if (!draft.annotated) {
-      draft.bean = layers.stream().filter(Advised.class::isInstance).findFirst().orElse(innermost);
+            ? ofMethod(adapter, registration)
+            : ofInterface(Wrappers.userClass(innermost), beanName, registration);
+    if (!builder.annotated) {
+      builder.bean =
+          layers.stream().filter(Advised.class::isInstance).findFirst().orElse(innermost);
     }
-    draft.registered = receiver;
-    draft.object =
-        draft.beanName != null ? home.registry.identity(draft.beanName, innermost) : innermost;
-    draft.filtersSource = receiver instanceof SourceFilteringListener;
-    draft.smart |= Modulith.isMulticaster(home.multicaster) && Modulith.asks(receiver);
-    if (draft.untyped) {
-      retype(draft, layers);
+    builder.registered = receiver;
+    builder.object =
+        builder.beanName != null
+            ? registration.registry.identity(builder.beanName, innermost)
+            : innermost;
+    builder.filtersSource = receiver instanceof SourceFilteringListener;
+    builder.smart |= Modulith.isMulticaster(registration.multicaster) && Modulith.asks(receiver);
+    if (builder.untyped) {
+      retype(builder, layers);
     }
-    declarations.collect(layers, draft, home);
-    if (draft.id.isEmpty()
-        && !draft.annotated
+    declarations.collect(layers, builder, registration);
+    if (builder.id.isEmpty()
+        && !builder.annotated
         && layers.get(layers.size() - 1) instanceof SmartApplicationListener smart
         && !(smart instanceof Advised)
         && hasRuleById()) {
-      draft.id = Declarations.askId(smart);
+      builder.id = Declarations.askId(smart);
     }
     // Spring asks before it uses an executor, and so does the agent before it applies a rule.
-    if (draft.mayDeclineAsync && (home.hasExecutor() || isRuled(draft))) {
-      draft.declinesAsync |= Wrappers.declinesAsync(receiver);
+    if (builder.mayDeclineAsync && (registration.hasExecutor() || isRuled(builder))) {
+      builder.declinesAsync |= Wrappers.declinesAsync(receiver);
     }
-    return finish(draft, home, home.hasExecutor() && Wrappers.supportsAsync(receiver));
+    return finish(
+        builder, registration, registration.hasExecutor() && Wrappers.supportsAsync(receiver));
   }
 
   /** For a lazy, prototype or scoped bean of which there is no instance to look at. */
-  Description describe(String beanName, Class<?> type, Home home) {
+  Description describe(String beanName, Class<?> type, Registration registration) {
     return finish(
-        ofInterface(ClassUtils.getUserClass(type), beanName, home), home, home.hasExecutor());
+        ofInterface(ClassUtils.getUserClass(type), beanName, registration),
+        registration,
+        registration.hasExecutor());
   }
 
-  private static Draft ofMethod(ApplicationListenerMethodAdapter adapter, Home home) {
+  private static DescriptionBuilder ofMethod(
+      ApplicationListenerMethodAdapter adapter, Registration registration) {
     Method method = (Method) Members.METHOD.requiredOf(adapter);
     String beanName = (String) Members.BEAN_NAME.of(adapter);
     Class<?> type =
@@ -137,33 +144,35 @@ public final class Describer {
                 && !java.lang.reflect.Proxy.isProxyClass(own)
             ? ClassUtils.getUserClass(own)
             : method.getDeclaringClass();
-    Draft draft = new Draft(type, method, beanName, true);
-    draft.events =
+    DescriptionBuilder builder = new DescriptionBuilder(type, method, beanName, true);
+    builder.events =
         ((List<?>) Members.EVENT_TYPES.requiredOf(adapter))
             .stream().map(ResolvableType.class::cast).toList();
-    draft.bean = beanName == null ? null : home.registry.existing(beanName);
+    builder.bean = beanName == null ? null : registration.registry.existing(beanName);
     String condition = (String) Members.CONDITION.of(adapter);
-    draft.condition = condition == null || condition.isBlank() ? null : condition;
+    builder.condition = condition == null || condition.isBlank() ? null : condition;
     EventListener annotation =
         AnnotatedElementUtils.findMergedAnnotation(method, EventListener.class);
     // The adapter's own id is never empty; and before 5.3.5 the annotation has none.
     if (annotation != null && AnnotationUtils.getValue(annotation, "id") instanceof String id) {
-      draft.id = id;
+      builder.id = id;
     }
     if (Boolean.FALSE.equals(Members.read(adapter, "defaultExecution"))) {
-      draft.silence = "it sets defaultExecution=false";
+      builder.skipReason = "it sets defaultExecution=false";
     }
-    return draft;
+    return builder;
   }
 
-  private static Draft ofInterface(Class<?> type, @Nullable String beanName, Home home) {
+  private static DescriptionBuilder ofInterface(
+      Class<?> type, @Nullable String beanName, Registration registration) {
     Method method =
         ApplicationListener.class.isAssignableFrom(type)
             ? AopUtils.getMostSpecificMethod(ON_EVENT, type)
             : ON_EVENT;
-    Draft draft = new Draft(type, method, beanName, false);
+    DescriptionBuilder builder = new DescriptionBuilder(type, method, beanName, false);
     ResolvableType event = ResolvableType.forClass(type).as(ApplicationListener.class).getGeneric();
-    BeanDefinition definition = beanName == null ? null : home.registry.definition(beanName);
+    BeanDefinition definition =
+        beanName == null ? null : registration.registry.definition(beanName);
     if (definition != null) {
       // A lambda has no generics of its own, but the @Bean method that returns it has.
       ResolvableType promised =
@@ -172,105 +181,106 @@ public final class Describer {
         event = promised;
       }
     }
-    draft.untyped = type.isHidden() && event.toClass().isAssignableFrom(ApplicationEvent.class);
+    builder.untyped = type.isHidden() && event.toClass().isAssignableFrom(ApplicationEvent.class);
     // Before 5.3.5 the two have nothing to do with each other.
-    draft.smart =
+    builder.smart =
         SmartApplicationListener.class.isAssignableFrom(type)
             || GenericApplicationListener.class.isAssignableFrom(type);
-    draft.events =
+    builder.events =
         List.of(event.resolve() == null ? ResolvableType.forClass(ApplicationEvent.class) : event);
-    draft.order = OrderUtils.getOrder(type, Ordered.LOWEST_PRECEDENCE);
-    return draft;
+    builder.order = OrderUtils.getOrder(type, Ordered.LOWEST_PRECEDENCE);
+    return builder;
   }
 
   /** Gives a lambda the type that it really takes. The consumer of forPayload takes a payload. */
-  private void retype(Draft draft, List<Object> layers) {
-    Class<?> parameter = Lambdas.parameterOf(draft.type, engine.instrumentation());
+  private void retype(DescriptionBuilder builder, List<Object> layers) {
+    Class<?> parameter = Lambdas.parameterOf(builder.type, engine.instrumentation());
     if (parameter == null) {
       return;
     }
-    draft.parameter = parameter;
-    draft.takesPayload =
-        !ApplicationListener.class.isAssignableFrom(draft.type)
+    builder.parameter = parameter;
+    builder.takesPayload =
+        !ApplicationListener.class.isAssignableFrom(builder.type)
             && layers.get(layers.size() - 2).getClass().isHidden();
-    if (draft.takesPayload) {
-      draft.events =
+    if (builder.takesPayload) {
+      builder.events =
           List.of(ResolvableType.forClassWithGenerics(PayloadApplicationEvent.class, parameter));
     } else if (ApplicationEvent.class.isAssignableFrom(parameter)) {
-      draft.events = List.of(ResolvableType.forRawClass(parameter));
+      builder.events = List.of(ResolvableType.forRawClass(parameter));
     } else {
-      draft.parameter = null;
+      builder.parameter = null;
     }
   }
 
-  private boolean isRuled(Draft draft) {
-    List<String> names = new ArrayList<>(List.of(draft.name(), draft.className()));
-    draft.events.forEach(type -> names.add(Description.subject(type).toClass().getName()));
+  private boolean isRuled(DescriptionBuilder builder) {
+    List<String> names = new ArrayList<>(List.of(builder.name(), builder.className()));
+    builder.events.forEach(type -> names.add(Description.subject(type).toClass().getName()));
     return engine.dispatcher().rules().list().stream()
         .anyMatch(rule -> names.stream().anyMatch(rule.pattern()::matches));
   }
 
-  private Description finish(Draft draft, Home home, boolean onExecutor) {
+  private Description finish(
+      DescriptionBuilder builder, Registration registration, boolean onExecutor) {
     String foreign =
-        UserCode.isSprings(draft.className())
+        UserCode.isSprings(builder.className())
             ? "it is the framework's own"
-            : hiding.covers(draft.name()) || hiding.covers(draft.className())
+            : hiddenNames.covers(builder.name()) || hiddenNames.covers(builder.className())
                 ? Reasons.HIDDEN
                 : null;
-    boolean proxied = AsyncProxies.move(draft, home.registry);
-    Restraints restraints = Restraints.of(draft, home, foreign);
+    boolean proxied = AsyncProxies.move(builder, registration.registry);
+    MoveRestrictions restrictions = MoveRestrictions.of(builder, registration, foreign);
     ListenerInfo info =
         new ListenerInfo(
-            draft.name(),
-            draft.className(),
-            draft.events.stream().map(type -> Description.subject(type).toString()).toList(),
-            draft.order,
-            draft.condition,
-            draft.phase,
+            builder.name(),
+            builder.className(),
+            builder.events.stream().map(type -> Description.subject(type).toString()).toList(),
+            builder.order,
+            builder.condition,
+            builder.phase,
             proxied || onExecutor,
-            restraints.pinned(),
+            restrictions.pinned(),
             foreign != null,
-            home.owner,
-            restraints.undeferrable(),
-            draft.annotated
-                ? Arrays.stream(draft.method.getParameterTypes())
+            registration.owner,
+            restrictions.undeferrable(),
+            builder.annotated
+                ? Arrays.stream(builder.method.getParameterTypes())
                     .map(Class::getName)
                     .collect(Collectors.joining(", ", "(", ")"))
                 : "");
     ClassLoader spring = Describer.class.getClassLoader();
-    Listener listener =
-        new Listener(
+    SpringListener listener =
+        new SpringListener(
             engine
                 .dispatcher()
                 .target(
                     info,
-                    draft.beanName == null || home.owner.equals(Multicasters.ADOPTED)
+                    builder.beanName == null || registration.owner.equals(Multicasters.ADOPTED)
                         ? ""
-                        : draft.beanName,
-                    draft.object != null ? draft.object : draft.type),
-            draft.method.getName(),
+                        : builder.beanName,
+                    builder.object != null ? builder.object : builder.type),
+            builder.method.getName(),
             proxied && joinPoints.match(PointGroup.ASYNC, spring),
-            draft.enrols,
-            draft.enrols && joinPoints.match(PointGroup.TRANSACTIONS, spring),
-            draft.untyped && home.ignoresCasts(),
-            draft.silence,
-            Reasons.condition(draft.condition),
-            !draft.enrols && !draft.filtersSource && draft.silence == null,
-            Screen.of(draft),
-            draft.mayDeclineAsync && draft.phase == null);
+            builder.enrols,
+            builder.enrols && joinPoints.match(PointGroup.TRANSACTIONS, spring),
+            builder.untyped && registration.ignoresCasts(),
+            builder.skipReason,
+            Reasons.condition(builder.condition),
+            !builder.enrols && !builder.filtersSource && builder.skipReason == null,
+            EventFilter.of(builder),
+            builder.mayDeclineAsync && builder.phase == null);
     return new Description(
-        listener, draft.registered, draft.events, draft.annotated, selection(draft));
+        listener, builder.registered, builder.events, builder.annotated, selection(builder));
   }
 
-  private static @Nullable String selection(Draft draft) {
-    if (draft.filtersSource) {
+  private static @Nullable String selection(DescriptionBuilder builder) {
+    if (builder.filtersSource) {
       return "only if the event's source is the one that it was registered for";
     }
-    if (draft.untyped
-        && (draft.parameter == null || draft.parameter.getTypeParameters().length > 0)) {
+    if (builder.untyped
+        && (builder.parameter == null || builder.parameter.getTypeParameters().length > 0)) {
       return "only if it takes this type, which the agent cannot read from the lambda";
     }
-    return draft.smart ? "only if it accepts the event, which its own code decides" : null;
+    return builder.smart ? "only if it accepts the event, which its own code decides" : null;
   }
 
   /** A computed id is worth a call only if some rule names neither a class nor a method. */

@@ -15,7 +15,7 @@ import org.springframework.core.ResolvableType;
  * @param selection what else than its declared type chooses its events, as a condition, if anything
  */
 public record Description(
-    Listener listener,
+    SpringListener listener,
     @Nullable Object registered,
     List<ResolvableType> types,
     boolean annotated,

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.source.spring.guest.listener;
 
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
-import dev.eventweaver.agent.source.spring.guest.context.Registered;
+import dev.eventweaver.agent.source.spring.guest.context.RegisteredListeners;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.support.log.Log;
@@ -41,42 +41,46 @@ public final class Inventory {
 
   public List<Description> adopted() {
     AbstractApplicationEventMulticaster multicaster = multicasters.adopted();
-    return multicaster == null ? List.of() : ofAdopted(Registered.in(multicaster).objects());
+    return multicaster == null
+        ? List.of()
+        : ofAdopted(RegisteredListeners.in(multicaster).objects());
   }
 
   public List<Description> ofAdopted(List<?> receivers) {
     return describe(
-        new Registered(List.copyOf(receivers), List.of()),
-        Describer.Home.of(Multicasters.ADOPTED, null, null));
+        new RegisteredListeners(List.copyOf(receivers), List.of()),
+        Describer.Registration.of(Multicasters.ADOPTED, null, null));
   }
 
   /** An implementer of the interface, as it would be if it were registered. */
   Description ofClass(Class<?> type) {
     return describer.describe(
-        type.getName(), type, Describer.Home.of(Multicasters.ADOPTED, null, null));
+        type.getName(), type, Describer.Registration.of(Multicasters.ADOPTED, null, null));
   }
 
   public List<Description> of(AbstractApplicationContext context) {
     return describe(
-        Registered.in(context),
-        Describer.Home.of(contexts.of(context).id, context, Members.MULTICASTER.of(context)));
+        RegisteredListeners.in(context),
+        Describer.Registration.of(
+            contexts.of(context).id, context, Members.MULTICASTER.of(context)));
   }
 
-  private List<Description> describe(Registered registered, Describer.Home home) {
-    BeanView registry = home.registry();
+  private List<Description> describe(
+      RegisteredListeners registered, Describer.Registration registration) {
+    BeanView registry = registration.registry();
     List<Description> listeners = new ArrayList<>();
     for (Object receiver : registered.objects()) {
       add(
           listeners,
-          () -> describer.describe(receiver, registered.nameOf(receiver, registry), home));
+          () -> describer.describe(receiver, registered.nameOf(receiver, registry), registration));
     }
     for (String name : registered.names()) {
       Object bean = registry.existing(name);
       Class<?> type = bean == null ? registry.type(name) : null;
       if (bean instanceof ApplicationListener && !registered.has(bean)) {
-        add(listeners, () -> describer.describe(bean, name, home));
+        add(listeners, () -> describer.describe(bean, name, registration));
       } else if (type != null) {
-        add(listeners, () -> describer.describe(name, type, home));
+        add(listeners, () -> describer.describe(name, type, registration));
       }
     }
     listeners.sort(Comparator.comparingInt(listener -> listener.info().order()));

@@ -9,14 +9,14 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.event.AbstractApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
 
-/** Keeps a roster for each multicaster. */
+/** Keeps a cache for each multicaster. */
 public final class Multicasters {
   /** The owner of the listeners that no context has. */
   public static final String ADOPTED = "adopted";
 
   private final Contexts contexts;
   private final Describer describer;
-  private final WeakIdentityMap<Object, Roster> byMulticaster = new WeakIdentityMap<>();
+  private final WeakIdentityMap<Object, ListenerCache> byMulticaster = new WeakIdentityMap<>();
 
   private volatile @Nullable AbstractApplicationEventMulticaster adopted;
 
@@ -26,8 +26,8 @@ public final class Multicasters {
   }
 
   /** A multicaster that is no context's own counts as part of the one that publishes through it. */
-  public Roster of(Object multicaster, @Nullable AbstractApplicationContext publishing) {
-    Roster known = byMulticaster.get(multicaster);
+  public ListenerCache of(Object multicaster, @Nullable AbstractApplicationContext publishing) {
+    ListenerCache known = byMulticaster.get(multicaster);
     if (known != null) {
       return known;
     }
@@ -36,7 +36,7 @@ public final class Multicasters {
     ContextState state = context == null ? null : contexts.of(context);
     return byMulticaster.putIfAbsent(
         multicaster,
-        new Roster(state == null ? "multicaster" : state.id, context, state, describer));
+        new ListenerCache(state == null ? "multicaster" : state.id, context, state, describer));
   }
 
   /** A later attach may hide listeners that are known already. */
@@ -51,8 +51,9 @@ public final class Multicasters {
     return adopted;
   }
 
-  public Roster ofAdopted(AbstractApplicationEventMulticaster multicaster) {
+  public ListenerCache ofAdopted(AbstractApplicationEventMulticaster multicaster) {
     adopted = multicaster;
-    return byMulticaster.putIfAbsent(multicaster, new Roster(ADOPTED, null, null, describer));
+    return byMulticaster.putIfAbsent(
+        multicaster, new ListenerCache(ADOPTED, null, null, describer));
   }
 }

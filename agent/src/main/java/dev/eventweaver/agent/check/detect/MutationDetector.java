@@ -1,0 +1,221 @@
+package dev.eventweaver.agent.check.detect;
+
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.ENTITY;
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.MUTATION;
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.REQUEST;
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.TRANSACTION;
+import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.check.evidence.Hazard;
+import dev.eventweaver.agent.check.heap.Layout;
+import dev.eventweaver.agent.check.heap.Layouts;
+import dev.eventweaver.agent.check.heap.LibraryAccess;
+import dev.eventweaver.agent.check.heap.ObjectKind;
+import dev.eventweaver.agent.check.heap.Snapshot;
+import dev.eventweaver.agent.check.observe.HazardDetector;
+import dev.eventweaver.agent.check.observe.Observation;
+import dev.eventweaver.agent.check.observe.Places;
+import dev.eventweaver.agent.check.observe.ThreadObservations;
+import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
+import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.weave.Probe;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks into what a listener shares with its publisher: the event, and the values of thread locals.
+ * It sees who changes them, and what they hold that is of no use on another thread.
+ */
+final class MutationDetector implements HazardDetector {
+  private final ThreadObservations threads;
+  private final Layouts layouts;
+  private final LibraryAccess access;
+  private final Sessions sessions;
+  private final Singletons beans;
+  private final LateMutations lateMutations;
+
+  /** One thing that is shared, such as "the event". */
+  private final class Shared implements Snapshot.Guide {
+    final Observation delivery;
+    final Object root;
+    final String name;
+    final Hazard.Kind kind;
+    final Snapshot snapshot = new Snapshot(layouts);
+    final List<Hazard> held = new ArrayList<>(0);
+    boolean holdsConnection;
+
+    Shared(Observation delivery, Object root, String name, Hazard.Kind kind) {
+      this.delivery = delivery;
+      this.root = root;
+      this.name = name;
+      this.kind = kind;
+    }
+
+    @Override
+    public boolean enters(Object object, Layout layout, boolean first)
+        throws ReflectiveOperationException {
+      ObjectKind objectKind = layout.objectKind();
+      if (objectKind == ObjectKind.CONNECTION) {
+        holdsConnection = true;
+      } else if (objectKind == ObjectKind.REQUEST) {
+        hold(REQUEST, "a part of the HTTP request (" + object.getClass().getName() + ")");
+      } else if (objectKind == ObjectKind.LAZY_PROXY && isAttached(handlerOf(object))) {
+        hold(ENTITY, "a lazy proxy of " + Sessions.nameOf(object));
+      } else if (objectKind == ObjectKind.LAZY_COLLECTION && isAttached(object)) {
+        hold(ENTITY, "a collection of a managed entity");
+      } else if (isManaged(object, layout)) {
+        hold(ENTITY, "the managed entity " + object.getClass().getName());
+      } else {
+        return object == delivery.event() || !beans.contains(object);
+      }
+      return false;
+    }
+
+    private void hold(Hazard.Kind hazard, String what) {
+      String detail = "gets " + what + " in " + name;
+      if (held.stream().noneMatch(each -> each.detail().equals(detail))) {
+        held.add(hazard.because(detail));
+      }
+    }
+
+    private boolean isManaged(Object object, Layout layout) throws ReflectiveOperationException {
+      for (Object session : delivery.part(Notes.class, Notes::new).sessions) {
+        if (sessions.manages(session, object)) {
+          return true;
+        }
+      }
+      if (layout.isEntity() && !sessions.hasHibernate(delivery.loader())) {
+        delivery
+            .evidence()
+            .doubt(
+                name + " holds a JPA entity, and the check can see into no provider but Hibernate");
+      }
+      return false;
+    }
+  }
+
+  private static final class Notes {
+    final List<Shared> shared = new ArrayList<>(1);
+    List<Object> sessions = List.of();
+    boolean usedConnection;
+  }
+
+  MutationDetector(
+      ThreadObservations threads,
+      Layouts layouts,
+      Sessions sessions,
+      Singletons beans,
+      LateMutations lateMutations) {
+    this.threads = threads;
+    this.layouts = layouts;
+    this.sessions = sessions;
+    this.beans = beans;
+    this.lateMutations = lateMutations;
+    access = layouts.access();
+  }
+
+  private Object handlerOf(Object proxy) throws NoSuchFieldException {
+    return requireNonNull(access.field(proxy, "$$_hibernate_interceptor"));
+  }
+
+  private boolean isAttached(Object lazy) throws NoSuchFieldException {
+    Object session = access.field(lazy, "session");
+    return session != null && sessions.isOpen(session);
+  }
+
+  @Override
+  public List<Probe> probes() {
+    Classes.find("java.util.EventObject", null);
+    return List.of(
+        Probe.in(
+            "java.util.EventObject", AROUND, threads.advice(this::askingForSource), "getSource"));
+  }
+
+  @Override
+  public void begin(Observation delivery) throws ReflectiveOperationException {
+    beans.learn(delivery.context());
+    delivery.part(Notes.class, Notes::new).sessions = sessions.open(delivery.loader());
+    share(delivery, delivery.event(), "the event", MUTATION);
+  }
+
+  /** Records an object as it is now, to be compared when the listener returns, and afterwards. */
+  void share(Observation delivery, Object root, String name, Hazard.Kind kind)
+      throws ReflectiveOperationException {
+    Shared shared = new Shared(delivery, root, name, kind);
+    shared.snapshot.add(root, name, shared);
+    delivery.part(Notes.class, Notes::new).shared.add(shared);
+    if (shared.snapshot.isChangeable()) {
+      lateMutations.busyWith(delivery, root);
+    }
+  }
+
+  /** An event's source counts only for a listener that asks for it. */
+  private Ending askingForSource(Observation innermost, Object event, @Nullable Object none) {
+    return (source, thrown) -> {
+      for (Observation delivery : innermost.chain()) {
+        List<Shared> all = delivery.part(Notes.class, Notes::new).shared;
+        if (source != null
+            && all.stream().anyMatch(shared -> shared.snapshot.has(event))
+            && all.stream().noneMatch(shared -> shared.snapshot.has(source))) {
+          share(delivery, source, "the event's source", MUTATION);
+        }
+      }
+    };
+  }
+
+  static void usedConnection(Observation delivery) {
+    delivery.part(Notes.class, Notes::new).usedConnection = true;
+  }
+
+  @Override
+  public void end(Observation delivery) {
+    Notes notes = delivery.part(Notes.class, Notes::new);
+    try {
+      if (delivery.ran()) {
+        notes.shared.forEach(shared -> judge(shared, notes.usedConnection));
+      }
+    } finally {
+      lateMutations.doneWith(delivery);
+    }
+  }
+
+  private void judge(Shared shared, boolean usedConnection) {
+    Observation delivery = shared.delivery;
+    String listener = delivery.evidence().listener().name();
+    shared.held.forEach(hazard -> delivery.saw(hazard, publisher(delivery)));
+    if (shared.holdsConnection && usedConnection) {
+      delivery.saw(
+          TRANSACTION.because("gets its publisher's connection in " + shared.name),
+          publisher(delivery));
+    }
+    List<Snapshot.Change> changes = shared.snapshot.changes();
+    for (Snapshot.Change change : changes) {
+      delivery.saw(
+          shared.kind.because("changes " + LateMutations.describe(change, shared.name)), listener);
+    }
+    lateMutations.chargedToListener(changes);
+    if (shared.snapshot.gap() != null) {
+      delivery.evidence().doubt(shared.name + " " + shared.snapshot.gap());
+    } else if (shared.snapshot.isChangeable()) {
+      lateMutations.follow(
+          new LateMutations.Subject(
+              delivery.evidence(),
+              shared.root,
+              shared.snapshot,
+              shared.name,
+              shared.kind,
+              publisher(delivery),
+              System.nanoTime()));
+    }
+  }
+
+  private static String publisher(Observation delivery) {
+    return delivery
+        .evidence()
+        .place(
+            delivery.event().getClass().getName(),
+            () -> Places.publisher(delivery.evidence().listener()));
+  }
+}

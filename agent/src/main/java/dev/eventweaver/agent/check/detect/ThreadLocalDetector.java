@@ -1,0 +1,330 @@
+package dev.eventweaver.agent.check.detect;
+
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.REQUEST;
+import static dev.eventweaver.agent.check.evidence.Hazard.Kind.THREAD_LOCAL;
+import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
+import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
+import static java.util.Objects.requireNonNull;
+
+import dev.eventweaver.agent.check.detect.ThreadLocalOwner.Role;
+import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Leftover;
+import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Reading;
+import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Value;
+import dev.eventweaver.agent.check.evidence.Hazard;
+import dev.eventweaver.agent.check.heap.Layouts;
+import dev.eventweaver.agent.check.heap.ObjectKind;
+import dev.eventweaver.agent.check.observe.HazardDetector;
+import dev.eventweaver.agent.check.observe.Observation;
+import dev.eventweaver.agent.check.observe.ThreadObservations;
+import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
+import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.weave.Exit;
+import dev.eventweaver.agent.weave.Probe;
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Sees a listener rely on what its publisher's thread holds, the HTTP request included. */
+final class ThreadLocalDetector implements HazardDetector {
+  private static final String TYPE = "java.lang.ThreadLocal";
+  private static final int MAX_USES = 256;
+  private static final Hazard USES_REQUEST =
+      REQUEST.because("uses the HTTP request, or a request- or session-scoped bean");
+
+  private final ThreadObservations threads;
+  private final Layouts layouts;
+  private final MutationDetector mutations;
+  private final BiPredicate<ThreadLocal<?>, Observation> carried;
+  private final WeakIdentityMap<Object, ThreadLocalUsage> locals = new WeakIdentityMap<>();
+
+  /** One delivery's dealings with one thread local. */
+  private static final class Use {
+    /** What it found there, if it read before it wrote. */
+    @Nullable Object found;
+
+    Value kind = Value.OTHER;
+    boolean refills;
+    boolean handedDown;
+    boolean written;
+    @Nullable Object last;
+    String place = "";
+  }
+
+  private static final class Notes {
+    final Map<ThreadLocalUsage, Use> uses = new LinkedHashMap<>(4);
+  }
+
+  ThreadLocalDetector(
+      ThreadObservations threads,
+      Layouts layouts,
+      MutationDetector mutations,
+      BiPredicate<ThreadLocal<?>, Observation> carried) {
+    this.threads = threads;
+    this.layouts = layouts;
+    this.mutations = mutations;
+    this.carried = carried;
+    // Loading a class uses thread locals, so the advice outside deliveries must need to load none.
+    readOutside(this, null);
+    setOutside(this, null);
+    initialiseOutside(this, null);
+  }
+
+  @Override
+  public List<Probe> probes() {
+    return List.of(
+        Probe.in(TYPE, AROUND, threads.advice(this::reading, this::readOutside), "get"),
+        Probe.in(TYPE, BEFORE, threads.advice(this::setting, this::setOutside), "set", "remove"),
+        Probe.in(
+            TYPE,
+            BEFORE,
+            threads.advice(this::initialising, this::initialiseOutside),
+            "setInitialValue"));
+  }
+
+  private ThreadLocalUsage local(Object variable) {
+    ThreadLocalUsage known = locals.get(variable);
+    return known != null ? known : locals.putIfAbsent(variable, new ThreadLocalUsage());
+  }
+
+  private @Nullable Exit readOutside(Object variable, @Nullable Object none) {
+    ThreadLocalUsage local = local(variable);
+    if (!local.read) {
+      local.read = true;
+    }
+    Leftover left = local.leftover;
+    ThreadLocalOwner owner = local.owner;
+    return left == null || owner == null || local.isFilledByReader()
+        ? null
+        : new LeftoverRead(left, owner);
+  }
+
+  /** Sees a publisher pick up what a listener left for it. */
+  private static final class LeftoverRead extends Exit {
+    private final Leftover left;
+    private final ThreadLocalOwner owner;
+
+    LeftoverRead(Leftover left, ThreadLocalOwner owner) {
+      this.left = left;
+      this.owner = owner;
+    }
+
+    @Override
+    protected @Nullable Object exit(@Nullable Object value, @Nullable Throwable thrown) {
+      if (value != null && value == left.value().get() && Value.of(value, false) != Value.SCRATCH) {
+        left.value().clear();
+        left.listener()
+            .saw(
+                THREAD_LOCAL.because("sets " + owner.name() + ", which is read after it returns"),
+                left.place());
+      }
+      return value;
+    }
+  }
+
+  private @Nullable Exit setOutside(Object variable, @Nullable Object value) {
+    ThreadLocalUsage local = local(variable);
+    // All threads share these flags, so each is written only once.
+    if (value == null && !local.cleared) {
+      local.cleared = true;
+    } else if (value != null && !local.set) {
+      local.set = true;
+    }
+    Leftover left = local.leftover;
+    if (left != null && value == left.value().get()) {
+      left.value().clear();
+    }
+    return null;
+  }
+
+  private @Nullable Exit initialiseOutside(Object variable, @Nullable Object none) {
+    if (variable.getClass() != ThreadLocal.class && !isJdksOwn(variable)) {
+      local(variable).initialValueSeen = true;
+    }
+    return null;
+  }
+
+  private ThreadLocalOwner ownerOf(ThreadLocalUsage local, Object variable, Observation delivery) {
+    ThreadLocalOwner owner = local.owner;
+    if (owner == null) {
+      owner = ThreadLocalOwner.of(variable, "thread local");
+      if (owner.role() == Role.OTHER && carried.test((ThreadLocal<?>) variable, delivery)) {
+        owner = owner.carried();
+      }
+      local.owner = owner;
+    }
+    return owner;
+  }
+
+  /** Each lock has one of these, and none is worth a walk of the stack. */
+  private static boolean isJdksOwn(Object variable) {
+    Class<?> type = variable.getClass();
+    return type.getClassLoader() == null && !type.getPackageName().equals("java.lang");
+  }
+
+  private @Nullable Ending reading(Observation innermost, Object variable, @Nullable Object none) {
+    if (isJdksOwn(variable)) {
+      return null;
+    }
+    ThreadLocalUsage local = local(variable);
+    ThreadLocalOwner owner = ownerOf(local, variable, innermost);
+    if (owner.role() == Role.HARMLESS) {
+      return null;
+    }
+    if (local.fillsItself == null) {
+      local.fillsItself = ThreadLocalOwner.of(variable, "thread local").sets();
+    }
+    return (value, thrown) -> {
+      if (value == null || (owner.role() == Role.REQUEST && isNoNews(innermost, local))) {
+        return;
+      }
+      boolean handedDown = false;
+      for (Observation each : innermost.chain()) {
+        Map<ThreadLocalUsage, Use> uses = each.part(Notes.class, Notes::new).uses;
+        Use use = uses.get(local);
+        if (use == null) {
+          use = begin(each, local);
+          use.handedDown = handedDown;
+          found(each, use, variable, owner, value);
+        }
+        handedDown |= use.written;
+      }
+    };
+  }
+
+  private static boolean isNoNews(Observation innermost, ThreadLocalUsage request) {
+    return innermost.part(Notes.class, Notes::new).uses.containsKey(request)
+        || ThreadLocalOwner.isAgentAsking();
+  }
+
+  private static Use begin(Observation delivery, ThreadLocalUsage local) {
+    Map<ThreadLocalUsage, Use> uses = delivery.part(Notes.class, Notes::new).uses;
+    Use use = new Use();
+    if (uses.size() < MAX_USES) {
+      uses.put(local, use);
+    } else {
+      delivery.evidence().doubt("it uses more thread locals than a check can follow");
+    }
+    return use;
+  }
+
+  private void found(
+      Observation delivery, Use use, Object variable, ThreadLocalOwner owner, Object value)
+      throws ReflectiveOperationException {
+    ObjectKind objectKind = layouts.of(value).objectKind();
+    if (owner.role() == Role.REQUEST || objectKind == ObjectKind.REQUEST) {
+      delivery.saw(USES_REQUEST);
+      return;
+    }
+    ThreadLocalUsage local = local(variable);
+    use.found = value;
+    use.kind = Value.of(value, objectKind == ObjectKind.VALUE);
+    use.refills = local.isFilledByReader() || hasInitialValue(variable.getClass());
+    use.place = delivery.place(owner.name());
+    // Carrying passes on a reference, which is no help if either side changes what is behind it.
+    if (judge(delivery, local, use) == Reading.CONTEXT) {
+      mutations.share(delivery, value, "the value of " + owner.name(), THREAD_LOCAL);
+    }
+  }
+
+  private static boolean hasInitialValue(Class<?> type) {
+    for (Class<?> each = type; each != ThreadLocal.class; each = each.getSuperclass()) {
+      if (Arrays.stream(each.getDeclaredMethods())
+          .anyMatch(method -> method.getName().equals("initialValue"))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static Reading judge(Observation delivery, ThreadLocalUsage local, Use use) {
+    return local.judge(use.kind, delivery.evidence(), use.refills, use.handedDown);
+  }
+
+  private @Nullable Ending setting(Observation innermost, Object variable, @Nullable Object value) {
+    if (isJdksOwn(variable)) {
+      return null;
+    }
+    ThreadLocalUsage local = local(variable);
+    ThreadLocalOwner owner = ownerOf(local, variable, innermost);
+    if (owner.role() != Role.HARMLESS) {
+      for (Observation each : innermost.chain()) {
+        Use use = useOf(each, local);
+        use.written = true;
+        use.last = value;
+        use.place = use.place.isEmpty() ? each.place(owner.name()) : use.place;
+      }
+    }
+    return null;
+  }
+
+  /** A value that is made on demand in a delivery would be made on a worker too. */
+  private @Nullable Ending initialising(
+      Observation innermost, Object variable, @Nullable Object none) {
+    ThreadLocalUsage local = locals.get(variable);
+    ThreadLocalOwner owner = local == null ? null : local.owner;
+    if (local != null
+        && owner != null
+        && owner.role() != Role.HARMLESS
+        && hasInitialValue(variable.getClass())) {
+      local.initialValueSeen = true;
+      innermost.chain().forEach(each -> useOf(each, local));
+    }
+    return null;
+  }
+
+  private static Use useOf(Observation delivery, ThreadLocalUsage local) {
+    Use use = delivery.part(Notes.class, Notes::new).uses.get(local);
+    return use != null ? use : begin(delivery, local);
+  }
+
+  @Override
+  public void end(Observation delivery) {
+    Notes notes = delivery.part(Notes.class);
+    if (notes != null) {
+      notes.uses.forEach((local, use) -> conclude(delivery, local, use));
+    }
+  }
+
+  private void conclude(Observation delivery, ThreadLocalUsage local, Use use) {
+    ThreadLocalOwner owner = requireNonNull(local.owner);
+    if (use.last != null && use.last != use.found) {
+      Leftover other = local.leftover;
+      // It took over another listener's value, which its own leftover must not hide.
+      if (other != null
+          && other.listener() != delivery.evidence()
+          && !use.handedDown
+          && use.found != null) {
+        local.set = true;
+      }
+      local.leftover = new Leftover(delivery.evidence(), new WeakReference<>(use.last), use.place);
+    }
+    if (use.found == null || owner.role() == Role.CARRIED) {
+      return;
+    }
+    // A connection that is carried is used by two threads, or after it is closed.
+    String carry =
+        layouts.of(use.found).objectKind() == ObjectKind.CONNECTION ? null : owner.field();
+    Reading reading = judge(delivery, local, use);
+    if (reading == Reading.CONTEXT) {
+      String detail = "reads " + owner.name() + ", which was set outside the delivery";
+      delivery.saw(
+          carry == null
+              ? THREAD_LOCAL.because(detail)
+              : new Hazard(THREAD_LOCAL, detail, "give carry=" + carry, carry),
+          use.place);
+    } else if (reading == Reading.UNCLEAR) {
+      delivery
+          .evidence()
+          .doubt(
+              "it reads "
+                  + owner.name()
+                  + " at "
+                  + use.place
+                  + ", and the check cannot tell whether that holds its publisher's context or only scratch");
+    }
+  }
+}

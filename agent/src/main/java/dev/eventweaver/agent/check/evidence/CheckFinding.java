@@ -1,0 +1,140 @@
+package dev.eventweaver.agent.check.evidence;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The verdict on one listener, with its grounds.
+ *
+ * @param nanos how long publishers waited for the examined deliveries
+ * @param unknown why evidence is missing
+ * @param moved what takes the listener out of its publisher already
+ */
+public record CheckFinding(
+    ListenerInfo listener,
+    long deliveries,
+    long nanos,
+    long longest,
+    List<ObservedHazard> hazards,
+    List<String> unknown,
+    List<String> caveats,
+    @Nullable String moved) {
+
+  /** What no check can know, whatever it saw. */
+  public static final List<String> LIMITS =
+      List.of(
+          "a branch that did not run, or a kind of event that was not published",
+          "whether a listener is thread-safe",
+          "whether other code counts on a listener having finished, as by reading its fields, or on a lock that the publisher holds",
+          "what a trigger or a function inside a query does in the database");
+
+  /** The caveat of a listener that may be deferred, but should not run before the commit. */
+  public static final String READS_IN_TRANSACTION =
+      "it reads in its publisher's transaction: under defer it sees what was committed, but under async it may not";
+
+  static final String ONE_AT_A_TIME =
+      "it never ran on two threads at once, so nothing shows that it is thread-safe";
+
+  /** A hand-over costs tens of microseconds; below this, a move is not worth its risks. */
+  private static final long SLOW_NANOS = 1_000_000;
+
+  /** The hazards that these values of {@code carry=} leave. */
+  public static List<ObservedHazard> uncarried(List<ObservedHazard> all, List<String> carried) {
+    List<ObservedHazard> left = new ArrayList<>();
+    for (ObservedHazard observed : all) {
+      String field = observed.hazard().carry();
+      if (field == null || carried.stream().noneMatch(each -> isSameField(each, field))) {
+        left.add(observed);
+      }
+    }
+    return left;
+  }
+
+  private static boolean isSameField(String one, String other) {
+    return one.replace('$', '.').equals(other.replace('$', '.'));
+  }
+
+  public String verdict() {
+    if (!hazards.isEmpty()) {
+      return "unsafe";
+    }
+    return deliveries > 0 && unknown.isEmpty() ? "safe" : "unseen";
+  }
+
+  /** Whether it is safe, or would be if its thread locals were carried. */
+  boolean mayMove() {
+    return deliveries > 0
+        && unknown.isEmpty()
+        && hazards.stream().allMatch(each -> each.hazard().carry() != null);
+  }
+
+  /** The time that publishers would save by a move. */
+  public long saved() {
+    return moved != null || listener.undeferrable() != null ? 0 : nanos;
+  }
+
+  private long savedEach() {
+    return deliveries == 0 ? 0 : saved() / deliveries;
+  }
+
+  /** The longest delivery is left out, as it is often the one that loaded the classes. */
+  private boolean isSlow() {
+    return (deliveries > 1 ? (saved() - longest) / (deliveries - 1) : saved()) >= SLOW_NANOS;
+  }
+
+  /** The rules to paste. One name moves all overloads, so each of those must allow it. */
+  public List<String> rules(List<CheckFinding> all) {
+    List<CheckFinding> namesakes =
+        all.stream().filter(other -> other.listener.name().equals(listener.name())).toList();
+    if (!isSlow() || !namesakes.stream().allMatch(CheckFinding::mayMove)) {
+      return List.of();
+    }
+    List<String> rules = new ArrayList<>();
+    namesakes.stream()
+        .flatMap(each -> each.hazards.stream())
+        .map(each -> "carry=" + each.hazard().carry())
+        .distinct()
+        .forEach(rules::add);
+    rules.add("defer=" + listener.name());
+    return rules;
+  }
+
+  /** The fields of the trace's record and of {@code --json}. */
+  public Map<String, Object> fields(List<CheckFinding> all) {
+    Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+    fields.put("listener", listener.name());
+    fields.put("signature", listener.signature().isEmpty() ? null : listener.signature());
+    fields.put("verdict", verdict());
+    fields.put("deliveries", deliveries);
+    fields.put("saved", saved());
+    fields.put("savedEach", savedEach());
+    fields.put("hazards", hazards.stream().map(CheckFinding::fields).toList());
+    fields.put("unknown", unknown);
+    fields.put("caveats", caveats);
+    fields.put("moved", moved);
+    fields.put("pinned", listener.undeferrable());
+    fields.put("rules", rules(all));
+    return present(fields);
+  }
+
+  private static Map<String, Object> fields(ObservedHazard observed) {
+    Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+    fields.put("kind", observed.hazard().kind().label());
+    fields.put("count", observed.count());
+    fields.put("place", observed.place());
+    fields.put("detail", observed.hazard().detail());
+    fields.put("remedy", observed.hazard().remedy());
+    fields.put("carry", observed.hazard().carry());
+    return present(fields);
+  }
+
+  private static Map<String, Object> present(Map<String, @Nullable Object> fields) {
+    fields.values().removeIf(Objects::isNull);
+    return fields;
+  }
+}

@@ -1,0 +1,32 @@
+package dev.eventweaver.agent.dispatch;
+
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A listener that can be called with no publication, as a stored delivery needs. It holds the
+ * application's objects, so it is a thing to use and drop.
+ *
+ * @param eventTypes as declared, with their generics; for a payload, the payload's
+ * @param context the Spring context that owns it, if one does
+ * @param call runs it on the calling thread, past {@code @Async} and enrolment in a transaction,
+ *     with its condition. It throws what the listener throws, and is not traced. False if the
+ *     listener could not be given the event.
+ */
+public record CallableListener(
+    Target target,
+    List<Type> eventTypes,
+    @Nullable ClassLoader loader,
+    @Nullable Object context,
+    Predicate<Object> call) {
+  public ListenerInfo info() {
+    return target.info();
+  }
+
+  public boolean receive(Object event) {
+    return call.test(event);
+  }
+}

@@ -1,0 +1,7 @@
+package dev.eventweaver.agent.dispatch.carry;
+
+/** Where an application keeps a context. What stands behind it may change at any time. */
+interface ContextHolder {
+  /** Its slots as of now. While nothing changes, this allocates nothing. */
+  ContextSlot[] slots() throws Throwable;
+}

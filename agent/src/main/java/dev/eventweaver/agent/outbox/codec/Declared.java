@@ -1,0 +1,110 @@
+package dev.eventweaver.agent.outbox.codec;
+
+import dev.eventweaver.agent.support.jvm.Classes;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.GenericArrayType;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
+import java.lang.reflect.WildcardType;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The type of a place in an event, with its variables resolved. It alone decides which classes a
+ * row may name there.
+ *
+ * @param arguments the type arguments, or the component of an array
+ */
+record Declared(Class<?> raw, List<Declared> arguments) {
+  static final Declared ANY = new Declared(Object.class, List.of());
+
+  static Declared of(Type type) {
+    return new Variables(Map.of(), Map.of()).resolve(type);
+  }
+
+  /** The first of these that admits the class. */
+  static @Nullable Declared admitting(List<Declared> choices, Class<?> actual) {
+    return choices.stream().filter(each -> each.admits(actual)).findFirst().orElse(null);
+  }
+
+  Class<?> boxed() {
+    return raw.isPrimitive() ? MethodType.methodType(raw).wrap().returnType() : raw;
+  }
+
+  /**
+   * A type of the JDK, such as Object or Serializable, says nothing about which classes are meant.
+   * So it admits only the JDK's own, of which just the known values are ever built, and arrays.
+   */
+  boolean admits(Class<?> actual) {
+    return boxed().isAssignableFrom(actual)
+        && (Classes.isApplication(raw) || actual.isArray() || !Classes.isApplication(actual));
+  }
+
+  /** The type of a container's elements, keys or values. */
+  Declared argument(int index) {
+    return index < arguments.size() ? arguments.get(index) : ANY;
+  }
+
+  /** What this type says about the variables of a class that it admits. */
+  Variables variablesOf(Blueprint actual) {
+    Map<Type, Declared> known = new HashMap<>();
+    Type[] parameters = raw.getTypeParameters();
+    for (int i = 0; i < parameters.length; i++) {
+      Type variable = parameters[i];
+      while (actual.inherited().containsKey(variable)) {
+        variable = actual.inherited().get(variable);
+      }
+      known.put(variable, argument(i));
+    }
+    return new Variables(known, actual.inherited());
+  }
+
+  /**
+   * @param known the variables that the place gives
+   * @param inherited the variables that a class gives to its supertypes
+   */
+  record Variables(Map<Type, Declared> known, Map<Type, Type> inherited) {
+    Declared resolve(Type type) {
+      if (type instanceof ParameterizedType generic) {
+        List<Declared> arguments = new ArrayList<>();
+        Arrays.stream(generic.getActualTypeArguments()).map(this::resolve).forEach(arguments::add);
+        return new Declared((Class<?>) generic.getRawType(), arguments);
+      }
+      if (type instanceof GenericArrayType array) {
+        return arrayOf(resolve(array.getGenericComponentType()));
+      }
+      if (type instanceof WildcardType wildcard) {
+        return resolve(wildcard.getUpperBounds()[0]);
+      }
+      if (type instanceof TypeVariable<?> variable) {
+        return valueOf(variable);
+      }
+      Class<?> plain = type instanceof Class<?> known ? known : Object.class;
+      return plain.isArray()
+          ? arrayOf(resolve(plain.componentType()))
+          : new Declared(plain, List.of());
+    }
+
+    private Declared valueOf(TypeVariable<?> variable) {
+      Type passed = inherited.get(variable);
+      if (passed != null) {
+        return resolve(passed);
+      }
+      // The bound is taken raw, since it may name the variable again.
+      Type limit = variable.getBounds()[0];
+      Declared bound =
+          resolve(limit instanceof ParameterizedType generic ? generic.getRawType() : limit);
+      Declared given = known.get(variable);
+      return given != null && bound.raw.isAssignableFrom(given.raw) ? given : bound;
+    }
+
+    private static Declared arrayOf(Declared component) {
+      return new Declared(component.raw.arrayType(), List.of(component));
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.eventweaver.agent.output.sink;
+
+import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.outbox.Outbox;
+import dev.eventweaver.agent.outbox.table.Backlog;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/**
+ * One listener's deliveries that a rule moved, and that have not ended.
+ *
+ * @param queue those that wait for a worker, or are running
+ * @param held those that wait for a commit
+ * @param backlog the rows of the outbox that are yet to be delivered, by any instance
+ * @param oldestNanos the age of the oldest of these rows
+ * @param dead the dead letters
+ */
+public record ListenerBacklog(long queue, long held, long backlog, long oldestNanos, long dead) {
+  public static final ListenerBacklog NONE = new ListenerBacklog(0, 0, 0, 0, 0);
+
+  /** No name or signature has it. */
+  private static final String SEPARATOR = "\0";
+
+  /** The listeners that have any, each as its name and signature. */
+  public static Map<List<String>, ListenerBacklog> byListener(Engine engine) {
+    Map<List<String>, ListenerBacklog> all = new HashMap<>();
+    Function<ListenerInfo, String> label = each -> each.name() + SEPARATOR + each.signature();
+    BiConsumer<String, ListenerBacklog> add =
+        (key, some) -> all.merge(List.of(key.split(SEPARATOR, 2)), some, ListenerBacklog::plus);
+    Dispatcher dispatcher = engine.dispatcher();
+    dispatcher
+        .pendingDeliveries()
+        .depths(label)
+        .forEach((key, count) -> add.accept(key, new ListenerBacklog(count, 0, 0, 0, 0)));
+    dispatcher
+        .pendingDeliveries()
+        .held(label)
+        .forEach((key, count) -> add.accept(key, new ListenerBacklog(0, count, 0, 0, 0)));
+    for (Backlog rows : engine.feature(Outbox.class).backlog()) {
+      long oldest = TimeUnit.MILLISECONDS.toNanos(rows.oldestMillis());
+      add.accept(
+          rows.listener() + SEPARATOR,
+          new ListenerBacklog(0, 0, rows.waiting(), oldest, rows.dead()));
+    }
+    return all;
+  }
+
+  public ListenerBacklog plus(ListenerBacklog other) {
+    return new ListenerBacklog(
+        queue + other.queue,
+        held + other.held,
+        backlog + other.backlog,
+        Math.max(oldestNanos, other.oldestNanos),
+        dead + other.dead);
+  }
+
+  public boolean hasRows() {
+    return backlog + dead > 0;
+  }
+}

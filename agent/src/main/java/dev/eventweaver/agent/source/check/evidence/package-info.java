@@ -1,5 +1,0 @@
-/** What was seen of each listener, and the verdict that follows. It holds no application object. */
-@NullMarked
-package dev.eventweaver.agent.source.check.evidence;
-
-import org.jspecify.annotations.NullMarked;

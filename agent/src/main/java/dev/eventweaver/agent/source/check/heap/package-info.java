@@ -1,5 +1,0 @@
-/** Reads and compares the application's objects without running their code. */
-@NullMarked
-package dev.eventweaver.agent.source.check.heap;
-
-import org.jspecify.annotations.NullMarked;

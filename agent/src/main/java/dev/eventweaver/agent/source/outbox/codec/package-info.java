@@ -1,5 +1,0 @@
-/** Events as JSON of their fields, read back only as the types that a listener declares. */
-@NullMarked
-package dev.eventweaver.agent.source.outbox.codec;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The application's data source and transaction manager. A guest of Spring's class loader. */
-@NullMarked
-package dev.eventweaver.agent.source.outbox.guest;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Stores deliveries in a table, and delivers them from there. */
-@NullMarked
-package dev.eventweaver.agent.source.outbox;
-
-import org.jspecify.annotations.NullMarked;

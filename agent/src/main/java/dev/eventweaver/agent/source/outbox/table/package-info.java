@@ -1,5 +1,0 @@
-/** The outbox table: its format, and the SQL of each database. */
-@NullMarked
-package dev.eventweaver.agent.source.outbox.table;
-
-import org.jspecify.annotations.NullMarked;
