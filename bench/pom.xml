@@ -38,21 +38,6 @@
       <version>${spring.version}</version>
     </dependency>
     <dependency>
-      <groupId>com.google.guava</groupId>
-      <artifactId>guava</artifactId>
-      <version>33.8.0-jre</version>
-    </dependency>
-    <dependency>
-      <groupId>org.greenrobot</groupId>
-      <artifactId>eventbus-java</artifactId>
-      <version>3.3.1</version>
-    </dependency>
-    <dependency>
-      <groupId>net.engio</groupId>
-      <artifactId>mbassador</artifactId>
-      <version>1.3.2</version>
-    </dependency>
-    <dependency>
       <groupId>net.neoforged</groupId>
       <artifactId>bus</artifactId>
       <version>8.0.5</version>

@@ -7,7 +7,7 @@ import java.util.List;
  * How long and how often to measure.
  *
  * @param rounds of each benchmark that has a JVM to itself, and of the running shops
- * @param warm such a JVM's warm-up, which is tripled where it keeps all cores busy
+ * @param warm such a JVM's warm-up
  * @param measure and its measurement, over all its turns
  * @param starts of each process that is timed from outside
  * @param shopWarm how long a running shop's JIT may take before the shop is measured
@@ -26,9 +26,8 @@ record Effort(
   static final String USAGE =
       """
         --rounds N      fresh JVMs for each microbenchmark, flood and running shop (3)
-        --warm S        seconds of warm-up in each microbenchmark, tripled under a rule (4)
-        --measure S     seconds of measurement in each, over all its turns; of each turn
-                        where a flood has to last (2.5)
+        --warm S        seconds of warm-up in each microbenchmark (4)
+        --measure S     seconds of measurement in each, over all its turns (2.5)
         --starts N      runs of each start and attach (three for each round)
         --shop-warm S   most seconds of load for a running shop's JIT to settle (120)
         --slices N      turns of each microbenchmark and running shop in a round (10)

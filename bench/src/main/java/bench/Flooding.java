@@ -4,13 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.LongConsumer;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.event.EventListener;
 
 /**
- * A Spring program that publishes faster than its listener can follow. It prints the publications a
- * second and the megabytes of heap still in use, and fails unless every event was delivered.
+ * A Spring program that publishes faster than its listener can follow. It prints the deliveries a
+ * second, and fails unless every event was delivered.
  */
 public final class Flooding {
   private static final long SLOW_MILLIS = 20;
@@ -21,39 +20,27 @@ public final class Flooding {
   private final LongAdder moved = new LongAdder();
 
   /** The event. */
-  public record Order(long id, long millis, Thread publisher) {}
+  public record Order(Thread publisher) {}
 
   @EventListener
   void on(Order order) throws InterruptedException {
-    if (order.millis() > 0) {
-      Thread.sleep(order.millis());
-    }
+    Thread.sleep(SLOW_MILLIS);
     if (!Thread.currentThread().equals(order.publisher())) {
       moved.increment();
     }
     delivered.increment();
   }
 
-  /** Takes the threads, the milliseconds to measure or else the keys, deferred, and smoke. */
+  /** Takes the threads, the milliseconds to measure , deferred, and smoke. */
   public static void main(String[] arguments) throws InterruptedException {
     int threads = Integer.parseInt(arguments[0]);
     long amount = Long.parseLong(arguments[1]);
     Flooding flood;
     try (var context = new AnnotationConfigApplicationContext(Flooding.class)) {
       flood = context.getBean(Flooding.class);
-      LongConsumer slow =
-          id -> context.publishEvent(new Order(id, SLOW_MILLIS, Thread.currentThread()));
-      // Enough of these are slow that the workers stay behind.
-      LongConsumer keyed =
-          id -> context.publishEvent(new Order(id, id % 100 / 99 * 25, Thread.currentThread()));
-      double rate =
-          threads == 0
-              ? flood.keys(amount, keyed)
-              : flood.sustain(threads, amount, Boolean.parseBoolean(arguments[3]), slow);
-      System.gc();
-      Runtime heap = Runtime.getRuntime();
+      Runnable publisher = () -> context.publishEvent(new Order(Thread.currentThread()));
       System.out.println(
-          rate + " " + (double) (heap.totalMemory() - heap.freeMemory()) / (1 << 20));
+          flood.sustain(threads, amount, Boolean.parseBoolean(arguments[3]), publisher));
     }
     if (flood.delivered.sum() != flood.published.sum()
         || (flood.moved.sum() > 0) != Boolean.parseBoolean(arguments[2])) {
@@ -67,16 +54,7 @@ public final class Flooding {
     }
   }
 
-  private double keys(long count, LongConsumer publisher) {
-    long start = System.nanoTime();
-    for (long id = 0; id < count; id++) {
-      publisher.accept(id);
-      published.increment();
-    }
-    return count * 1e9 / (double) (System.nanoTime() - start);
-  }
-
-  private double sustain(int count, long millis, boolean smoke, LongConsumer publisher)
+  private double sustain(int count, long millis, boolean smoke, Runnable publisher)
       throws InterruptedException {
     AtomicBoolean over = new AtomicBoolean();
     List<Thread> threads = new ArrayList<>();
@@ -86,7 +64,7 @@ public final class Flooding {
               () -> {
                 // A smoke run does not fill the queues, which would take seconds to drain.
                 do {
-                  publisher.accept(0);
+                  publisher.run();
                   published.increment();
                 } while (!over.get() && !smoke);
               }));

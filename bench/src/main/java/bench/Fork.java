@@ -7,7 +7,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
-import java.nio.file.Path;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
@@ -22,18 +21,14 @@ final class Fork implements Contestant {
     System.setProperty("jmh.ignoreLock", "true");
   }
 
-  private final Micro micro;
-  private final Scratch scratch = new Scratch();
-  private final Path trace = scratch.resolve("trace.jsonl");
   private final ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
   private final FutureTask<RunResult> run;
   private @Nullable Socket gate;
   private boolean waiting;
 
   Fork(Micro micro, Effort effort) throws IOException {
-    this.micro = micro;
     Options options =
-        micro.options(effort, trace).addProfiler(Gate.class, "" + server.getLocalPort()).build();
+        micro.options(effort).addProfiler(Gate.class, "" + server.getLocalPort()).build();
     run =
         new FutureTask<>(
             () -> {
@@ -66,13 +61,12 @@ final class Fork implements Contestant {
 
   @Override
   public Sample result() throws IOException, InterruptedException, ExecutionException {
-    return micro.sample(run.get(), trace);
+    return Micro.sample(run.get());
   }
 
   @Override
   public void close() throws IOException {
-    try (scratch;
-        server) {
+    try (server) {
       if (gate != null) {
         gate.close();
       }

@@ -37,7 +37,7 @@ public final class Main {
       rows = choose(words);
       page = into.isEmpty() ? null : new Page(Path.of(into), COLUMN);
       if (page != null) {
-        page.check(rows);
+        page.check(rows.stream().filter(Main::isPublished).toList());
       }
     } catch (IllegalArgumentException wrong) {
       System.err.println(usage() + wrong.getMessage());
@@ -52,9 +52,15 @@ public final class Main {
       System.out.println(row.head() + " " + results.getOrDefault(row, "**failed**") + " |");
     }
     if (page != null) {
-      page.fill(results);
+      Map<Row, String> published = new LinkedHashMap<>(results);
+      published.keySet().removeIf(row -> !isPublished(row));
+      page.fill(published);
     }
     System.exit(results.size() == rows.size() ? 0 : 1);
+  }
+
+  private static boolean isPublished(Row row) {
+    return Table.published().stream().anyMatch(each -> each.name().equals(row.name()));
   }
 
   private static String usage() {

@@ -8,13 +8,11 @@ interface Measurement {
   /** Measurements of one series take turns. The series follow each other in this order. */
   enum Series {
     MICRO,
-    LASTING,
     FLOODS,
     STARTS,
     ONCE,
     SERVING,
-    CHECKING,
-    AFTER_CHECK;
+    CHECKING;
 
     int rounds(Effort effort) {
       return switch (this) {
@@ -29,7 +27,7 @@ interface Measurement {
       return switch (this) {
         case FLOODS, STARTS, ONCE -> 1;
         case MICRO, SERVING -> effort.slices();
-        case LASTING, CHECKING, AFTER_CHECK -> (effort.slices() + 1) / 2;
+        case CHECKING -> (effort.slices() + 1) / 2;
       };
     }
   }
@@ -52,10 +50,6 @@ interface Measurement {
   record Sample(double nanos, Map<String, Double> extra) {
     static final String BYTES = "bytes";
     static final String MEGABYTES = "megabytes";
-    static final String DROPPED = "dropped";
-
-    /** The share of causal trees that a trace has. */
-    static final String KEPT = "kept";
 
     static Sample ofRate(double perSecond) {
       return new Sample(1e9 / perSecond, Map.of());

@@ -29,17 +29,13 @@ record Row(
       cell.append(" (" + format(goal.number(), figures[outer]))
           .append(" to " + format(goal.number(), figures[figures.length - 1 - outer]) + ")");
     }
-    double dropped = our.stream().mapToDouble(each -> each.get(Sample.DROPPED)).max().orElseThrow();
-    if (goal.margin() != null
-        && !(median(byRound(our, their, goal.margin())) >= 0 && !(dropped > 0))) {
+    if (goal.margin() != null && !(median(byRound(our, their, goal.margin())) >= 0)) {
       cell.append(" **missed**");
     }
-    cell.append(
-        "; " + show(ours, our) + (peer.equals(ours) ? "" : " against " + show(peer, their)));
-    double kept = median(sorted(our.stream().mapToDouble(each -> each.get(Sample.KEPT))));
     return cell
-        + (kept < 1 ? format("; %.0f%% of trees kept", 100 * kept) : "")
-        + (dropped > 0 ? format("; %,.0f records dropped", dropped) : "");
+        + "; "
+        + show(ours, our)
+        + (peer.equals(ours) ? "" : " against " + show(peer, their));
   }
 
   private static double[] byRound(

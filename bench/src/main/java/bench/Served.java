@@ -11,9 +11,7 @@ enum Served implements Measurement {
   TRACED(Series.SERVING, Setup.TRACED),
   OPEN_TELEMETRY(Series.SERVING, Setup.OPEN_TELEMETRY),
   BARE_BESIDE_CHECK(Series.CHECKING, Setup.BARE),
-  UNDER_CHECK(Series.CHECKING, Setup.AGENT),
-  BARE_AFTER_CHECK(Series.AFTER_CHECK, Setup.BARE),
-  AFTER_CHECK(Series.AFTER_CHECK, Setup.AGENT);
+  UNDER_CHECK(Series.CHECKING, Setup.AGENT);
 
   private final Series series;
   private final Setup setup;
@@ -66,11 +64,6 @@ enum Served implements Measurement {
     RunningShop shop = shops.get(setup);
     if (this == UNDER_CHECK) {
       shops.startCheck();
-      shop.warm(effort.shopWarm());
-    } else if (this == AFTER_CHECK) {
-      shops.startCheck();
-      shop.load(effort.slice());
-      shops.endCheck();
       shop.warm(effort.shopWarm());
     }
   }

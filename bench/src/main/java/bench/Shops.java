@@ -11,9 +11,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ExecutionException;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,7 +97,7 @@ final class Shops implements AutoCloseable {
   }
 
   /** Ends it as Ctrl-C does, and sees that it was watching. */
-  void endCheck() {
+  private void endCheck() {
     if (check != null) {
       String verdicts = check.terminate().stdout();
       check = null;
@@ -111,11 +109,16 @@ final class Shops implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    Stream.of(top, check).filter(Objects::nonNull).forEach(Child::close);
-    running.values().forEach(RunningShop::close);
-    if (collector != null) {
-      collector.stop(0);
+    try (scratch) {
+      endCheck();
+    } finally {
+      if (top != null) {
+        top.close();
+      }
+      running.values().forEach(RunningShop::close);
+      if (collector != null) {
+        collector.stop(0);
+      }
     }
-    scratch.close();
   }
 }

@@ -3,12 +3,9 @@ package bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.tools.attach.VirtualMachine;
-import dev.eventweaver.EventListener;
-import dev.eventweaver.Events;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jars;
 import dev.eventweaver.testing.Project;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,15 +17,11 @@ import java.util.regex.Pattern;
 
 /** Whole processes, timed from outside, with the JVM's default settings. */
 enum Whole implements Measurement {
-  PLAIN,
-  PLAIN_WITH_AGENT,
   BOOT,
   BOOT_WITH_AGENT,
   ATTACH_EMPTY,
   ATTACH;
 
-  private static final String CLASS_PATH =
-      Project.locationOf(Whole.class) + File.pathSeparator + Project.CORE;
   private static final String AGENT = Processes.agent("");
 
   @Override
@@ -43,8 +36,6 @@ enum Whole implements Measurement {
 
   private Sample take() throws IOException {
     return switch (this) {
-      case PLAIN -> time("-cp", CLASS_PATH, Small.class.getName());
-      case PLAIN_WITH_AGENT -> time(AGENT, "-cp", CLASS_PATH, Small.class.getName());
       case BOOT -> boot();
       case BOOT_WITH_AGENT -> boot(AGENT);
       case ATTACH_EMPTY, ATTACH -> attach();
@@ -89,25 +80,6 @@ enum Whole implements Measurement {
       return this == ATTACH
           ? time("-jar", Project.AGENT.toString(), "attach", shop.process.pid())
           : time("-jar", jar, shop.process.pid(), jar);
-    }
-  }
-
-  /** A small plain program: one listener, one publication. */
-  public static final class Small {
-    private boolean heard;
-
-    @EventListener
-    void on(String event) {
-      heard = true;
-    }
-
-    public static void main(String[] arguments) {
-      Small listener = new Small();
-      Events.register(listener);
-      Events.publishEvent("event");
-      if (!listener.heard) {
-        throw new IllegalStateException("not delivered");
-      }
     }
   }
 

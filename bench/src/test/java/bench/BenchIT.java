@@ -34,9 +34,6 @@ class BenchIT {
           "types-in-turn",
           "types-1000",
           "types-10000",
-          "defer-200",
-          "spring-idle",
-          "spring-bursts",
           "shop-file",
           "shop-otel");
 
@@ -70,12 +67,17 @@ class BenchIT {
     assertThat(result.succeeded().out())
         .filteredOn(line -> line.startsWith("| "))
         .hasSize(1 + rows.size());
-    String last = result.out().get(result.out().size() - 1);
-    assertThat(page).content().contains(last.substring(rows.get(rows.size() - 1).head().length()));
+    for (Row row : Table.published()) {
+      result.out().stream()
+          .filter(line -> line.startsWith(row.head()))
+          .forEach(
+              line -> assertThat(page).content().contains(line.substring(row.head().length())));
+    }
   }
 
   @Test
   void theManualHasEveryRowWithItsTarget() throws IOException {
-    assertThat(Files.readString(MANUAL)).contains(Table.rows().stream().map(Row::head).toList());
+    assertThat(Files.readString(MANUAL))
+        .contains(Table.published().stream().map(Row::head).toList());
   }
 }

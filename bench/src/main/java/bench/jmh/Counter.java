@@ -1,18 +1,12 @@
 package bench.jmh;
 
-import com.google.common.eventbus.AllowConcurrentEvents;
-import com.google.common.eventbus.Subscribe;
 import dev.eventweaver.EventListener;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import net.engio.mbassy.listener.Handler;
-import net.engio.mbassy.listener.Listener;
-import net.engio.mbassy.listener.References;
 import net.neoforged.bus.api.SubscribeEvent;
 
 /** A trivial listener for every bus, in five classes, so that no call site sees only one. */
-@Listener(references = References.Strong)
 public abstract class Counter {
   long count;
 
@@ -42,10 +36,6 @@ public abstract class Counter {
     @EventListener
     @org.springframework.context.event.EventListener
     @SubscribeEvent
-    @org.greenrobot.eventbus.Subscribe
-    @Handler
-    @Subscribe
-    @AllowConcurrentEvents
     public void on(Tick tick) {
       count += tick.weight;
     }
@@ -57,10 +47,6 @@ public abstract class Counter {
     @EventListener
     @org.springframework.context.event.EventListener
     @SubscribeEvent
-    @org.greenrobot.eventbus.Subscribe
-    @Handler
-    @Subscribe
-    @AllowConcurrentEvents
     public void on(Tick tick) {
       count += tick.weight;
     }
@@ -72,10 +58,6 @@ public abstract class Counter {
     @EventListener
     @org.springframework.context.event.EventListener
     @SubscribeEvent
-    @org.greenrobot.eventbus.Subscribe
-    @Handler
-    @Subscribe
-    @AllowConcurrentEvents
     public void on(Tick tick) {
       count += tick.weight;
     }
@@ -87,10 +69,6 @@ public abstract class Counter {
     @EventListener
     @org.springframework.context.event.EventListener
     @SubscribeEvent
-    @org.greenrobot.eventbus.Subscribe
-    @Handler
-    @Subscribe
-    @AllowConcurrentEvents
     public void on(Tick tick) {
       count += tick.weight;
     }
@@ -102,10 +80,6 @@ public abstract class Counter {
     @EventListener
     @org.springframework.context.event.EventListener
     @SubscribeEvent
-    @org.greenrobot.eventbus.Subscribe
-    @Handler
-    @Subscribe
-    @AllowConcurrentEvents
     public void on(Tick tick) {
       count += tick.weight;
     }

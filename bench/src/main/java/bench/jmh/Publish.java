@@ -1,11 +1,7 @@
 package bench.jmh;
 
-import dev.eventweaver.testing.Child;
-import dev.eventweaver.testing.Jvm;
-import dev.eventweaver.testing.Project;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -22,33 +18,15 @@ public class Publish {
   @Param("10")
   int listeners;
 
-  /** Whether a {@code top} command watches this JVM. */
-  @Param("false")
-  boolean top;
-
   private final Tick tick = new Tick();
   private List<Counter> counters;
   private Consumer<Tick> publisher;
-  private @Nullable Child watcher;
   private long published;
 
   @Setup
   public void open() {
     counters = Counter.some(listeners);
     publisher = bus.open(counters);
-    if (top) {
-      publish();
-      watcher =
-          Jvm.onCurrentJdk()
-              .start(
-                  "-jar",
-                  Project.AGENT.toString(),
-                  "top",
-                  "" + ProcessHandle.current().pid(),
-                  "-n",
-                  "1000");
-      watcher.await("");
-    }
   }
 
   @Benchmark
@@ -59,10 +37,6 @@ public class Publish {
 
   @TearDown
   public void check() {
-    if (watcher != null) {
-      watcher.await("Counter$A#on");
-      watcher.close();
-    }
     Counter.check(counters, published);
   }
 }

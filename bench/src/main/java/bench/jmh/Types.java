@@ -92,13 +92,6 @@ public class Types {
     publisher.accept(sequence[(int) published++ & (SEQUENCE - 1)]);
   }
 
-  /** Run once in a fresh JVM. */
-  @Benchmark
-  public void first() {
-    distinct.forEach(publisher);
-    published += types;
-  }
-
   @TearDown
   public void check() {
     Counter.check(counters.stream().mapToLong(counter -> counter.count).sum(), 2 * published);

@@ -76,7 +76,7 @@ public abstract class Delivery implements Call {
    * On the publishing thread. If the route {@link Route#moves}, the agent has taken the delivery;
    * otherwise the source runs it, and it overtakes nothing.
    *
-   * @throws Store.Refused if the publisher has to fail
+   * @throws DeliveryStore.Refused if the publisher has to fail
    */
   public final Route dispatch() {
     try {

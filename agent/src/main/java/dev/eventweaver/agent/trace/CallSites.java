@@ -76,9 +76,7 @@ final class CallSites {
       }
     }
 
-    /**
-     * From what was unused before the walk, so that walks which overlap count only once.
-     */
+    /** From what was unused before the walk, so that walks which overlap count only once. */
     void spend(long now, long unused, long cost) {
       long saved = saved(unused);
       pause = cost * PAUSE_FACTOR;

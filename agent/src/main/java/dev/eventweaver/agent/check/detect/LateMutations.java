@@ -125,7 +125,8 @@ final class LateMutations {
     if (changes.isEmpty()) {
       return false;
     }
-    // In this order: a listener that was not running when asked has had its changes recorded by then.
+    // In this order: a listener that is no longer running has recorded its changes.
+
     List<Observation> running = new ArrayList<>(0);
     busy.forEach(
         (delivery, roots) -> {

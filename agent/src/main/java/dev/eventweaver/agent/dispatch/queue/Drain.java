@@ -93,7 +93,9 @@ public final class Drain {
     return false;
   }
 
-  /** A synchronized {@code close()} holds the monitor that its backlog needs, and so releases it. */
+  /**
+   * A synchronized {@code close()} holds the monitor that its backlog needs, and so releases it.
+   */
   @SuppressWarnings("WaitNotInLoop") // The caller polls.
   private static void pause(List<SerialQueue> busy, @Nullable Object closing)
       throws InterruptedException {

@@ -3,10 +3,7 @@ package dev.eventweaver.agent.output.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.eventweaver.agent.support.log.Text;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Map;
@@ -21,9 +18,6 @@ import org.jspecify.annotations.Nullable;
 public final class JsonBuffer {
   private static final int CACHED = 4096;
   private static final int MAX_CACHED_LENGTH = 300;
-  private static final long EIGHT_DIGITS = 100_000_000;
-  private static final VarHandle LONGS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final @Nullable String[] cachedTexts = new String[CACHED];
   private final byte[][] cachedBytes = new byte[CACHED][];
@@ -144,28 +138,10 @@ public final class JsonBuffer {
 
   /** A negative number is written as 0: no id, time or count is below that. */
   JsonBuffer number(long value) {
-    if (value >= EIGHT_DIGITS) {
-      return number(value / EIGHT_DIGITS).putDigits(digits(value % EIGHT_DIGITS), 0);
+    if (value >= 10) {
+      number(value / 10);
     }
-    long digits = digits(Math.max(value, 0));
-    return putDigits(digits, Math.min(Long.numberOfTrailingZeros(digits) / 8, 7));
-  }
-
-  /** The eight decimal digits of a number, one in each byte and the first in the lowest. */
-  private static long digits(long value) {
-    // Each step halves every lane at once, dividing by a multiplication and a shift.
-    long fours = (value / 10_000) | ((value % 10_000) << 32);
-    long hundreds = ((fours * 10_486) >>> 20) & 0x0000007f_0000007fL;
-    long twos = hundreds | ((fours - hundreds * 100) << 16);
-    long tens = ((twos * 103) >>> 10) & 0x000f_000f_000f_000fL;
-    return tens | ((twos - tens * 10) << 8);
-  }
-
-  private JsonBuffer putDigits(long digits, int skipped) {
-    reserve(8);
-    LONGS.set(bytes, size, (digits | 0x30303030_30303030L) >>> (8 * skipped));
-    size += 8 - skipped;
-    return this;
+    return put((char) ('0' + Math.max(value, 0) % 10));
   }
 
   private JsonBuffer put(char ascii) {
