@@ -25,12 +25,12 @@ class FaultsIT {
     "dispatch/Delivery, steer",
     "dispatch/Delivery, move",
     "trace/Tracer, deliverMoved",
-    "dispatch/Target, openLane",
+    "dispatch/Target, openQueue",
     "trace/Tracer, publish",
     "trace/Tracer, end",
     "trace/CallSites, describe",
     "output/sink/log/TreeSink, close",
-    "source/core/Targets, describe",
+    "source/core/CoreTargets, describe",
     "support/option/Options, read"
   })
   void theApplicationNeverSeesAFaultOfTheAgent(String type, String method) throws IOException {

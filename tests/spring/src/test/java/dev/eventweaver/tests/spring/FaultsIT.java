@@ -29,12 +29,12 @@ class FaultsIT {
   @ParameterizedTest
   @CsvSource({
     "source/spring/guest/listener/Describer, describe",
-    "source/spring/guest/delivery/Enrolments, await",
+    "source/spring/guest/delivery/TransactionalDeliveries, await",
     "source/spring/guest/adopt/Ownership, claim",
-    "source/spring/guest/Lifetimes, drain",
-    "source/spring/guest/delivery/Visit, handOff",
+    "source/spring/guest/ContextLifecycle, drain",
+    "source/spring/guest/delivery/SpringDelivery, handOff",
     "trace/Tracer, expect",
-    "dispatch/carry/Carrier, carry",
+    "dispatch/carry/ContextCarrier, carry",
     "trace/Tracer, publish",
     "trace/Tracer, skip",
     "trace/Tracer, end"
