@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>eventweaver-bench-durable</artifactId>
-  <description>Durable delivery beside Spring Modulith, on PostgreSQL.</description>
+  <description>The outbox beside Spring Modulith and db-scheduler, on PostgreSQL.</description>
 
   <dependencyManagement>
     <dependencies>
@@ -46,6 +46,11 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>com.github.kagkarlsson</groupId>
+      <artifactId>db-scheduler</artifactId>
+      <version>16.7.1</version>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
     </dependency>
@@ -65,6 +70,8 @@
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <includeTypes>jar</includeTypes>
               <stripVersion>true</stripVersion>
+              <!-- Jackson 2 and 3 have jars of the same names. -->
+              <prependGroupId>true</prependGroupId>
               <silent>true</silent>
             </configuration>
           </execution>

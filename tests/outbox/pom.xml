@@ -9,14 +9,14 @@
   </parent>
 
   <artifactId>eventweaver-tests-outbox</artifactId>
-  <description>Durable deliveries, on real databases.</description>
+  <description>Stored deliveries, on real databases.</description>
 
   <properties>
     <maven.compiler.parameters>true</maven.compiler.parameters>
   </properties>
 
   <dependencies>
-    <!-- The main code starts a real PostgreSQL or MariaDB, for these tests and for the benchmark. -->
+    <!-- The main code starts a real PostgreSQL, MariaDB or MySQL, for these tests and for the benchmark. -->
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
@@ -27,6 +27,18 @@
       <artifactId>mariadb-java-client</artifactId>
       <version>3.5.11</version>
       <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.mysql</groupId>
+      <artifactId>mysql-connector-j</artifactId>
+      <version>9.4.0</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.protobuf</groupId>
+          <artifactId>protobuf-java</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
 
     <dependency>

@@ -68,7 +68,7 @@ public final class Main {
     Table.rows().forEach(row -> usage.append(Row.format("  %-18s%s\n", row.name(), row.work())));
     return usage
         + "Usage: scripts/bench [--no-build] [OPTION...] [ROW or part of one...]\n"
-        + "       scripts/bench durable [ARGUMENT...]   the outbox beside Spring Modulith\n"
+        + "       scripts/bench outbox [--smoke] [ROW...]   the outbox beside its peers\n"
         + Effort.USAGE
         + "  --into FILE     also fills in this JDK's column of the table there\n";
   }

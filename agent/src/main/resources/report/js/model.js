@@ -77,7 +77,7 @@ function shortName(name) {
 function mainWay(tally) {
   if (tally.count === 0) return tally.stored ? "async" : "never";
   const [way] = Object.entries(tally.ways).sort((a, b) => b[1] - a[1])[0] ?? ["sync"];
-  return ["queued", "defer", "durable"].includes(way) ? "async" : way;
+  return ["queued", "defer", "outbox", "durable"].includes(way) ? "async" : way;
 }
 
 /**

@@ -4,20 +4,16 @@ import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
 import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.scheduling.annotation.Async;
 import org.springframework.scheduling.annotation.EnableAsync;
-import org.springframework.transaction.annotation.Propagation;
-import org.springframework.transaction.annotation.Transactional;
-import org.springframework.transaction.event.TransactionalEventListener;
 import org.springframework.transaction.support.TransactionTemplate;
 
 /**
@@ -26,46 +22,25 @@ import org.springframework.transaction.support.TransactionTemplate;
  */
 final class Orders {
   private static final int PUBLISHERS = 8;
-  private static final Semaphore DELIVERED = new Semaphore(0);
-
-  private static volatile CountDownLatch gate = new CountDownLatch(0);
-  private static volatile long enteredAt;
-
-  public record Placed(int id, String customer) {}
+  private static final int MAIL_PUBLISHERS = 10;
+  private static final int HUNG_STRANDS = 200;
 
   @EnableAutoConfiguration
   @EnableAsync
-  @Import(Ledger.class)
+  @Import(Listeners.class)
   static class Application {}
-
-  public static class Ledger {
-    private final JdbcTemplate jdbc;
-
-    Ledger(JdbcTemplate jdbc) {
-      this.jdbc = jdbc;
-    }
-
-    /** These three are what Modulith's {@code @ApplicationModuleListener} stands for. */
-    @Async
-    @Transactional(propagation = Propagation.REQUIRES_NEW)
-    @TransactionalEventListener
-    public void book(Placed order) throws InterruptedException {
-      enteredAt = System.nanoTime();
-      gate.await();
-      jdbc.update("INSERT INTO booked VALUES (?)", order.id());
-      DELIVERED.release();
-    }
-  }
 
   private final ConfigurableApplicationContext context = SpringApplication.run(Application.class);
   private final JdbcTemplate jdbc = context.getBean(JdbcTemplate.class);
   private final TransactionTemplate transaction = context.getBean(TransactionTemplate.class);
   private final AtomicInteger ids = new AtomicInteger();
   private final String outbox;
+  private final @Nullable Scheduled scheduled;
 
   private Orders(String outbox) {
     this.outbox = outbox;
     jdbc.execute("CREATE TABLE orders (id INT PRIMARY KEY); CREATE TABLE booked (id INT)");
+    scheduled = outbox.equals(Scheduled.TABLE) ? new Scheduled(jdbc, transaction) : null;
   }
 
   public static void main(String[] arguments) throws InterruptedException {
@@ -77,9 +52,19 @@ final class Orders {
         orders.rate(events * 4);
         System.out.println("result " + orders.rate(events));
       }
-      case "latency" -> {
+      case "mailer" -> {
+        System.out.println("result " + orders.mailsPerSecond(events));
+        // The backlog would take minutes.
+        Runtime.getRuntime().halt(0);
+      }
+      case "latency", "hung" -> {
         orders.rate(events * 4);
+        for (int i = 0; arguments[1].equals("hung") && i < HUNG_STRANDS; i++) {
+          orders.context.publishEvent(new Listeners.Hook("customer " + i));
+        }
         System.out.println("result " + orders.medianMillis(events));
+        Listeners.HOOKS_ANSWER.countDown();
+        orders.awaitDelivered(0);
       }
       default -> {
         orders.drain(events * 2);
@@ -87,7 +72,27 @@ final class Orders {
       }
     }
     orders.verify();
+    if (orders.scheduled != null) {
+      orders.scheduled.stop();
+    }
     orders.context.close();
+  }
+
+  /** Over so many milliseconds, after a warm-up of as many. The publishers never pause. */
+  private double mailsPerSecond(int millis) throws InterruptedException {
+    Runnable publisher =
+        () -> {
+          while (true) {
+            transaction.executeWithoutResult(
+                status -> context.publishEvent(new Listeners.Mail("customer " + insertOrder())));
+          }
+        };
+    Stream.generate(() -> new Thread(publisher)).limit(MAIL_PUBLISHERS).forEach(Thread::start);
+    Thread.sleep(millis);
+    long before = Listeners.MAILED.sum();
+    long start = System.nanoTime();
+    Thread.sleep(millis);
+    return (Listeners.MAILED.sum() - before) * 1e9 / (System.nanoTime() - start);
   }
 
   /** Events a second, from the first publication until the outbox is empty. */
@@ -119,19 +124,18 @@ final class Orders {
             place();
             nanos[at] = System.nanoTime();
           });
-      DELIVERED.acquire();
-      nanos[i] = enteredAt - nanos[i];
+      Listeners.DELIVERED.acquire();
+      nanos[i] = Listeners.enteredAt - nanos[i];
       // Idle is what is measured.
       Thread.sleep(20);
     }
-    awaitDelivered(0);
     Arrays.sort(nanos);
     return nanos[events / 2] / 1e6;
   }
 
   /** Rows a second, and the megabytes of live heap while the whole backlog waits. */
   private String drain(int events) throws InterruptedException {
-    gate = new CountDownLatch(1);
+    Listeners.gate = new CountDownLatch(1);
     for (int stored = 0; stored < events; stored += 100) {
       transaction.executeWithoutResult(
           status -> {
@@ -143,19 +147,28 @@ final class Orders {
     System.gc();
     long heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
     long start = System.nanoTime();
-    gate.countDown();
+    Listeners.gate.countDown();
     awaitDelivered(events);
     return events * 1e9 / (System.nanoTime() - start) + " " + heap / 1e6;
   }
 
-  private void place() {
+  private int insertOrder() {
     int id = ids.incrementAndGet();
     jdbc.update("INSERT INTO orders VALUES (?)", id);
-    context.publishEvent(new Placed(id, "customer " + id));
+    return id;
+  }
+
+  private void place() {
+    int id = insertOrder();
+    if (scheduled != null) {
+      scheduled.schedule(id);
+    } else {
+      context.publishEvent(new Listeners.Placed(id, "customer " + id));
+    }
   }
 
   private void awaitDelivered(int events) throws InterruptedException {
-    DELIVERED.acquire(events);
+    Listeners.DELIVERED.acquire(events);
     while (!jdbc.queryForList("SELECT 1 FROM " + outbox + " LIMIT 1").isEmpty()) {
       LockSupport.parkNanos(5_000_000);
     }

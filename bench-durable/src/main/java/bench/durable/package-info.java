@@ -1,4 +1,4 @@
-/** Durable delivery beside Spring Modulith, on PostgreSQL. */
+/** The outbox beside Spring Modulith and db-scheduler, on PostgreSQL. */
 @NullMarked
 package bench.durable;
 

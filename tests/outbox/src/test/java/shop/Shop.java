@@ -9,6 +9,7 @@ import java.io.InputStreamReader;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -29,6 +30,7 @@ public final class Shop {
     HikariDataSource pool = new HikariDataSource();
     pool.setJdbcUrl(arguments[0]);
     pool.setMaximumPoolSize(Integer.parseInt(arguments[1]));
+    pool.setTransactionIsolation(System.getenv("ISOLATION"));
     jdbc = new JdbcTemplate(pool);
     DataSourceTransactionManager manager = new DataSourceTransactionManager(pool);
     transaction = new TransactionTemplate(manager);
@@ -67,6 +69,9 @@ public final class Shop {
       case "place" -> place(numbers[0], numbers[1], () -> {});
       case "begin" -> begin(numbers[0], numbers[1]);
       case "commit" -> commit.release();
+      case "tell" -> context.publishEvent(new Placed(numbers[0], numbers[0]));
+      case "pause" -> context.stop();
+      case "resume" -> context.start();
       case "swallow" -> transaction.executeWithoutResult(status -> swallow(numbers[0]));
       case "hold" -> Ledger.HELD.add(numbers[0]);
       case "release" -> Ledger.RELEASE.release();
@@ -127,6 +132,7 @@ public final class Shop {
   private void orderOnAndOn(int customer) {
     for (int id = customer * 1_000_000; !quiet; id++) {
       try {
+        awaitLedger(id, customer);
         place(id, customer, () -> {});
       } catch (RuntimeException e) {
         System.out.println("lost " + id + ": " + e);
@@ -134,6 +140,16 @@ public final class Shop {
           return;
         }
       }
+    }
+  }
+
+  /** Keeps a backlog, but not one that takes a minute to deliver. */
+  private void awaitLedger(int id, int customer) {
+    String booked = "SELECT COUNT(*) FROM booked WHERE customer = " + customer;
+    while (id % 50 == 0
+        && !quiet
+        && jdbc.queryForObject(booked, Integer.class) + 100 < id % 1_000_000) {
+      LockSupport.parkNanos(100_000_000);
     }
   }
 

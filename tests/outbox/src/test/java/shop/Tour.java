@@ -106,8 +106,7 @@ public class Tour {
       if (!failed.getAndSet(true)) {
         throw new IllegalStateException("not yet");
       }
-      String sql = "SELECT COUNT(*) FROM eventweaver_outbox WHERE event LIKE '%Audited'";
-      say("audited, seeing " + jdbc.queryForObject(sql, Integer.class) + " rows of its own");
+      say("audited");
     }
   }
 

@@ -21,10 +21,7 @@ public interface Call {
   @Nullable Object context();
 
   /**
-   * Runs a task on this thread once its transaction has committed, and never after a rollback, also
-   * of a savepoint. What the task throws goes to the code that commits.
-   *
-   * @return false if there is no transaction to wait for
+   * Whether the thread is in the last callbacks of a transaction that has committed or rolled back.
    */
-  boolean afterCommit(Runnable task);
+  boolean isAfterTransaction();
 }

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.dispatch;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.function.Predicate;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * application's objects, so it is a thing to use and drop.
  *
  * @param eventTypes as declared, with their generics; for a payload, the payload's
+ * @param method the application's method, where that is known
  * @param context the Spring context that owns it, if one does
  * @param call runs it on the calling thread, past {@code @Async} and enrolment in a transaction,
  *     with its condition. It throws what the listener throws, and is not traced. False if the
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record CallableListener(
     Target target,
     List<Type> eventTypes,
+    @Nullable Method method,
     @Nullable ClassLoader loader,
     @Nullable Object context,
     Predicate<Object> call) {

@@ -15,6 +15,14 @@ public interface CallerState {
     return transaction() != null;
   }
 
+  /**
+   * Whether the thread is in the last callbacks of a transaction that has ended, and whose
+   * connection is still bound. If so, the source calls {@link Dispatcher#afterTransaction} later.
+   */
+  default boolean isEndingTransaction() {
+    return false;
+  }
+
   /** An object that stands for the HTTP request being served, and holds nothing of it. */
   default @Nullable Object request() {
     return null;

@@ -11,6 +11,7 @@ import dev.eventweaver.agent.dispatch.rule.RuleHistory;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
+import dev.eventweaver.agent.support.model.Reasons;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.agent.trace.Tracer;
 import java.util.function.Consumer;
@@ -76,13 +77,13 @@ public abstract class Delivery implements Call {
    * On the publishing thread. If the route {@link Route#moves}, the agent has taken the delivery;
    * otherwise the source runs it, and it overtakes nothing.
    *
-   * @throws DeliveryStore.Refused if the publisher has to fail
+   * @throws DeliveryStore.PublisherFailure if the publisher has to fail
    */
   public final Route dispatch() {
     try {
       dispatcher.tracer.expect(publication, target.info());
       return isSteered() ? steer() : Route.AS_WRITTEN;
-    } catch (DeliveryStore.Refused refused) {
+    } catch (DeliveryStore.PublisherFailure refused) {
       throw refused;
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);
@@ -100,7 +101,7 @@ public abstract class Delivery implements Call {
       case AS_WRITTEN, SYNC -> route;
       case ASYNC -> enqueue(decision);
       case DEFER -> defer();
-      case DURABLE -> store(decision.rule());
+      case OUTBOX, DURABLE -> store(route, decision.rule());
     };
   }
 
@@ -144,26 +145,28 @@ public abstract class Delivery implements Call {
           route == Route.ASYNC || target.strands.isIdle()
               ? null
               : target.strands.queueOf(strand(key()));
-      if (own != null && !own.awaitFewerThan(1) && route != Route.DURABLE) {
+      if (own != null && !own.awaitFewerThan(1) && !route.stores()) {
         return Route.DEFER;
       }
     }
     SerialQueue queue = route == Route.ASYNC || route == Route.DEFER ? null : target.queue();
     if (queue != null
         && !queue.awaitFewerThan(1)
-        && route != Route.DURABLE
+        && !route.stores()
         && mayFollowBacklog(Route.ASYNC)) {
       return Route.ASYNC;
     }
-    DeliveryStore store = route != Route.DURABLE && decision.everStored() ? dispatcher.store : null;
-    if (store != null) {
-      Keys.Value key = key();
-      if (!store.awaitStrand(this, key == null ? null : key.value(), strand(key))
-          && mayFollowBacklog(Route.DURABLE)) {
-        return Route.DURABLE;
-      }
+    Route stored = decision.lastStored();
+    if (stored != null && !route.stores() && !awaitRows() && mayFollowBacklog(stored)) {
+      return stored;
     }
     return route;
+  }
+
+  private boolean awaitRows() {
+    Keys.Value key = key();
+    return requireNonNull(dispatcher.store)
+        .awaitStrand(this, key == null ? null : key.value(), strand(key));
   }
 
   // Hand over.
@@ -228,22 +231,57 @@ public abstract class Delivery implements Call {
     handedOver(job);
   }
 
-  private Route store(@Nullable Rule rule) {
-    Phase phase = target.info().phase();
-    if (phase != null && transaction() == null && !fallsBack()) {
+  private Route store(Route route, @Nullable Rule rule) {
+    if (target.info().phase() != null && transaction() == null && !fallsBack()) {
       return Route.AS_WRITTEN;
     }
-    Keys.Value key = key();
-    String refusal =
-        requireNonNull(dispatcher.store).store(this, key == null ? null : key.value(), strand(key));
-    if (refusal != null) {
-      if (rule != null && rule.route() == Route.DURABLE) {
+    try {
+      Keys.Value key = key();
+      DeliveryStore.NewRow row =
+          requireNonNull(dispatcher.store)
+              .prepare(this, route, key == null ? null : key.value(), strand(key));
+      if (row.join()) {
+        stored();
+      } else {
+        storeApart(row);
+      }
+      return route;
+    } catch (Refusal refusal) {
+      if (rule != null && rule.route().stores()) {
         refuse(rule, refusal);
       }
+      awaitRows();
       return Route.AS_WRITTEN;
     }
+  }
+
+  private void storeApart(DeliveryStore.NewRow row) throws Refusal {
+    CallerState.Transaction transaction = isAfterTransaction() ? null : transaction();
+    if (transaction == null && !StoreAfterCommit.mustWait(dispatcher, row)) {
+      row.write();
+      stored();
+      return;
+    }
+    Hold hold =
+        transaction == null
+            ? dispatcher.afterCleanUp()
+            : dispatcher.pendingDeliveries.holdFor(transaction);
+    if (hold == null) {
+      throw new Refusal(
+          Refusal.Kind.TRANSACTION,
+          "the agent cannot see the end of its publisher's transaction; upgrade eventweaver-core, and use Spring 5.3 to 7.1");
+    }
+    target.openStrands();
+    MovedDelivery fallback = move(true, target.info().phase());
+    detached();
+    row.postponed();
+    hold.add(new StoreAfterCommit(dispatcher, this, row, fallback));
+  }
+
+  /** The outbox has it, so its source will not run it. */
+  final void stored() {
     abandoned();
-    return Route.DURABLE;
+    dispatcher.refusals().clearLatest(target.info());
   }
 
   private MovedDelivery move(boolean deferred, @Nullable Phase phase) {
@@ -306,8 +344,19 @@ public abstract class Delivery implements Call {
         : dispatcher.sources.first(CallerState::transaction);
   }
 
+  private void refuse(Rule rule, Refusal refusal) {
+    if (dispatcher.refusals().add(target.info(), refusal)) {
+      RuleWarnings.refused(rule, target.info(), refusal.getMessage());
+    }
+  }
+
   private void refuse(Rule rule, String obstacle) {
-    if (target.refused != rule) {
+    // What holds for the listener, or for a lifecycle event, is shown without a count.
+    if (rule.route().stores()
+        && rule.route().obstacle(target.info()) == null
+        && !obstacle.equals(Reasons.LIFECYCLE)) {
+      refuse(rule, new Refusal(Refusal.Kind.TRANSACTION, obstacle));
+    } else if (target.refused != rule) {
       target.refused = rule;
       RuleWarnings.refused(rule, target.info(), obstacle);
     }
@@ -327,13 +376,8 @@ public abstract class Delivery implements Call {
   }
 
   @Override
-  public final boolean afterCommit(Runnable task) {
-    CallerState.Transaction transaction = transaction();
-    Hold hold = transaction == null ? null : dispatcher.pendingDeliveries.holdFor(transaction);
-    if (hold != null) {
-      hold.add(task::run);
-    }
-    return hold != null;
+  public final boolean isAfterTransaction() {
+    return dispatcher.isEndingTransaction();
   }
 
   // Record the outcome.

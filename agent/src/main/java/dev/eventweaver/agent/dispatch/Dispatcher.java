@@ -5,6 +5,7 @@ import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.RuleHistory;
 import dev.eventweaver.agent.dispatch.rule.Rules;
+import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Demand;
@@ -39,6 +40,8 @@ public final class Dispatcher {
   volatile @Nullable DeliveryHook hook;
 
   private final Demand demand;
+  private final RefusalCounts refusals = new RefusalCounts();
+  private final PerThread<Hold> awaitingCleanUp = new PerThread<>();
   private final Demand moving = new Demand();
   private final WeakIdentityMap<Object, Strands> strands = new WeakIdentityMap<>();
   private final Set<ListenerInfo> known = ConcurrentHashMap.newKeySet();
@@ -174,7 +177,32 @@ public final class Dispatcher {
 
   /** Sources call this when the calling thread's transaction has given back its connection. */
   public void afterTransaction() {
+    Hold hold = awaitingCleanUp.get();
+    if (hold != null && !isEndingTransaction()) {
+      awaitingCleanUp.swap(null);
+      hold.end(Hold.End.COMMITTED);
+    }
     backpressure.settle(false);
+  }
+
+  boolean isEndingTransaction() {
+    return sources.first(source -> source.isEndingTransaction() ? source : null) != null;
+  }
+
+  /**
+   * What waits for the calling thread's transaction, which is ending, to give back its connection.
+   */
+  Hold afterCleanUp() {
+    Hold hold = awaitingCleanUp.get();
+    if (hold == null) {
+      hold = pendingDeliveries.newHold();
+      awaitingCleanUp.swap(hold);
+    }
+    return hold;
+  }
+
+  public RefusalCounts refusals() {
+    return refusals;
   }
 
   /** Whether the calling thread is running a moved delivery. */

@@ -94,7 +94,7 @@ public final class Hold {
     }
   }
 
-  /** Only the first call counts. It throws what a task of {@link Call#afterCommit} threw. */
+  /** Only the first call counts. One entry's failure does not keep the others waiting. */
   public void end(End how) {
     if (end != null) {
       return;

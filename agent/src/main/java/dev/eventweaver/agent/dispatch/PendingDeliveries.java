@@ -198,6 +198,14 @@ public final class PendingDeliveries {
     return hold;
   }
 
+  /** A hold that the caller will end. */
+  Hold newHold() {
+    Hold hold = new Hold(this);
+    holds.add(hold);
+    dispatcher.onIdle();
+    return hold;
+  }
+
   void forget(Hold hold) {
     holds.remove(hold);
     dispatcher.onIdle();

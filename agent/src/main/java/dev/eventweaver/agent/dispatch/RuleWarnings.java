@@ -33,6 +33,15 @@ final class RuleWarnings {
     }
   }
 
+  static void notStoredAfterCommit(ListenerInfo listener, Refusal refusal) {
+    Log.warn(
+        "A delivery to "
+            + listener.name()
+            + " could not be stored after its publisher's commit, so it runs from memory, as under defer=: "
+            + refusal.getMessage()
+            + ".");
+  }
+
   static void leftTransaction(ListenerInfo listener) {
     Log.warnOnce(
         "A rule moves "
@@ -54,7 +63,7 @@ final class RuleWarnings {
       Log.warnOnce(
           "A deferred delivery to "
               + listener.name()
-              + " was dropped, as its commit failed and may or may not have taken effect. With durable= a delivery shares the fate of the data.");
+              + " was dropped, as its commit failed and may or may not have taken effect. With outbox= a delivery commits together with the data.");
     }
   }
 

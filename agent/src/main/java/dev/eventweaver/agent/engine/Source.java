@@ -26,7 +26,7 @@ public interface Source extends CallerState {
   List<WhyAnswer> why(Class<?> event);
 
   /** Its listeners as they are now, ready to be called. */
-  List<CallableListener> receivers();
+  List<CallableListener> callables();
 
   /** Delivers core's publication to the listeners here that hear those, by {@link Forwarding}. */
   default void forward(Object event, Span publication) {}

@@ -2,28 +2,35 @@ package dev.eventweaver.agent.outbox;
 
 import dev.eventweaver.agent.dispatch.Call;
 import dev.eventweaver.agent.dispatch.DeliveryStore;
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.ContextWatcher;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
-import dev.eventweaver.agent.outbox.relay.Station;
+import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Backlog;
-import dev.eventweaver.agent.outbox.table.Unusable;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.option.Options;
+import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The option {@code durable=}. Nothing else of the outbox is loaded before the first such rule. */
+/**
+ * The options {@code outbox=} and {@code durable=}. Nothing else of the outbox is loaded before the
+ * first such rule.
+ */
 public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
   private final Engine engine;
 
   /** The contexts that are running, for a rule that comes later. */
   private final WeakIdentityMap<Object, Boolean> contexts = new WeakIdentityMap<>();
 
-  private volatile @Nullable Depot depot;
+  private volatile @Nullable OutboxRuntime runtime;
   private boolean stopped;
 
   public Outbox(Engine engine) {
@@ -43,7 +50,7 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
 
   @Override
   public void rulesChanged() {
-    Depot open = hasRule() ? open() : depot;
+    OutboxRuntime open = hasRule() ? open() : runtime;
     if (open != null) {
       open.rulesChanged();
     }
@@ -51,21 +58,21 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
 
   private boolean hasRule() {
     for (Rule rule : engine.dispatcher().rules().list()) {
-      if (rule.route() == Route.DURABLE) {
+      if (rule.route().stores()) {
         return true;
       }
     }
     return false;
   }
 
-  private @Nullable Depot open() {
-    Depot made;
+  private @Nullable OutboxRuntime open() {
+    OutboxRuntime made;
     synchronized (this) {
-      if (depot != null || stopped) {
-        return depot;
+      if (runtime != null || stopped) {
+        return runtime;
       }
-      made = new Depot(engine);
-      depot = made;
+      made = new OutboxRuntime(engine);
+      runtime = made;
     }
     made.start();
     contexts.keys().forEach(made::started);
@@ -75,7 +82,7 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
   @Override
   public void started(Object context) {
     contexts.putIfAbsent(context, true);
-    Depot open = depot;
+    OutboxRuntime open = runtime;
     if (open != null) {
       open.started(context);
     }
@@ -84,7 +91,7 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
   @Override
   public void closing(Object context) {
     contexts.remove(context);
-    Depot open = depot;
+    OutboxRuntime open = runtime;
     if (open != null) {
       open.closing(context);
     }
@@ -92,7 +99,7 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
 
   @Override
   public void beforeClose(List<Target> targets, Object listener) {
-    Depot open = depot;
+    OutboxRuntime open = runtime;
     if (open != null) {
       open.closing(targets, listener);
     }
@@ -100,50 +107,72 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
 
   @Override
   public @Nullable Object strandOfThread() {
-    Depot open = depot;
+    OutboxRuntime open = runtime;
     return open == null ? null : open.strandOfThread();
   }
 
   @Override
-  public @Nullable String store(Call call, @Nullable Object key, Object strand) {
-    Depot open = depot != null ? depot : open();
-    return open == null ? "the agent is leaving" : open.posting.store(call, key, strand);
+  public NewRow prepare(Call call, Route route, @Nullable Object key, Object strand)
+      throws Refusal {
+    OutboxRuntime open = runtime != null ? runtime : open();
+    if (open == null) {
+      throw new Refusal(Refusal.Kind.TABLE, "the agent is leaving");
+    }
+    return open.writer.prepare(call, route, key, strand);
+  }
+
+  /**
+   * Opens and tries the tables of these listeners, and says for each that cannot be stored why not.
+   */
+  public Map<ListenerInfo, String> tryOut(Collection<ListenerInfo> listeners) {
+    OutboxRuntime open = open();
+    return open == null ? Map.of() : open.obstacles(listeners, true);
+  }
+
+  /** The same from what is known, with no statement to a database. */
+  public Map<ListenerInfo, String> obstacles(Collection<ListenerInfo> listeners) {
+    OutboxRuntime open = runtime;
+    return open == null || listeners.isEmpty() ? Map.of() : open.obstacles(listeners, false);
   }
 
   @Override
   public boolean awaitStrand(Call call, @Nullable Object key, Object strand) {
-    Depot open = depot;
-    return open == null || open.posting.awaitStrand(call, key, strand);
+    OutboxRuntime open = runtime;
+    return open == null || open.writer.awaitStrand(call, key, strand);
   }
 
   /** Whether this JVM has a table open. */
   public boolean isOpen() {
-    Depot open = depot;
+    OutboxRuntime open = runtime;
     return open != null && open.isOpen();
   }
 
-  /** Of each listener that has rows. It is cached for a second, and waits at most that long. */
-  public List<Backlog> backlog() {
-    Depot open = depot;
-    return open == null ? List.of() : open.backlog();
+  /**
+   * Of each listener that has rows. It is cached for a second, and a new count is awaited with this
+   * patience.
+   */
+  public List<Backlog> backlog(Duration patience) {
+    OutboxRuntime open = runtime;
+    return open == null ? List.of() : open.backlog(patience);
   }
 
   /** For operators: the tables that this JVM delivers from. */
-  public List<Station> stations() throws Unusable {
-    Depot open = depot;
+  public List<TableRelay> relays() throws Refusal {
+    OutboxRuntime open = runtime;
     if (open == null) {
-      throw new Unusable(
-          "this JVM has had no durable= rule; add one with mode PID durable PATTERN, which also delivers any old rows");
+      throw new Refusal(
+          Refusal.Kind.TABLE,
+          "this JVM has had no outbox= or durable= rule; add one with mode PID outbox PATTERN, which also delivers any old rows");
     }
-    return open.stations();
+    return open.relays();
   }
 
   @Override
   public void stop() throws Exception {
-    Depot open;
+    OutboxRuntime open;
     synchronized (this) {
       stopped = true;
-      open = depot;
+      open = runtime;
     }
     if (open != null) {
       open.stop();

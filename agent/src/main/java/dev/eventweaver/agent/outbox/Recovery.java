@@ -1,20 +1,18 @@
 package dev.eventweaver.agent.outbox;
 
 import dev.eventweaver.agent.dispatch.CallableListener;
-import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.engine.Engine;
-import dev.eventweaver.agent.outbox.database.Embedded;
-import dev.eventweaver.agent.outbox.relay.Addressee;
-import dev.eventweaver.agent.outbox.relay.Station;
-import dev.eventweaver.agent.outbox.table.Unusable;
+import dev.eventweaver.agent.outbox.database.EmbeddedDatabase;
+import dev.eventweaver.agent.outbox.relay.StoredListener;
+import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.reflect.Modifier;
-import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Starts the delivery of old rows without waiting for a publication. It takes a listener that a
- * rule could make durable, so a JVM that merely inherits the options opens nothing.
+ * rule could store for, so a JVM that merely inherits the options opens nothing.
  */
 final class Recovery {
   private final Engine engine;
-  private final Stations stations;
+  private final Relays relays;
   private final Thread thread = Threads.daemon("outbox", this::watch);
   private final CountDownLatch stopped = new CountDownLatch(1);
 
@@ -37,9 +35,9 @@ final class Recovery {
 
   private int quietRounds;
 
-  Recovery(Engine engine, Stations stations) {
+  Recovery(Engine engine, Relays relays) {
     this.engine = engine;
-    this.stations = stations;
+    this.relays = relays;
   }
 
   void start() {
@@ -56,7 +54,7 @@ final class Recovery {
     try {
       while (!stopped.await(500, TimeUnit.MILLISECONDS)) {
         try {
-          stations.prune();
+          relays.prune();
           survey();
           stopInterceptingIfQuiet();
         } catch (RuntimeException | LinkageError fault) {
@@ -68,23 +66,23 @@ final class Recovery {
     }
   }
 
-  /** Starts the stations that may have rows for a listener, and returns the names of all such. */
+  /** Starts the relays that may have rows for a listener, and returns the names of all such. */
   Set<String> survey() {
     Set<String> durable = new HashSet<>();
-    for (Addressee addressee : stations.office.addresses().refresh()) {
-      if (include(addressee.receiver())) {
-        durable.add(addressee.address().listener());
+    for (StoredListener stored : relays.shared.listeners().refresh()) {
+      if (include(stored.callable())) {
+        durable.add(stored.address().listener());
       }
     }
     return durable;
   }
 
   /** The same for one listener. */
-  boolean include(CallableListener receiver) {
-    boolean durable = mayBeDurable(receiver, engine.dispatcher().rules());
+  boolean include(CallableListener callable) {
+    boolean durable = mayBeDurable(callable, engine.dispatcher().rules());
     if (durable) {
-      found.add(receiver.info().name());
-      start(receiver.context());
+      found.add(callable.info().name());
+      start(callable.context());
     }
     return durable;
   }
@@ -98,7 +96,8 @@ final class Recovery {
   /** The second round is for rows whose commit was still to come. */
   private synchronized void stopInterceptingIfQuiet() {
     boolean quiet =
-        engine.dispatcher().rules().isEmpty() && stations.all().stream().noneMatch(Station::isBusy);
+        engine.dispatcher().rules().isEmpty()
+            && relays.all().stream().noneMatch(TableRelay::isBusy);
     quietRounds = quiet ? quietRounds + 1 : 0;
     if (quietRounds == 2) {
       engine.demand().set(this, false);
@@ -115,13 +114,13 @@ final class Recovery {
 
   /** Opens the tables now, while no publisher holds the connection that this takes. */
   void prepare() {
-    for (Station station : stations.all()) {
+    for (TableRelay relay : relays.all()) {
       try {
-        if (station.isStarted()) {
-          station.awaitTable(true);
-          station.sweepNow();
+        if (relay.isStarted()) {
+          relay.awaitTable();
+          relay.sweepNow();
         }
-      } catch (SQLException | Unusable e) {
+      } catch (Refusal e) {
         // Its sweeper meets the same, and says so.
       }
     }
@@ -130,52 +129,52 @@ final class Recovery {
   private void start(@Nullable Object context) {
     try {
       if (context == null) {
-        start(stations.embedded());
+        start(relays.embedded());
       }
-      if (context == null || stations.home(context).running) {
-        start(stations.of(context));
+      if (context == null || relays.state(context).running) {
+        start(relays.of(context));
       }
-    } catch (Unusable refusal) {
+    } catch (Refusal refusal) {
       // It is said when the listener first stays as written.
     }
   }
 
   /** No file, no rows: it is made when the first is stored. */
-  private static void start(Station station) {
-    if (!station.isStarted() && !(station.database() instanceof Embedded file && !file.exists())) {
-      station.start();
+  private static void start(TableRelay relay) {
+    if (!relay.isStarted()
+        && !(relay.database() instanceof EmbeddedDatabase file && !file.exists())) {
+      relay.start();
     }
   }
 
-  private static boolean mayBeDurable(CallableListener receiver, Rules rules) {
-    ListenerInfo info = receiver.info();
+  private static boolean mayBeDurable(CallableListener callable, Rules rules) {
+    ListenerInfo info = callable.info();
     for (String event : info.eventClasses()) {
       Rule rule = rules.decide(info, event);
-      if (rule != null && rule.route() == Route.DURABLE) {
+      if (rule != null && rule.route().stores()) {
         return !info.framework();
       }
     }
     return !info.framework()
         && rules.list().stream()
-            .anyMatch(
-                rule -> rule.route() == Route.DURABLE && mayNameSubtype(rule, rules, receiver));
+            .anyMatch(rule -> rule.route().stores() && mayNameSubtype(rule, rules, callable));
   }
 
   /** Whether a rule may be for a subclass of the listener's event, which need not be loaded. */
-  private static boolean mayNameSubtype(Rule rule, Rules rules, CallableListener receiver) {
+  private static boolean mayNameSubtype(Rule rule, Rules rules, CallableListener callable) {
     String pattern = rule.pattern().toString();
     if (pattern.contains("#")) {
       return false;
     }
-    for (String event : receiver.info().eventClasses()) {
-      Class<?> declared = Classes.find(event, receiver.loader());
+    for (String event : callable.info().eventClasses()) {
+      Class<?> declared = Classes.find(event, callable.loader());
       if (declared != null
           && Classes.isApplication(declared)
           && !Modifier.isFinal(declared.getModifiers())) {
         Class<?> named =
-            pattern.contains("*") ? declared : Classes.find(pattern, receiver.loader());
+            pattern.contains("*") ? declared : Classes.find(pattern, callable.loader());
         if (named != null && declared.isAssignableFrom(named)) {
-          return named == declared || rules.decide(receiver.info(), pattern) == rule;
+          return named == declared || rules.decide(callable.info(), pattern) == rule;
         }
       }
     }

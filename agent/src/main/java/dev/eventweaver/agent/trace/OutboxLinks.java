@@ -42,9 +42,9 @@ public final class OutboxLinks {
   }
 
   /** Notes, on the publishing thread, that an expected delivery went into the outbox instead. */
-  public void stored(Span publication, ListenerInfo listener, long row) {
+  public void stored(Span publication, ListenerInfo listener, Span.Mode mode, long row) {
     if (publication.id != 0 && publication.runner == Thread.currentThread()) {
-      publication.ownExtras().store(new Span.Stored(listener, row));
+      publication.ownExtras().store(new Span.Stored(listener, mode, row));
     }
   }
 
@@ -66,7 +66,7 @@ public final class OutboxLinks {
       // Its publication is in no trace, so no sink need have seen that.
       span.parentSeen = span.sampled;
     }
-    span.mode = Span.Mode.DURABLE;
+    span.mode = how.mode();
     span.queued = how.queuedNanos();
     span.ownExtras().redelivery = how;
     span.extras.origin = origin == null || origin.id() == 0 ? null : origin;

@@ -9,4 +9,5 @@ import org.jspecify.annotations.Nullable;
  * @param origin what {@link OutboxLinks#describe} gave for its publication, perhaps in another JVM
  * @param queuedNanos how long the row has been due
  */
-public record Redelivery(long row, int attempt, @Nullable String origin, long queuedNanos) {}
+public record Redelivery(
+    Span.Mode mode, long row, int attempt, @Nullable String origin, long queuedNanos) {}

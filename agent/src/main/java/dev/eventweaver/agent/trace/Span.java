@@ -30,7 +30,13 @@ public final class Span {
     /** Moved by a rule, until after the commit and into its strand. */
     DEFERRED,
     /** Moved by a rule, through the outbox table. */
+    OUTBOX,
+    /** The same, in one transaction with its row. */
     DURABLE;
+
+    public boolean isStored() {
+      return this == OUTBOX || this == DURABLE;
+    }
 
     /** Whether a rule moved the delivery, so that it waited for a worker. */
     public boolean isByRule() {
@@ -52,7 +58,7 @@ public final class Span {
   public record Hidden(String listener, long nanos) {}
 
   /** A delivery that went into the outbox. Its row is 0 if that is written after the commit. */
-  public record Stored(ListenerInfo listener, long row) {}
+  public record Stored(ListenerInfo listener, Mode mode, long row) {}
 
   final ActiveSinks activeSinks;
 

@@ -122,6 +122,11 @@ public final class Weaver implements ClassFileTransformer {
     Retransformation.of(instrumentation, wanted);
   }
 
+  /** Weaves a loaded class again, for a join point that was declared since. */
+  public void reweave(Class<?> type) {
+    Retransformation.of(instrumentation, List.of(type));
+  }
+
   /** Makes sure that the {@code close()} of a listener class is woven, wherever it is declared. */
   public void weaveClose(Class<?> listener) throws NoSuchMethodException {
     Class<?> declaring = listener.getMethod("close").getDeclaringClass();

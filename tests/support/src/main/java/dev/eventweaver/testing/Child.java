@@ -68,6 +68,11 @@ public final class Child implements AutoCloseable {
     }
   }
 
+  /** Sends a signal by its name, such as STOP. */
+  public void signal(String name) {
+    start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid())).finish().succeeded();
+  }
+
   /** Sends SIGTERM, and waits for the end. */
   public Result terminate() {
     // Process.destroy would also close the streams.

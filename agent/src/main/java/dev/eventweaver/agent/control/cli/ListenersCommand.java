@@ -31,6 +31,7 @@ final class ListenersCommand extends FilteredCommand {
           row.text("condition", "-"));
     }
     print(table);
+    Refusals.lines(rows).forEach(this::print);
     if (rows.isEmpty()) {
       Terminal.say("No listener was found." + (all ? "" : " Add --all for the framework's own."));
     }

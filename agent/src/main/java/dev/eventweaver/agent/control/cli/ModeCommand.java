@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     description = {
       "Move listeners off the publishing thread, or back onto it.",
-      "Holds from the next publication; order is kept across the switch. Exits 1 if nothing known matches, and keeps the rule for later listeners."
+      "Holds from the next publication; order is kept across the switch. Exits 1 if nothing known matches, and keeps the rule for later listeners. Exits 1 too if the outbox refuses a listener, which then keeps its mode."
     },
     footer = {
       "  eventweaver mode 4242 defer 'shop.Mailer#onOrder'",
@@ -32,9 +32,9 @@ final class ModeCommand extends JvmCommand {
 
   @Parameters(
       index = "1",
-      paramLabel = "defer|durable|async|sync|reset",
+      paramLabel = "defer|outbox|durable|async|sync|reset",
       description =
-          "To workers after the commit; the same through a table; into one queue at once; onto the publishing thread; or back to how the application has it.")
+          "To workers after the commit; the same through a table, at least once; the same in one transaction with its row; into one queue at once; onto the publishing thread; or back to how the application has it.")
   String typedMode = "";
 
   @Parameters(index = "2", paramLabel = "PATTERN", description = PATTERN)
@@ -43,11 +43,12 @@ final class ModeCommand extends JvmCommand {
   @Override
   public Integer call() throws IOException {
     String mode = typedMode.toLowerCase(Locale.ROOT);
-    if (Route.named(mode) == null) {
+    Route route = Route.named(mode);
+    if (route == null) {
       throw wrongUsage(
           "There is no mode "
               + typedMode
-              + ". Give defer, durable, async, sync or reset, and then the pattern.");
+              + ". Give defer, outbox, durable, async, sync or reset, and then the pattern.");
     }
     if (pattern.isBlank()) {
       throw wrongUsage("The pattern is empty. Give one such as 'shop.Mailer#*'.");
@@ -78,6 +79,10 @@ final class ModeCommand extends JvmCommand {
     boolean reset = mode.equals("reset");
     List<String> removed = reset ? reply.texts("removedRules") : List.of();
     removed.forEach(rule -> print("removed    the rule " + rule));
+    if (route.stores() && !reply.messages("refused").isEmpty()) {
+      Terminal.say("A listener that was refused keeps its mode.");
+      return ExitCode.SOFTWARE;
+    }
     if (reply.flag("matched") || !removed.isEmpty()) {
       return ExitCode.OK;
     }

@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.control.cli;
 
 import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.outbox.table.Dialect;
 import dev.eventweaver.agent.outbox.table.Schema;
-import dev.eventweaver.agent.outbox.table.Unusable;
 import dev.eventweaver.agent.support.log.Terminal;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
-      "List, retry or discard the durable deliveries that are in the outbox table.",
+      "List, retry or discard the deliveries that are in the outbox table.",
       "The table may be shared, so this shows and changes the rows of every instance."
     },
     footer = {
@@ -63,9 +63,9 @@ final class OutboxCommand extends JvmCommand {
   @Option(
       names = "--ddl",
       help = true,
-      paramLabel = "postgresql|mariadb|h2",
+      paramLabel = "postgresql|mariadb|mysql|h2",
       description = "Print the SQL that creates the tables. Needs no JVM.")
-  @Nullable Dialect ddl;
+  @Nullable String ddl;
 
   @Option(names = "--table", paramLabel = "NAME", description = "With --ddl: the outbox-table.")
   String table = Schema.DEFAULT_TABLE;
@@ -121,11 +121,15 @@ final class OutboxCommand extends JvmCommand {
     }
   }
 
-  private void printStatements(Dialect dialect) {
+  private void printStatements(String database) {
+    Dialect dialect = Dialect.named(database);
+    if (dialect == null) {
+      throw wrongUsage("--ddl takes one of " + String.join(", ", Dialect.NAMES) + ".");
+    }
     List<String> statements;
     try {
       statements = new Schema(table).statements(dialect);
-    } catch (Unusable e) {
+    } catch (Refusal e) {
       throw wrongUsage(e.getMessage() + ".");
     }
     if (json) {
@@ -192,7 +196,9 @@ final class OutboxCommand extends JvmCommand {
     if (row.has("lacking") && !row.text("state").equals("dead")) {
       return "this JVM has no such " + row.text("lacking");
     }
-    return row.has("behind") ? "behind row " + row.number("behind") : "";
+    return row.flag("running")
+        ? "being delivered"
+        : row.has("behind") ? "behind row " + row.number("behind") : "";
   }
 
   private static String time(long millis) {

@@ -73,6 +73,7 @@ final class TopCommand extends FilteredCommand {
       print(target + ", the last " + elapsed + ". Ctrl-C ends this.");
     }
     print(TopTables.listeners(shown));
+    Refusals.lines(shown).forEach(this::print);
     if (shown.size() < rows.size()) {
       print("... and " + (rows.size() - shown.size()) + " more, which a pipe shows.");
     } else if (rows.isEmpty()) {

@@ -13,7 +13,7 @@ import java.util.function.Function;
 final class TopTables {
   private TopTables() {}
 
-  /** The columns of deferred and durable listeners are there only if such a listener is. */
+  /** The columns of deferred and stored listeners are there only if such a listener is. */
   static Table listeners(List<Message> rows) {
     Map<String, Function<Message, Object>> columns = new LinkedHashMap<>();
     columns.put("LISTENER", row -> name(row, rows));
@@ -29,7 +29,7 @@ final class TopTables {
     if (any(rows, "defer", "uncommitted")) {
       columns.put(">UNCOMMITTED", row -> row.number("uncommitted"));
     }
-    if (any(rows, "durable", "backlog") || any(rows, "durable", "dead")) {
+    if (any(rows, "outbox", "backlog") || any(rows, "durable", "dead")) {
       columns.put(">BACKLOG", row -> row.number("backlog"));
       columns.put(
           ">OLDEST", row -> row.number("backlog") == 0 ? "-" : Text.duration(row.number("oldest")));

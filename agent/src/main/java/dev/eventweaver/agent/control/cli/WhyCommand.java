@@ -51,6 +51,7 @@ final class WhyCommand extends ViewCommand {
     }
     print(reply.text("event"));
     print(table);
+    Refusals.lines(rows).forEach(this::print);
     return ExitCode.OK;
   }
 

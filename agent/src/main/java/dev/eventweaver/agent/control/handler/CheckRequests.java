@@ -82,7 +82,7 @@ final class CheckRequests {
 
   /** The known hazards of moving these listeners; throws if they forbid the move. */
   List<String> vet(String mode, List<ListenerInfo> listeners, boolean force) {
-    boolean strict = mode.equals("defer") || mode.equals("durable");
+    boolean strict = mode.equals("defer") || mode.equals("outbox") || mode.equals("durable");
     if (!strict && !mode.equals("async")) {
       return List.of();
     }

@@ -8,6 +8,7 @@ import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.outbox.Outbox;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.Glob;
@@ -19,6 +20,8 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,14 +46,12 @@ final class ModeRequests {
       return rules.decide(listener, erased(event));
     }
 
-    @Nullable Rule rule(Rules rules) {
-      Rule rule = match(rules);
-      return rule != null && rule.route().obstacle(listener) == null ? rule : null;
+    @Nullable Rule rule(Rules rules, Placement placement) {
+      return placement.applied(match(rules), listener);
     }
 
-    String mode(Rules rules) {
-      Rule rule = rule(rules);
-      return (rule != null ? rule.route() : listener.async() ? Route.ASYNC : Route.SYNC).word();
+    String mode(Rules rules, Placement placement) {
+      return Placement.mode(rule(rules, placement), listener);
     }
 
     boolean matches(Glob pattern) {
@@ -73,13 +74,14 @@ final class ModeRequests {
 
   Message list(Selection selection) {
     Rules rules = engine.dispatcher().rules();
+    Placement placement = new Placement(engine, instances.keySet());
     List<Message> rows = new ArrayList<>();
     for (Pair pair : pairs(rules.list())) {
       if (!pair.isImplied(rules)
           && (selection.framework() || !pair.listener().framework())
           && (selection.filters().isEmpty()
               || selection.filters().stream().anyMatch(pair::matches))) {
-        rows.add(row(pair, rules));
+        rows.add(row(pair, rules, placement));
       }
     }
     return new Message().with("listeners", rows).with("rules", Rule.names(rules.list()));
@@ -88,7 +90,8 @@ final class ModeRequests {
   Message change(String mode, String pattern, boolean framework, boolean force) {
     Route route = Route.named(mode);
     if (route == null) {
-      throw new CommandFailure("There is no such mode. Give defer, durable, async, sync or reset.");
+      throw new CommandFailure(
+          "There is no such mode. Give defer, outbox, durable, async, sync or reset.");
     }
     Rule rule = new Rule(route, pattern);
     List<Pair> matched = pairs(List.of(rule));
@@ -104,9 +107,15 @@ final class ModeRequests {
       warnings.addAll(new CheckRequests(engine).vet(mode, moving, force));
     }
     Rules before = engine.dispatcher().rules();
-    Rules after = before.plus(List.of(rule));
-    warnings.addAll(Log.problemsDuring(() -> engine.dispatcher().addRules(List.of(rule))));
-
+    Placement was = new Placement(engine, instances.keySet());
+    IdentityHashMap<Pair, String> modesBefore = new IdentityHashMap<>();
+    matched.forEach(pair -> modesBefore.put(pair, pair.mode(before, was)));
+    Map<ListenerInfo, String> obstacles = obstacles(route, matched);
+    List<Rule> added =
+        route.stores() ? keepingRefused(rule, matched, obstacles, before, was) : List.of(rule);
+    Rules after = before.plus(added);
+    warnings.addAll(Log.problemsDuring(() -> engine.dispatcher().addRules(added)));
+    Placement now = new Placement(engine, instances.keySet());
     List<Message> changed = new ArrayList<>();
     List<Message> unchanged = new ArrayList<>();
     List<Message> refused = new ArrayList<>();
@@ -114,14 +123,15 @@ final class ModeRequests {
     // A wide pattern always matches some of the framework's own listeners, so they are left out.
     boolean showAll = framework || matched.stream().allMatch(pair -> pair.listener().framework());
     for (Pair pair : matched) {
-      if (!pair.mode(before).equals(pair.mode(after))) {
-        changed.add(row(pair, after).with("was", pair.mode(before)));
+      Message row = row(pair, after, now);
+      String obstacle = obstacles.get(pair.listener());
+      if (!row.text("mode").equals(modesBefore.get(pair))) {
+        changed.add(row.with("was", modesBefore.get(pair)));
       } else if (showAll || !pair.listener().framework()) {
-        boolean asWanted = rule.route() == Route.AS_WRITTEN || pair.mode(after).equals(mode);
-        (asWanted ? unchanged : refused)
-            .add(
-                row(pair, after)
-                    .with("obstacle", asWanted ? null : route.obstacle(pair.listener())));
+        boolean asWanted =
+            route == Route.AS_WRITTEN
+                || (row.text("mode").equals(mode) && (obstacle == null || !route.stores()));
+        (asWanted ? unchanged : refused).add(row.with("obstacle", asWanted ? null : obstacle));
       }
     }
     List<String> removed = new ArrayList<>(Rule.names(before.list()));
@@ -142,9 +152,55 @@ final class ModeRequests {
         .with("rules", Rule.names(after.list()));
   }
 
-  private Message row(Pair pair, Rules rules) {
+  /** For a rule that stores, the outbox is opened and tried first. */
+  private Map<ListenerInfo, String> obstacles(Route route, List<Pair> matched) {
+    Map<ListenerInfo, String> obstacles = new HashMap<>();
+    Set<ListenerInfo> others = new HashSet<>();
+    for (Pair pair : matched) {
+      String obstacle = route.obstacle(pair.listener());
+      if (obstacle != null) {
+        obstacles.put(pair.listener(), obstacle);
+      } else {
+        others.add(pair.listener());
+      }
+    }
+    if (route.stores() && !others.isEmpty()) {
+      obstacles.putAll(engine.feature(Outbox.class).tryOut(others));
+      others.stream()
+          .filter(listener -> !obstacles.containsKey(listener))
+          .forEach(engine.dispatcher().refusals()::clearLatest);
+    }
+    return obstacles;
+  }
+
+  /**
+   * The rule, followed by those that let each refused listener keep its mode. Nothing, if all are
+   * refused.
+   */
+  private static List<Rule> keepingRefused(
+      Rule rule,
+      List<Pair> matched,
+      Map<ListenerInfo, String> obstacles,
+      Rules before,
+      Placement was) {
+    if (!matched.isEmpty()
+        && matched.stream().allMatch(pair -> obstacles.containsKey(pair.listener()))) {
+      return List.of();
+    }
+    List<Rule> rules = new ArrayList<>(List.of(rule));
+    for (Pair pair : matched) {
+      Rule earlier = obstacles.containsKey(pair.listener()) ? pair.rule(before, was) : null;
+      if (earlier != null) {
+        rules.add(new Rule(earlier.route(), pair.listener().name()));
+      }
+    }
+    return rules;
+  }
+
+  private Message row(Pair pair, Rules rules, Placement placement) {
     ListenerInfo listener = pair.listener();
-    Rule rule = pair.rule(rules);
+    Rule rule = pair.rule(rules, placement);
+    Rule match = pair.match(rules);
     return new Message()
         .with("event", pair.event())
         .with("listener", listener.name())
@@ -152,7 +208,13 @@ final class ModeRequests {
         .with("order", listener.order())
         .with("condition", listener.condition())
         .with("phase", Phase.nameOf(listener.phase()))
-        .with("mode", pair.mode(rules))
+        .with("mode", pair.mode(rules, placement))
+        .with(
+            "obstacle",
+            match == null || !match.route().stores() || listener.framework()
+                ? null
+                : placement.obstacle(match.route(), listener))
+        .with("refusals", placement.refusals(listener))
         .with("rule", rule == null ? null : rule.toString())
         .with("pinned", listener.pinned())
         .with("deferrable", listener.undeferrable() == null)

@@ -2,16 +2,16 @@ package dev.eventweaver.agent.control.handler;
 
 import dev.eventweaver.agent.control.channel.CommandFailure;
 import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.outbox.Outbox;
-import dev.eventweaver.agent.outbox.relay.Addressee;
-import dev.eventweaver.agent.outbox.relay.Station;
+import dev.eventweaver.agent.outbox.relay.StoredListener;
+import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Backlog;
-import dev.eventweaver.agent.outbox.table.Letter;
+import dev.eventweaver.agent.outbox.table.OutboxMessage;
 import dev.eventweaver.agent.outbox.table.OutboxTable;
 import dev.eventweaver.agent.outbox.table.OutboxTable.Listed;
 import dev.eventweaver.agent.outbox.table.Row;
-import dev.eventweaver.agent.outbox.table.Unusable;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -26,10 +26,10 @@ final class OutboxRequests {
     T on(OutboxTable table, Connection connection) throws SQLException;
   }
 
-  private record Found(Station station, Listed listed) {}
+  private record Found(TableRelay relay, Listed listed) {}
 
   private final Outbox outbox;
-  private List<Station> stations = List.of();
+  private List<TableRelay> relays = List.of();
 
   OutboxRequests(Engine engine) {
     outbox = engine.feature(Outbox.class);
@@ -37,8 +37,8 @@ final class OutboxRequests {
 
   Message serve(Message request) {
     try {
-      stations = chosen(outbox.stations(), request.text("source", ""));
-    } catch (Unusable e) {
+      relays = chosen(outbox.relays(), request.text("source", ""));
+    } catch (Refusal e) {
       throw new CommandFailure("There is no outbox to look at, because " + e.getMessage() + ".", e);
     }
     String action = request.text("action");
@@ -52,14 +52,17 @@ final class OutboxRequests {
     };
   }
 
-  private static List<Station> chosen(List<Station> all, String source) {
-    List<Station> chosen =
+  private static List<TableRelay> chosen(List<TableRelay> all, String source) {
+    List<TableRelay> chosen =
         all.stream()
             .filter(each -> source.isEmpty() || each.database().id().equals(source))
             .toList();
     if (chosen.isEmpty() && !source.isEmpty()) {
       throw new CommandFailure(
-          "No outbox is in " + source + ". There is " + all.stream().map(Station::name).toList());
+          "No outbox is in "
+              + source
+              + ". There is "
+              + all.stream().map(TableRelay::name).toList());
     }
     return chosen;
   }
@@ -72,61 +75,69 @@ final class OutboxRequests {
     List<Message> rows = new ArrayList<>();
     long waiting = 0;
     long dead = 0;
-    for (Station station : stations) {
+    for (TableRelay relay : relays) {
       int room = limit - rows.size();
-      for (Listed listed : ask(station, (table, on) -> table.list(on, onlyDead, 0, room))) {
-        rows.add(describe(new Found(station, listed)));
+      for (Listed listed : ask(relay, (table, on) -> table.list(on, onlyDead, 0, room))) {
+        rows.add(describe(new Found(relay, listed)));
       }
-      for (Backlog backlog : ask(station, OutboxTable::backlog)) {
+      for (Backlog backlog : ask(relay, OutboxTable::backlog)) {
         waiting += backlog.waiting();
         dead += backlog.dead();
       }
     }
     return new Message()
-        .with("tables", stations.stream().map(Station::name).toList())
+        .with("tables", relays.stream().map(TableRelay::name).toList())
         .with("waiting", waiting)
         .with("dead", dead)
         .with("rows", rows);
   }
 
   private static Message show(Found found) {
-    return describe(found).with("payload", found.listed.row().letter().payload());
+    return describe(found).with("payload", found.listed.row().message().payload());
   }
 
   private static Message describe(Found found) {
     Row row = found.listed.row();
-    Letter letter = row.letter();
+    OutboxMessage message = row.message();
     Long dueIn = row.dueInMillis();
-    Addressee addressee = found.station.addressee(letter.address());
+    StoredListener stored = found.relay.listenerAt(message.address());
+    int failed = row.attempts() - (row.isRunning() ? 1 : 0);
     long first = found.listed.firstOfStrand();
     return new Message()
         .with("id", row.id())
-        .with("state", dueIn == null ? "dead" : row.attempts() > 0 ? "retrying" : "waiting")
-        .with("listener", letter.address().listener())
-        .with("bean", letter.address().bean().isEmpty() ? null : letter.address().bean())
-        .with("event", letter.event())
+        .with("state", dueIn == null ? "dead" : failed > 0 ? "retrying" : "waiting")
+        .with("listener", message.address().listener())
+        .with("bean", message.address().bean().isEmpty() ? null : message.address().bean())
+        .with("event", message.event())
         .with("created", Instant.ofEpochMilli(row.created()).toString())
         .with("ageMillis", Math.max(0, row.ageMillis()))
-        .with("dueInMillis", dueIn == null ? null : (Object) Math.max(0, dueIn))
-        .with("attempts", row.attempts())
+        .with("dueInMillis", dueIn == null || row.isRunning() ? null : (Object) Math.max(0, dueIn))
+        .with("attempts", failed)
+        .with("running", row.isRunning() ? true : null)
         .with("behind", dueIn == null || first == row.id() ? null : (Object) first)
         .with(
             "lacking",
-            addressee == null
-                ? "listener"
-                : addressee.codec().knows(letter.event()) ? null : "class")
-        .with("failure", row.failure())
-        .with("source", found.station.database().id());
+            stored == null ? "listener" : stored.codec().knows(message.event()) ? null : "class")
+        .with("failure", row.isRunning() ? null : row.failure())
+        .with("source", found.relay.database().id());
   }
 
   /** Looks all rows up first, so that a mistyped id changes nothing. */
   private Message change(List<Long> ids, boolean retry) {
     List<Long> changed = new ArrayList<>();
-    for (Found found : ids.stream().map(this::find).toList()) {
+    List<Found> all = ids.stream().map(this::find).toList();
+    for (Found found : all) {
+      if (found.listed.row().isRunning()) {
+        throw new CommandFailure(
+            "Row "
+                + found.listed.row().id()
+                + " is being delivered, so nothing was changed. Try again when its attempt has ended; timeout= ends those that hang.");
+      }
+    }
+    for (Found found : all) {
       long id = found.listed.row().id();
       try {
-        if (ask(
-            found.station, (table, on) -> retry ? table.revive(on, id) : table.discard(on, id))) {
+        if (ask(found.relay, (table, on) -> retry ? table.retry(on, id) : table.discard(on, id))) {
           changed.add(id);
         }
       } catch (CommandFailure e) {
@@ -135,7 +146,7 @@ final class OutboxRequests {
                 .formatted(id, changed, e.getMessage()),
             e);
       } finally {
-        found.station.sweepNow();
+        found.relay.sweepNow();
       }
     }
     return new Message().with(retry ? "retried" : "discarded", changed.size());
@@ -144,30 +155,30 @@ final class OutboxRequests {
   /** In the order of their ids, so that no row gets ahead of an older one of its strand. */
   private Message retryAll() {
     long retried = 0;
-    for (Station station : stations) {
-      for (List<Long> page = deadAfter(station, 0);
+    for (TableRelay relay : relays) {
+      for (List<Long> page = deadAfter(relay, 0);
           !page.isEmpty();
-          page = deadAfter(station, page.get(page.size() - 1))) {
+          page = deadAfter(relay, page.get(page.size() - 1))) {
         for (long id : page) {
-          retried += ask(station, (table, on) -> table.revive(on, id)) ? 1 : 0;
+          retried += ask(relay, (table, on) -> table.retry(on, id)) ? 1 : 0;
         }
       }
-      station.sweepNow();
+      relay.sweepNow();
     }
     return new Message().with("retried", retried);
   }
 
-  private static List<Long> deadAfter(Station station, long id) {
-    return ask(station, (table, on) -> table.list(on, true, id, PAGE)).stream()
+  private static List<Long> deadAfter(TableRelay relay, long id) {
+    return ask(relay, (table, on) -> table.list(on, true, id, PAGE)).stream()
         .map(listed -> listed.row().id())
         .toList();
   }
 
   private Found find(long id) {
     List<Found> found = new ArrayList<>();
-    for (Station station : stations) {
-      ask(station, (table, on) -> table.find(on, id))
-          .forEach(listed -> found.add(new Found(station, listed)));
+    for (TableRelay relay : relays) {
+      ask(relay, (table, on) -> table.find(on, id))
+          .forEach(listed -> found.add(new Found(relay, listed)));
     }
     if (found.isEmpty()) {
       throw new CommandFailure(
@@ -178,19 +189,19 @@ final class OutboxRequests {
     if (found.size() > 1) {
       throw new CommandFailure(
           "Several outboxes have a row %s. Choose one with --source: %s."
-              .formatted(id, found.stream().map(each -> each.station.database().id()).toList()));
+              .formatted(id, found.stream().map(each -> each.relay.database().id()).toList()));
     }
     return found.get(0);
   }
 
-  private static <T> T ask(Station station, Query<T> query) {
+  private static <T> T ask(TableRelay relay, Query<T> query) {
     try {
-      OutboxTable table = station.awaitTable(false);
-      return station.database().alone(connection -> query.on(table, connection));
-    } catch (Unusable e) {
+      OutboxTable table = relay.awaitTable();
+      return relay.database().inOwnConnection(connection -> query.on(table, connection));
+    } catch (Refusal e) {
       throw new CommandFailure("The outbox is left alone, because " + e.getMessage() + ".", e);
     } catch (SQLException e) {
-      throw new CommandFailure("No answer from " + station.name() + ": " + e.getMessage(), e);
+      throw new CommandFailure("No answer from " + relay.name() + ": " + e.getMessage(), e);
     }
   }
 }

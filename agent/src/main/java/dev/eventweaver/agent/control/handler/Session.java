@@ -4,7 +4,9 @@ import dev.eventweaver.agent.control.channel.CommandFailure;
 import dev.eventweaver.agent.control.channel.Connection;
 import dev.eventweaver.agent.control.channel.Message;
 import dev.eventweaver.agent.control.channel.Protocol;
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
+import dev.eventweaver.agent.dispatch.rule.Rules;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.output.sink.ListenerBacklog;
@@ -228,9 +230,22 @@ public final class Session {
   private Message top(Message request) throws IOException {
     Selection selection = selection(request);
     TopSink top = new TopSink(selection.filters());
-    Supplier<Message> table = () -> top.table(ListenerBacklog.byListener(engine));
+    Supplier<Message> table = () -> top.table(ListenerBacklog.byListener(engine), this::storedMode);
     watch(top, selection, table);
     return table.get().with("ended", true);
+  }
+
+  /** Of a listener that has rows, and has not run since {@code top} began. */
+  private String storedMode(String name) {
+    Rules rules = engine.dispatcher().rules();
+    boolean durable =
+        engine.listeners().stream()
+            .filter(listener -> listener.name().equals(name))
+            .flatMap(
+                listener ->
+                    listener.eventClasses().stream().map(event -> rules.decide(listener, event)))
+            .anyMatch(rule -> rule != null && rule.route() == Route.DURABLE);
+    return (durable ? Route.DURABLE : Route.OUTBOX).word();
   }
 
   /** Has a sink on for as long as the client is there. Even a killed one's socket is closed. */

@@ -124,7 +124,7 @@ final class TopRow implements CountingSink.Counter {
     return mode != null;
   }
 
-  synchronized Message row(ListenerBacklog waiting, long running) {
+  synchronized Message row(ListenerBacklog waiting, long running, String storedMode) {
     long others = untimed.sum();
     long calls = timed + others;
     // The exact number of calls corrects the luck of the draw. Only sync deliveries are sampled.
@@ -134,7 +134,7 @@ final class TopRow implements CountingSink.Counter {
     return new Message()
         .with("listener", name)
         .with("signature", signature.isEmpty() ? null : signature)
-        .with("mode", mode(waiting))
+        .with("mode", mode(waiting, storedMode))
         .with("calls", calls)
         .with("failures", failures)
         .with("skipped", skipped.sum())
@@ -152,13 +152,16 @@ final class TopRow implements CountingSink.Counter {
         .with("queue", waiting.queue())
         .with("backlog", waiting.backlog())
         .with("oldest", waiting.oldestNanos())
-        .with("dead", waiting.dead());
+        .with("dead", waiting.dead())
+        .with("refusals", Placement.describe(waiting.refusals()));
   }
 
-  private String mode(ListenerBacklog waiting) {
+  private String mode(ListenerBacklog waiting, String storedMode) {
     Span.Mode latest = mode;
     if (latest == null) {
-      return waiting.hasRows() ? "durable" : waiting.held() > 0 ? "defer" : "async";
+      return waiting.hasRows()
+          ? storedMode
+          : waiting.held() > 0 ? "defer" : waiting.queue() > 0 ? "async" : "sync";
     }
     return TraceTerms.of(latest == Span.Mode.QUEUED ? Span.Mode.ASYNC : latest);
   }

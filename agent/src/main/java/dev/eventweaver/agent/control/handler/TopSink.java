@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The sink behind {@code top}: counts and times each listener's deliveries. */
@@ -56,7 +57,7 @@ final class TopSink implements CountingSink {
   }
 
   /** Everything since the start; first the listeners that publishers waited for longest. */
-  Message table(Map<List<String>, ListenerBacklog> waiting) {
+  Message table(Map<List<String>, ListenerBacklog> waiting, UnaryOperator<String> storedModes) {
     List<RunningDelivery> runningNow =
         runningView == null ? List.of() : runningView.running(RUNNING_NANOS);
     Map<TopRow, Long> running = new HashMap<>();
@@ -79,7 +80,9 @@ final class TopSink implements CountingSink {
         if (each.hasMode() || queues.containsKey(each)) {
           table.add(
               each.row(
-                  queues.getOrDefault(each, ListenerBacklog.NONE), running.getOrDefault(each, 0L)));
+                  queues.getOrDefault(each, ListenerBacklog.NONE),
+                  running.getOrDefault(each, 0L),
+                  each.hasMode() ? "" : storedModes.apply(each.name)));
         }
       }
     }

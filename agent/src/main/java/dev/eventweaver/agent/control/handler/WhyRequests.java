@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.control.channel.CommandFailure;
 import dev.eventweaver.agent.control.channel.Message;
-import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Source;
@@ -29,10 +28,12 @@ import org.jspecify.annotations.Nullable;
 final class WhyRequests {
   private final Engine engine;
   private final List<ListenerInfo> listeners;
+  private final Placement placement;
 
   WhyRequests(Engine engine) {
     this.engine = engine;
     listeners = engine.listeners();
+    placement = new Placement(engine, listeners);
   }
 
   /** The last argument names the listener classes of which a late attach found no instance. */
@@ -83,7 +84,8 @@ final class WhyRequests {
         .with("hears", verdict.hears().name().toLowerCase(Locale.ROOT))
         .with("mode", mode(verdict, event))
         .with("rule", rule == null ? null : rule.toString())
-        .with("reason", verdict.reason());
+        .with("reason", verdict.reason())
+        .with("refusals", verdict.info() == null ? null : placement.refusals(verdict.info()));
   }
 
   private static String signature(WhyAnswer verdict) {
@@ -95,8 +97,7 @@ final class WhyRequests {
     if (verdict.info() == null || verdict.hears() == WhyAnswer.Hears.NO) {
       return null;
     }
-    Rule rule = appliedRule(verdict, event);
-    return (rule != null ? rule.route() : verdict.info().async() ? Route.ASYNC : Route.SYNC).word();
+    return Placement.mode(appliedRule(verdict, event), verdict.info());
   }
 
   private @Nullable Rule matchingRule(WhyAnswer verdict, String event) {
@@ -110,8 +111,8 @@ final class WhyRequests {
     return rule != null && obstacle(verdict, rule) == null ? rule : null;
   }
 
-  private static @Nullable String obstacle(WhyAnswer verdict, Rule rule) {
-    String ofListener = rule.route().obstacle(requireNonNull(verdict.info()));
+  private @Nullable String obstacle(WhyAnswer verdict, Rule rule) {
+    String ofListener = placement.obstacle(rule.route(), requireNonNull(verdict.info()));
     return ofListener != null ? ofListener : verdict.pinned();
   }
 
@@ -123,8 +124,7 @@ final class WhyRequests {
       return verdict;
     }
     String obstacle = obstacle(verdict, rule);
-    boolean waits =
-        obstacle == null && (rule.route() == Route.DEFER || rule.route() == Route.DURABLE);
+    boolean waits = obstacle == null && rule.route().waitsForCommit();
     String effect;
     if (waits) {
       effect =
@@ -132,9 +132,7 @@ final class WhyRequests {
                   ? rule + " then runs it on a worker"
                   : rule
                       + " has it wait for the commit of the publisher's transaction, if there is one, and drops it on a rollback")
-              + (rule.route() == Route.DURABLE
-                  ? "; it is stored first, and stays as written if the outbox refuses it, as the log would say"
-                  : "");
+              + (rule.route().stores() ? "; it is stored first" : "");
     } else if (obstacle != null && (rule.route().moves() || info.async())) {
       effect = rule + " is not applied: " + obstacle;
     } else {

@@ -16,7 +16,18 @@ public enum Route {
   /** After the commit, in its strand. */
   DEFER,
   /** As deferred, by way of a table. */
+  OUTBOX,
+  /** As from the outbox, in one transaction with the row's deletion. */
   DURABLE;
+
+  /** Whether its deliveries go through the table. */
+  public boolean stores() {
+    return this == OUTBOX || this == DURABLE;
+  }
+
+  public boolean waitsForCommit() {
+    return this == DEFER || stores();
+  }
 
   /** Whether the agent takes the delivery from its source. */
   public boolean moves() {
@@ -25,7 +36,7 @@ public enum Route {
 
   /** Why a listener cannot take this route, as a clause; null if it can. */
   public @Nullable String obstacle(ListenerInfo listener) {
-    return this == DEFER || this == DURABLE ? listener.undeferrable() : listener.pinned();
+    return waitsForCommit() ? listener.undeferrable() : listener.pinned();
   }
 
   /** The route that users write like this, if any. */

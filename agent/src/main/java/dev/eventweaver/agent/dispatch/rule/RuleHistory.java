@@ -33,8 +33,7 @@ public final class RuleHistory {
   }
 
   private void install(Rules rules) {
-    if (rules.list().stream()
-        .anyMatch(rule -> rule.route() == Route.DEFER || rule.route() == Route.DURABLE)) {
+    if (rules.list().stream().anyMatch(rule -> rule.route().waitsForCommit())) {
       List<Rules> latest = new ArrayList<>(deferring);
       latest.removeIf(earlier -> earlier.list().toString().equals(rules.list().toString()));
       latest.add(0, rules);
@@ -47,16 +46,20 @@ public final class RuleHistory {
   public Decision decide(ListenerInfo listener, String event) {
     Rules rules = current;
     boolean deferred = false;
-    boolean stored = false;
+    Route stored = null;
     for (Rules each : deferring) {
       Rule rule = each.decide(listener, event);
       deferred |= rule != null && rule.route() == Route.DEFER;
-      stored |= rule != null && rule.route() == Route.DURABLE;
+      stored = stored == null && rule != null && rule.route().stores() ? rule.route() : stored;
     }
     return new Decision(rules, event, rules.decide(listener, event), deferred, stored);
   }
 
   /** It holds for as long as its rules are the current ones. */
   public record Decision(
-      Rules rules, String event, @Nullable Rule rule, boolean everDeferred, boolean everStored) {}
+      Rules rules,
+      String event,
+      @Nullable Rule rule,
+      boolean everDeferred,
+      @Nullable Route lastStored) {}
 }

@@ -51,7 +51,7 @@ record Declared(Class<?> raw, List<Declared> arguments) {
   }
 
   /** What this type says about the variables of a class that it admits. */
-  Variables variablesOf(Blueprint actual) {
+  Variables variablesOf(ClassSchema actual) {
     Map<Type, Declared> known = new HashMap<>();
     Type[] parameters = raw.getTypeParameters();
     for (int i = 0; i < parameters.length; i++) {

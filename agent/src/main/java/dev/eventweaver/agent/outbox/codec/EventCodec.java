@@ -3,6 +3,7 @@ package dev.eventweaver.agent.outbox.codec;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.outbox.codec.Unreadable.Prospect;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Text;
@@ -48,7 +49,7 @@ public final class EventCodec {
   private final List<Declared> eventTypes;
   private final @Nullable ClassLoader loader;
   private final Consumer<Class<?>> opener;
-  private final Map<Class<?>, Blueprint> blueprints = new ConcurrentHashMap<>();
+  private final Map<Class<?>, ClassSchema> schemas = new ConcurrentHashMap<>();
   private final Map<String, Class<?>> classes = new ConcurrentHashMap<>();
 
   /**
@@ -68,7 +69,15 @@ public final class EventCodec {
     this.opener = opener;
   }
 
-  public String write(Object event) throws Unstorable {
+  public String write(Object event) throws Refusal {
+    try {
+      return encode(event);
+    } catch (Unstorable e) {
+      throw new Refusal(Refusal.Kind.EVENT, e.getMessage());
+    }
+  }
+
+  private String encode(Object event) throws Unstorable {
     Declared declared = Declared.admitting(eventTypes, event.getClass());
     if (declared == null) {
       throw new Unstorable(
@@ -106,13 +115,13 @@ public final class EventCodec {
     return type;
   }
 
-  Blueprint blueprint(Class<?> type) throws Unstorable {
-    Blueprint blueprint = blueprints.get(type);
-    if (blueprint == null) {
-      blueprint = new Blueprint(type, opener);
-      blueprints.put(type, blueprint);
+  ClassSchema schema(Class<?> type) throws Unstorable {
+    ClassSchema schema = schemas.get(type);
+    if (schema == null) {
+      schema = new ClassSchema(type, opener);
+      schemas.put(type, schema);
     }
-    return blueprint;
+    return schema;
   }
 
   static Unreadable forbidden(String className, String place) {

@@ -195,44 +195,44 @@ final class EventReader {
 
   private Object object(Map<?, ?> members, Class<?> type, Declared place)
       throws Unreadable, ReflectiveOperationException {
-    Blueprint blueprint;
+    ClassSchema schema;
     try {
-      blueprint = codec.blueprint(type);
+      schema = codec.schema(type);
     } catch (Unstorable what) {
       throw new Unreadable(
           Prospect.NONE,
           "The row names " + type.getName() + ", which is " + what.getMessage() + ".");
     }
-    Declared.Variables variables = place.variablesOf(blueprint);
+    Declared.Variables variables = place.variablesOf(schema);
     Map<String, @Nullable Object> values = new HashMap<>();
     String outer = where;
-    for (Map.Entry<String, Field> field : blueprint.fields().entrySet()) {
+    for (Map.Entry<String, Field> field : schema.fields().entrySet()) {
       String name = field.getKey();
       Declared declared = variables.resolve(field.getValue().getGenericType());
       where = type.getName() + "#" + name;
       if (members.containsKey(name)) {
         values.put(name, value(members.get(name), declared));
       } else {
-        refuseIfRenamed(members, blueprint, declared);
+        refuseIfRenamed(members, schema, declared);
         if (type.isRecord() || declared.raw() == Optional.class) {
           values.put(name, nothing(declared.raw()));
         }
       }
     }
     where = "the source of " + type.getName();
-    Object stored = blueprint.hasSource() ? members.get(EventCodec.SOURCE) : null;
-    Object source = stored == null ? null : present(stored, blueprint.sourceTypes(variables));
+    Object stored = schema.hasSource() ? members.get(EventCodec.SOURCE) : null;
+    Object source = stored == null ? null : present(stored, schema.sourceTypes(variables));
     where = outer;
-    return blueprint.build(values, source);
+    return schema.build(values, source);
   }
 
   /** A field that went, with a value that would fit one that came, would be lost in silence. */
-  private void refuseIfRenamed(Map<?, ?> members, Blueprint blueprint, Declared added)
+  private void refuseIfRenamed(Map<?, ?> members, ClassSchema schema, Declared added)
       throws Unreadable {
     for (Map.Entry<?, ?> member : members.entrySet()) {
       String name = String.valueOf(member.getKey());
       if (!name.startsWith("@")
-          && !blueprint.fields().containsKey(name)
+          && !schema.fields().containsKey(name)
           && fits(member.getValue(), added)) {
         throw misfit("the row has " + Text.clip(name, 200) + " instead, as if it was renamed");
       }

@@ -188,9 +188,9 @@ final class EventWriter {
 
   private void object(Object value, Declared place, Class<?> implied)
       throws IOException, IllegalAccessException, Unstorable {
-    Blueprint blueprint;
+    ClassSchema schema;
     try {
-      blueprint = codec.blueprint(value.getClass());
+      schema = codec.schema(value.getClass());
     } catch (Unstorable what) {
       throw refusal(value, what.getMessage());
     }
@@ -199,15 +199,15 @@ final class EventWriter {
     if (value.getClass() != implied) {
       out.writeStringField(EventCodec.TYPE, value.getClass().getName());
     }
-    Declared.Variables variables = place.variablesOf(blueprint);
+    Declared.Variables variables = place.variablesOf(schema);
     Field outer = field;
-    for (Map.Entry<String, Field> each : blueprint.fields().entrySet()) {
+    for (Map.Entry<String, Field> each : schema.fields().entrySet()) {
       field = each.getValue();
       out.writeFieldName(each.getKey());
       value(each.getValue().get(value), variables.resolve(each.getValue().getGenericType()));
     }
     if (value instanceof EventObject event) {
-      source(event.getSource(), blueprint.sourceTypes(variables));
+      source(event.getSource(), schema.sourceTypes(variables));
     }
     field = outer;
     out.writeEndObject();

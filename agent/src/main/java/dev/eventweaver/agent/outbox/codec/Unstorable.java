@@ -1,7 +1,7 @@
 package dev.eventweaver.agent.outbox.codec;
 
-/** An event would not come back equal. The message is a clause that says why. */
-public final class Unstorable extends Exception {
+/** A class whose objects would not come back equal. The message is a phrase for what it is. */
+final class Unstorable extends Exception {
   Unstorable(String reason) {
     super(reason, null, false, false);
   }

@@ -1,41 +1,68 @@
 package dev.eventweaver.agent.outbox.database;
 
-import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.dispatch.CallableListener;
+import dev.eventweaver.agent.dispatch.Refusal;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Holds the table. Its transactions are the outbox's own, unless a subclass joins others. */
 public abstract class Database {
-  /** What the calling thread's transaction means for a row. */
-  public enum Standing {
-    /** The row can be part of it. */
-    JOINABLE,
-    /** There is none, or the row has to wait for its commit. */
-    APART,
-    /** It should take the row and cannot, because it is on another resource. */
-    FOREIGN
-  }
-
   /** Work on a connection. */
   public interface Work<T, X extends Throwable> {
     T on(Connection connection) throws SQLException, X;
   }
 
-  /** An open transaction, which is rolled back unless it is committed before it is closed. */
-  public interface Unit extends AutoCloseable {
+  /** The application's open transaction on this database, which a row can be part of. */
+  public interface Joined {
     Connection connection();
 
-    /** Says which listener is about to run in it. */
-    default void entering(ListenerInfo listener) {}
+    /** Whether it has taken a row already, which shows that it reaches the table. */
+    boolean isVerified();
 
-    void commit() throws SQLException;
+    /**
+     * Hears of a row that was inserted.
+     *
+     * @param committed runs after the commit
+     * @param undo deletes the row, should only the part of the work that published it be rolled
+     *     back
+     */
+    void add(Runnable committed, Work<?, RuntimeException> undo);
+
+    /** Keeps the transaction from committing, even if the application catches the failure. */
+    void markRollbackOnly();
+  }
+
+  /**
+   * The transaction of a durable delivery, which is rolled back unless it is committed before it is
+   * closed.
+   */
+  public interface ListenerTransaction extends AutoCloseable {
+    Connection connection();
+
+    /** The level that it runs at. */
+    int isolation();
+
+    /** Runs a last statement, after all that the listener has left to be flushed, and commits. */
+    void commit(Work<?, RuntimeException> last) throws SQLException;
 
     @Override
     void close() throws SQLException;
   }
 
+  /**
+   * How many deliveries may run at once.
+   *
+   * @param shared how many one listener may have, which leaves the rest to others
+   */
+  public record Capacity(int shared, int total) {}
+
+  private static final int UNKNOWN = -1;
+
   private final String id;
   private final String name;
+  private volatile int isolation = UNKNOWN;
 
   protected Database(String id, String name) {
     this.id = id;
@@ -63,75 +90,80 @@ public abstract class Database {
     return name;
   }
 
-  /** How many deliveries may run at once, each of which holds a connection. */
-  public abstract int workers();
+  /** For deliveries that each hold a connection. */
+  public abstract Capacity capacity();
 
-  public Standing standing() {
-    return Standing.APART;
+  /**
+   * Whether a listener declares a transaction around itself, and so holds a connection while it
+   * runs.
+   */
+  public boolean isTransactional(CallableListener listener) {
+    return false;
   }
 
-  /** Whether the calling thread has one of the pool's connections. */
+  /** The calling thread's transaction, or null if it has none that may write. */
+  public @Nullable Joined join() throws SQLException, Refusal {
+    return null;
+  }
+
+  /** Whether the calling thread may have one of the pool's connections. */
   public boolean isHeldByCaller() {
     return false;
   }
 
-  /** Works in the calling thread's transaction, which is {@link Standing#JOINABLE}. */
-  public <T> T joining(Work<T, RuntimeException> work, Runnable afterCommit) throws SQLException {
-    throw new IllegalStateException("There is no transaction to join.");
-  }
-
-  /** Keeps that transaction from committing, even if the failure is swallowed. */
-  public void doom() {}
-
-  /** Works and commits on a publisher's thread, which is in no open transaction here. */
-  public <T> T apart(Work<T, RuntimeException> work) throws SQLException {
-    return alone(work);
-  }
-
-  /** Works and commits on a connection of its own. Several statements need not be atomic. */
-  public final <T, X extends Throwable> T alone(Work<T, X> work) throws SQLException, X {
-    Connection connection = acquire();
-    try {
-      return committing(connection, work);
-    } finally {
-      release(connection);
-    }
-  }
-
-  /** Begins the transaction of a delivery. */
-  public Unit begin() throws SQLException {
-    Connection connection = acquire();
-    try {
-      return new PlainUnit(connection, true);
-    } catch (SQLException e) {
-      release(connection);
-      throw e;
-    }
-  }
-
-  protected final <T, X extends Throwable> T committing(Connection connection, Work<T, X> work)
+  /**
+   * Works on a connection that the calling thread has outside any transaction. Empty if it has
+   * none.
+   */
+  public <T, X extends Throwable> Optional<T> onIdleConnection(Work<Optional<T>, X> work)
       throws SQLException, X {
-    if (connection.getAutoCommit()) {
-      return work.on(connection);
-    }
-    try (Unit unit = new PlainUnit(connection, false)) {
-      T result = work.on(connection);
-      unit.commit();
-      return result;
+    return Optional.empty();
+  }
+
+  /**
+   * Works on a connection of the outbox's own, on which each statement commits. It reads what is
+   * committed, since a stricter level would have its statements block or fail those of publishers.
+   */
+  public final <T, X extends Throwable> T inOwnConnection(Work<T, X> work) throws SQLException, X {
+    try (Borrowed own = new Borrowed(true, Connection.TRANSACTION_READ_COMMITTED)) {
+      return work.on(own.connection);
     }
   }
 
-  private final class PlainUnit implements Unit {
-    private final Connection connection;
-    private final boolean owned;
-    private final boolean autoCommit;
-    private boolean committed;
+  /** Begins the transaction of a durable delivery. */
+  public ListenerTransaction begin(CallableListener listener) throws SQLException {
+    return new Borrowed(false, UNKNOWN);
+  }
 
-    PlainUnit(Connection connection, boolean owned) throws SQLException {
-      this.connection = connection;
-      this.owned = owned;
-      autoCommit = connection.getAutoCommit();
-      connection.setAutoCommit(false);
+  /** The level at which the pool hands its connections out. */
+  protected final int defaultIsolation(Connection fresh) throws SQLException {
+    if (isolation == UNKNOWN) {
+      isolation = fresh.getTransactionIsolation();
+    }
+    return isolation;
+  }
+
+  /** A connection from the pool, which goes back as it came. */
+  private final class Borrowed implements ListenerTransaction {
+    private final Connection connection = acquire();
+    private boolean autoCommitBefore;
+    private int level;
+    private boolean ready;
+
+    Borrowed(boolean autoCommit, int wantedLevel) throws SQLException {
+      try {
+        autoCommitBefore = connection.getAutoCommit();
+        connection.setAutoCommit(autoCommit);
+        level = wantedLevel == UNKNOWN ? defaultIsolation(connection) : wantedLevel;
+        if (level != defaultIsolation(connection)) {
+          connection.setTransactionIsolation(level);
+        }
+        ready = true;
+      } finally {
+        if (!ready) {
+          release(connection);
+        }
+      }
     }
 
     @Override
@@ -140,22 +172,28 @@ public abstract class Database {
     }
 
     @Override
-    public void commit() throws SQLException {
+    public int isolation() {
+      return level;
+    }
+
+    @Override
+    public void commit(Work<?, RuntimeException> last) throws SQLException {
+      last.on(connection);
       connection.commit();
-      committed = true;
     }
 
     @Override
     public void close() throws SQLException {
       try {
-        if (!committed) {
+        if (!connection.getAutoCommit()) {
           connection.rollback();
         }
-        connection.setAutoCommit(autoCommit);
-      } finally {
-        if (owned) {
-          release(connection);
+        if (level != isolation) {
+          connection.setTransactionIsolation(isolation);
         }
+        connection.setAutoCommit(autoCommitBefore);
+      } finally {
+        release(connection);
       }
     }
   }

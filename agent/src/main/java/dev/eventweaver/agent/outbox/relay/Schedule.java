@@ -1,9 +1,9 @@
 package dev.eventweaver.agent.outbox.relay;
 
-import dev.eventweaver.agent.support.jvm.Threads;
-import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.outbox.database.Database;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,178 +11,256 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import java.util.function.IntSupplier;
-import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The strands that probably have a row to deliver, and the workers that try them. It holds hints
- * and no rows, so it may drop what it has no room for: a sweep finds that again.
+ * The strands that probably have a row to deliver, and the sharing of workers among their
+ * listeners. It holds hints and no rows, so it may drop what it has no room for: a sweep finds that
+ * again.
  */
 final class Schedule {
   private static final int CAPACITY = 5_000;
   private static final int LOW = CAPACITY / 5;
-  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  /**
+   * A claim costs as much as a quick delivery. So under a backlog a worker gets as many strands as
+   * take it this long.
+   */
+  static final long BATCH_NANOS = 100_000_000;
+
+  private static final int MAX_BATCH = 16;
 
   /** The strands of one listener, so that its backlog is not in the way of another's. */
-  private static final class Line {
+  private static final class Group {
     final String listener;
-    final Deque<Long> ready = new ArrayDeque<>();
-    int running;
+
+    /**
+     * Whether each delivery holds one of the pool's connections, of which the publishers need some.
+     */
+    final boolean pooled;
+
+    final Deque<Strand> ready = new ArrayDeque<>();
+    int taken;
+    int workers;
+
+    /** About how long a delivery takes. */
+    long nanos = BATCH_NANOS;
 
     /** A hint was dropped. Until a sweep has found it, no newer one may get ahead. */
     boolean overflowed;
 
-    Line(String listener) {
+    Group(String listener, boolean pooled) {
       this.listener = listener;
+      this.pooled = pooled;
     }
   }
 
-  private record Turn(Line line, long strand) {}
+  /** A strand that is ready, or taken. */
+  static final class Strand {
+    final long id;
 
-  private final LongPredicate deliverNext;
-  private final IntSupplier limit;
-  private final Runnable hungry;
-  private final Map<String, Line> lines = new LinkedHashMap<>();
+    /**
+     * The row that followed the last one that this JVM delivered, or 0. For the relay's thread
+     * alone.
+     */
+    long next;
 
-  /** Those that are ready or running, and whether a commit has come since their turn began. */
-  private final Map<Long, Boolean> strands = new HashMap<>();
+    private Group group;
 
-  private final Set<Thread> workers = new HashSet<>();
+    /** Whether a row was committed since it was taken. */
+    private boolean woken;
 
-  /** The threads in {@link #await}. While there is none, one notification reaches a worker. */
-  private int watchers;
+    private Strand(long id, Group group) {
+      this.id = id;
+      this.group = group;
+    }
+  }
 
-  private int started;
+  /** One worker's share of the limits, until each of its turns has released it. */
+  final class Worker {
+    private final Group group;
+    private int turns;
+
+    private Worker(Group group, int turns) {
+      this.group = group;
+      this.turns = turns;
+    }
+
+    void release() {
+      synchronized (Schedule.this) {
+        count(group, --turns == 0 ? -1 : 0);
+      }
+    }
+
+    void delivered(long nanos) {
+      synchronized (Schedule.this) {
+        group.nanos += (nanos - group.nanos) / 8;
+      }
+    }
+  }
+
+  /** A strand to try, and the worker that is set aside for it. */
+  record Turn(Strand strand, Worker worker, String listener, boolean pooled) {}
+
+  private final Runnable onWork;
+  private final Runnable onLow;
+  private final Map<String, Group> groups = new LinkedHashMap<>();
+  private final Map<Long, Strand> strands = new HashMap<>();
+  private int workers;
+  private int pooledWorkers;
   private long turns;
   private boolean starved;
   private boolean stopped;
 
   /**
-   * @param deliverNext tries a strand once, and says whether it has more
-   * @param limit the most workers
-   * @param hungry asks for a sweep
+   * @param onWork says that {@link #take} may have something
+   * @param onLow asks for a sweep
    */
-  Schedule(LongPredicate deliverNext, IntSupplier limit, Runnable hungry) {
-    this.deliverNext = deliverNext;
-    this.limit = limit;
-    this.hungry = hungry;
+  Schedule(Runnable onWork, Runnable onLow) {
+    this.onWork = onWork;
+    this.onLow = onLow;
   }
 
   /** A row of this strand was committed just now. */
-  synchronized void wake(String listener, long strand) {
-    if (strands.replace(strand, true) == null) {
-      offer(listener, strand);
+  synchronized void wake(String listener, boolean pooled, long strand) {
+    Strand known = strands.get(strand);
+    if (known != null) {
+      known.woken = true;
+    } else {
+      offer(listener, pooled, strand);
     }
   }
 
   /** Returns false if the listener has no room. */
-  synchronized boolean offer(String listener, long strand) {
+  synchronized boolean offer(String listener, boolean pooled, long strand) {
     if (stopped || strands.containsKey(strand)) {
       return true;
     }
-    Line line = lines.computeIfAbsent(listener, Line::new);
-    if (line.overflowed || line.ready.size() >= CAPACITY) {
-      line.overflowed = true;
-      return false;
+    Group group = group(listener, pooled);
+    group.overflowed |= group.ready.size() >= CAPACITY;
+    if (!group.overflowed) {
+      add(new Strand(strand, group));
     }
-    add(line, strand);
-    return true;
+    return !group.overflowed;
   }
 
-  private void add(Line line, long strand) {
-    strands.put(strand, false);
-    line.ready.add(strand);
-    if (strands.size() > workers.size() && workers.size() < limit.getAsInt()) {
-      Thread worker = Threads.daemon("outbox-" + ++started, this::work);
-      worker.start();
-      workers.add(worker);
-    } else if (watchers > 0) {
-      notifyAll();
-    } else {
-      notify();
-    }
+  private Group group(String listener, boolean pooled) {
+    return groups.computeIfAbsent(pooled + listener, unused -> new Group(listener, pooled));
+  }
+
+  private void add(Strand strand) {
+    strands.put(strand.id, strand);
+    strand.group.ready.add(strand);
+    onWork.run();
   }
 
   /** Called as a sweep begins. Returns the listeners that still have enough to do. */
   synchronized Set<String> refill() {
     Set<String> full = new HashSet<>();
-    for (Line line : lines.values()) {
-      line.overflowed &= line.ready.size() > LOW;
-      if (line.overflowed) {
-        full.add(line.listener);
+    for (Group group : groups.values()) {
+      group.overflowed &= group.ready.size() > LOW;
+      if (group.overflowed) {
+        full.add(group.listener);
       }
     }
     return full;
   }
 
-  private void work() {
-    for (Turn turn = next(); turn != null; turn = next()) {
-      boolean more = false;
-      try {
-        more = deliverNext.test(turn.strand);
-      } catch (Throwable fault) {
-        Log.fault("delivering from the outbox", fault);
-      }
-      if (finish(turn, more)) {
-        hungry.run();
-      }
-    }
+  synchronized boolean hasWork(Database.Capacity all, Database.Capacity pool) {
+    return leastServed(all, pool) != null;
   }
 
-  private synchronized @Nullable Turn next() {
-    long deadline = System.nanoTime() + IDLE_NANOS;
-    while (!stopped) {
-      Line line = leastServed();
-      if (line != null) {
-        long strand = line.ready.remove();
-        strands.put(strand, false);
-        line.running++;
-        // To the back, so that listeners take turns.
-        lines.remove(line.listener);
-        lines.put(line.listener, line);
-        return new Turn(line, strand);
+  /** Takes strands for all free workers, each of which goes to the listener that has the fewest. */
+  synchronized List<Turn> take(Database.Capacity all, Database.Capacity pool, boolean inBatches) {
+    List<Turn> taken = new ArrayList<>();
+    for (Group group = leastServed(all, pool); group != null; group = leastServed(all, pool)) {
+      int share = group.ready.size() / Math.min(all.shared(), (group.pooled ? pool : all).shared());
+      int size =
+          (int)
+              Math.max(
+                  1,
+                  Math.min(
+                      Math.min(share, inBatches ? MAX_BATCH : 1),
+                      BATCH_NANOS / Math.max(1, group.nanos)));
+      Worker worker = new Worker(group, size);
+      for (int i = 0; i < size; i++) {
+        Strand strand = group.ready.remove();
+        strand.woken = false;
+        taken.add(new Turn(strand, worker, group.listener, group.pooled));
       }
-      if (deadline - System.nanoTime() <= 0) {
-        break;
-      }
-      Monitors.once(this, deadline - System.nanoTime());
+      group.taken += size;
+      count(group, 1);
+      // To the back, so that listeners take turns.
+      groups.put(group.pooled + group.listener, groups.remove(group.pooled + group.listener));
     }
-    workers.remove(Thread.currentThread());
-    return null;
+    return taken;
   }
 
-  private @Nullable Line leastServed() {
-    Line best = null;
-    for (Line line : lines.values()) {
-      if (!line.ready.isEmpty() && (best == null || line.running < best.running)) {
-        best = line;
+  private @Nullable Group leastServed(Database.Capacity all, Database.Capacity pool) {
+    Group best = null;
+    for (Group group : groups.values()) {
+      if (!stopped
+          && !group.ready.isEmpty()
+          && (best == null || group.workers < best.workers)
+          && hasRoom(group, workers, all)
+          && (!group.pooled || hasRoom(group, pooledWorkers, pool))) {
+        best = group;
       }
     }
     return best;
   }
 
-  /** Returns whether the line has just run low. */
-  private synchronized boolean finish(Turn turn, boolean more) {
-    Line line = turn.line;
-    line.running--;
-    turns++;
-    if (Boolean.TRUE.equals(strands.remove(turn.strand)) || more) {
-      strands.put(turn.strand, false);
-      line.ready.add(turn.strand);
-    }
-    starved &= !strands.isEmpty();
-    if (watchers > 0) {
-      notifyAll();
-    }
-    return line.overflowed && line.ready.size() <= LOW;
+  /**
+   * Of the workers that are kept back, a listener gets no more than it leaves, so one that hangs
+   * stops no other.
+   */
+  private static boolean hasRoom(Group group, int busy, Database.Capacity capacity) {
+    return busy < capacity.shared() || group.workers < capacity.total() - busy;
   }
 
-  synchronized boolean isWorker() {
-    return workers.contains(Thread.currentThread());
+  private void count(Group group, int change) {
+    group.workers += change;
+    workers += change;
+    pooledWorkers += group.pooled ? change : 0;
+  }
+
+  /** Gives a strand back. It stays ready if it has more rows. */
+  void finish(Strand strand, boolean more) {
+    boolean low;
+    synchronized (this) {
+      Group group = strand.group;
+      group.taken--;
+      turns++;
+      strands.remove(strand.id);
+      if (more || strand.woken) {
+        add(strand);
+      }
+      starved &= !strands.isEmpty();
+      low = group.overflowed && group.ready.size() <= LOW;
+      notifyAll();
+    }
+    if (low) {
+      onLow.run();
+    }
+  }
+
+  /** Gives a strand back whose oldest row is another listener's, or in another mode. */
+  synchronized void move(Strand strand, String listener, boolean pooled) {
+    strand.group.taken--;
+    strand.group = group(listener, pooled);
+    add(strand);
+  }
+
+  /** Forgets the strands that are ready, as their table is gone. */
+  synchronized void clear() {
+    for (Group group : groups.values()) {
+      group.ready.forEach(strand -> strands.remove(strand.id));
+      group.ready.clear();
+      group.overflowed = false;
+    }
+    notifyAll();
   }
 
   synchronized boolean isBusy() {
@@ -194,52 +272,52 @@ final class Schedule {
    * worker does not wait. Nor does anyone, for the rest of this backlog, once a wait has seen no
    * delivery end for this long: the callers may hold what the workers need.
    */
-  synchronized boolean awaitStrand(String listener, long strand, Duration patience) {
-    Line line = lines.get(listener);
-    if (line != null && line.overflowed && !stopped && !strands.containsKey(strand)) {
-      add(line, strand);
+  synchronized boolean awaitStrand(
+      String listener, long strand, boolean isWorker, Duration patience) {
+    for (Group group : groups.values()) {
+      if (group.overflowed
+          && group.listener.equals(listener)
+          && !stopped
+          && !strands.containsKey(strand)) {
+        add(new Strand(strand, group));
+      }
     }
     while (!stopped && strands.containsKey(strand)) {
-      if (starved || isWorker()) {
+      if (starved || isWorker) {
         return false;
       }
       long before = turns;
-      starved |= !await(() -> stopped || turns != before, System.nanoTime() + patience.toNanos());
+      starved |=
+          !Monitors.until(
+              this,
+              () -> stopped || turns != before || !strands.containsKey(strand),
+              System.nanoTime() + patience.toNanos());
     }
     return true;
   }
 
-  /** Waits until these listeners have no strand left. A worker would wait for itself. */
+  /** Waits until these listeners have no strand left. */
   synchronized void awaitIdle(Predicate<String> listeners, BooleanSupplier giveUp, long deadline) {
-    await(
+    Monitors.until(
+        this,
         () ->
             stopped
                 || giveUp.getAsBoolean()
-                || isWorker()
-                || lines.values().stream()
+                || groups.values().stream()
                     .noneMatch(
-                        line ->
-                            line.running + line.ready.size() > 0 && listeners.test(line.listener)),
+                        group ->
+                            group.taken + group.ready.size() > 0 && listeners.test(group.listener)),
         deadline);
   }
 
-  /** Starts no more deliveries, and waits this long for those that run. */
-  void stop(long nanos) {
-    List<Thread> others;
-    synchronized (this) {
-      stopped = true;
-      notifyAll();
-      others = workers.stream().filter(worker -> worker != Thread.currentThread()).toList();
-    }
-    Threads.join(others, TimeUnit.NANOSECONDS.toMillis(nanos));
+  /** Has those who wait look at their conditions again. */
+  synchronized void nudge() {
+    notifyAll();
   }
 
-  private boolean await(BooleanSupplier condition, long deadline) {
-    watchers++;
-    try {
-      return Monitors.until(this, condition, deadline);
-    } finally {
-      watchers--;
-    }
+  /** Hands out no more strands. */
+  synchronized void stop() {
+    stopped = true;
+    notifyAll();
   }
 }

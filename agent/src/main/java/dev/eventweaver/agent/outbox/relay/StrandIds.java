@@ -19,6 +19,7 @@ public final class StrandIds {
   private final String run =
       ThreadLocalRandom.current().nextLong() + ":" + ProcessHandle.current().pid() + ":";
 
+  private final KeyText keys = new KeyText(this::nameOfObject);
   private final AtomicLong count = new AtomicLong();
   private final WeakIdentityMap<Object, String> names = new WeakIdentityMap<>();
 
@@ -30,10 +31,10 @@ public final class StrandIds {
    *
    * @param local the thread or request, which counts where there is no key
    */
-  public long of(CallableListener receiver, @Nullable Object key, Object local) {
-    String strand = key != null ? "key:" + key : nameOf(local);
+  public long of(CallableListener callable, @Nullable Object key, Object local) {
+    String strand = key != null ? "key:" + keys.of(key) : nameOf(local);
     String whole =
-        receiver.info().className() + "\n" + receiver.target().instance() + "\n" + strand;
+        callable.info().className() + "\n" + callable.target().instance() + "\n" + strand;
     long hash = FNV_BASIS;
     for (int i = 0; i < whole.length(); i++) {
       hash = (hash ^ whole.charAt(i)) * FNV_PRIME;
@@ -49,9 +50,10 @@ public final class StrandIds {
   /** What a durable listener publishes stays in its strand, whichever worker has it. */
   private String nameOf(Object local) {
     Long inherited = delivering.get();
-    if (inherited != null) {
-      return "after:" + inherited;
-    }
+    return inherited != null ? "after:" + inherited : nameOfObject(local);
+  }
+
+  private String nameOfObject(Object local) {
     String known = names.get(local);
     return known != null ? known : names.putIfAbsent(local, run + count.incrementAndGet());
   }

@@ -1,14 +1,16 @@
 package dev.eventweaver.agent.outbox.relay;
 
+import dev.eventweaver.agent.dispatch.Refusal;
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.outbox.table.OutboxTable;
-import dev.eventweaver.agent.outbox.table.OutboxTable.Sighting;
-import dev.eventweaver.agent.outbox.table.Unusable;
+import dev.eventweaver.agent.outbox.table.OutboxTable.FoundStrand;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -27,8 +29,8 @@ final class Sweeper {
 
   private static final long LEAVE = TimeUnit.SECONDS.toNanos(5);
 
-  private final Station station;
-  private final AddressBook addresses;
+  private final TableRelay relay;
+  private final RelayContext shared;
   private final Schedule schedule;
   private final Thread thread = Threads.daemon("outbox-sweeper", this::run);
 
@@ -44,9 +46,9 @@ final class Sweeper {
   /** The time that this sweep's queries took. */
   private long cost;
 
-  Sweeper(Station station, AddressBook addresses, Schedule schedule) {
-    this.station = station;
-    this.addresses = addresses;
+  Sweeper(TableRelay relay, RelayContext shared, Schedule schedule) {
+    this.relay = relay;
+    this.shared = shared;
     this.schedule = schedule;
   }
 
@@ -91,13 +93,13 @@ final class Sweeper {
     while (awaitTurn()) {
       cost = 0;
       try {
-        sweep(station.awaitTable(false));
-        station.recovered();
-      } catch (Unusable e) {
-        station.refuse(e);
-        break;
-      } catch (SQLException | RuntimeException e) {
-        station.troubled(e);
+        OutboxTable table = relay.tableToSweep();
+        if (table != null) {
+          sweep(table);
+        }
+        relay.recovered();
+      } catch (Refusal | SQLException | RuntimeException e) {
+        relay.troubled(e);
       }
       rest();
     }
@@ -130,67 +132,69 @@ final class Sweeper {
     notifyAll();
   }
 
-  private void sweep(OutboxTable table) throws SQLException, Unusable {
-    station.database().alone(connection -> table.schema().check(connection));
+  private void sweep(OutboxTable table) throws SQLException {
     long now = System.nanoTime();
     left.values().removeIf(until -> until - now < 0);
     Set<String> except = schedule.refill();
-    Map<List<String>, Boolean> known = new HashMap<>();
+    Map<List<String>, Optional<Boolean>> known = new HashMap<>();
     long cursor = 0;
-    for (List<Sighting> window = window(table, cursor, except);
+    for (List<FoundStrand> window = window(table, cursor, except);
         !window.isEmpty() && !isStopped();
         window = window(table, cursor, except)) {
-      for (Sighting sighting : window) {
-        cursor = Math.max(cursor, sighting.lastId());
-        String listener = sighting.address().listener();
-        List<String> kind = List.of(sighting.address().key().toString(), sighting.event());
-        if (!known.computeIfAbsent(kind, unused -> canDeliver(sighting))) {
-          if (!addresses.hasListener(listener)) {
+      for (FoundStrand found : window) {
+        cursor = Math.max(cursor, found.lastId());
+        String listener = found.address().listener();
+        List<String> kind = List.of(found.address().key().toString(), found.event());
+        Optional<Boolean> pooled = known.computeIfAbsent(kind, unused -> isPooled(found));
+        if (pooled.isEmpty()) {
+          if (!shared.listeners().hasListener(listener)) {
             except.add(listener);
           }
-        } else if (isDue(sighting) && !schedule.offer(listener, sighting.strand())) {
+        } else if (isDue(found) && !schedule.offer(listener, pooled.get(), found.strand())) {
           except.add(listener);
         }
       }
     }
   }
 
-  private List<Sighting> window(OutboxTable table, long afterId, Set<String> except)
+  private List<FoundStrand> window(OutboxTable table, long afterId, Set<String> except)
       throws SQLException {
-    return station
+    return relay
         .database()
-        .alone(
+        .inOwnConnection(
             connection -> {
               long start = System.nanoTime();
-              List<Sighting> window = table.sweep(connection, afterId, except);
+              List<FoundStrand> window = table.sweep(connection, afterId, except);
               cost += System.nanoTime() - start;
               return window;
             });
   }
 
-  private boolean canDeliver(Sighting sighting) {
-    Addressee addressee = station.addressee(sighting.address());
-    if (addressee != null && addressee.codec().knows(sighting.event())) {
-      return true;
+  /** Empty if this JVM cannot deliver the rows. */
+  private Optional<Boolean> isPooled(FoundStrand found) {
+    StoredListener stored = relay.listenerAt(found.address());
+    if (stored != null && stored.codec().knows(found.event())) {
+      return Optional.of(
+          relay.isPooled(stored, shared.routeOf(stored, found.event(), Route.OUTBOX)));
     }
     // One that was here but is not served belongs to a context that is starting or has closed.
-    if (addressee != null || !addresses.hasEverHad(sighting.address())) {
+    if (stored != null || !shared.listeners().hasEverHad(found.address())) {
       Log.warnOnce(
           "The outbox has rows of %s for %s. This JVM has no such %s now, so they are kept for one that has."
               .formatted(
-                  sighting.event(),
-                  sighting.address().listener(),
-                  addressee == null ? "listener" : "class"));
+                  found.event(),
+                  found.address().listener(),
+                  stored == null ? "listener" : "class"));
     }
-    return false;
+    return Optional.empty();
   }
 
-  private boolean isDue(Sighting sighting) {
-    Long dueIn = sighting.dueInMillis();
+  private boolean isDue(FoundStrand found) {
+    Long dueIn = found.dueInMillis();
     if (dueIn != null && dueIn > 0) {
       sweepIn(dueIn);
     }
-    return dueIn != null && dueIn <= 0 && !left.containsKey(sighting.strand());
+    return dueIn != null && dueIn <= 0 && !left.containsKey(found.strand());
   }
 
   private synchronized boolean isStopped() {

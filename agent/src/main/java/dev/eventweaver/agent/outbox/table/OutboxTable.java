@@ -1,25 +1,26 @@
 package dev.eventweaver.agent.outbox.table;
 
+import dev.eventweaver.agent.dispatch.rule.Route;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The statements on an open table. Each change is by primary key, since MariaDB locks whatever a
- * change has to scan.
- */
+/** An open table: the statements that store, find and list its rows. */
 public final class OutboxTable {
   /**
    * Rows of one strand that a sweep came across.
    *
    * @param dueInMillis of the strand's oldest row; null if that is dead
    */
-  public record Sighting(
+  public record FoundStrand(
       long strand, Address address, String event, long lastId, @Nullable Long dueInMillis) {}
 
   /**
@@ -31,62 +32,179 @@ public final class OutboxTable {
 
   private static final int WINDOW = 1_000;
 
-  /** How long an operator waits for a row that is being delivered. */
+  /** How long an operator waits for a row that is locked. */
   private static final int PATIENCE_SECONDS = 5;
 
-  private final Schema schema;
+  private static final String COLUMNS =
+      "listener, signature, bean, event, payload, strand, keyed, origin, created, due";
+
   private final Dialect dialect;
   private final String table;
+  private final String index;
   private final String insert;
-  private final Claims claims;
+  private final Leases leases;
+  private final List<String> target;
 
-  OutboxTable(Schema schema, Dialect dialect) {
-    this.schema = schema;
+  /** The name has its schema, so that it means this table whichever schema a connection is in. */
+  OutboxTable(Dialect dialect, String qualifiedName, String index, Connection connection)
+      throws SQLException {
     this.dialect = dialect;
-    table = schema.table();
-    claims = new Claims(schema, dialect);
-    insert =
-        sql(
-            "INSERT INTO %1$s (listener, signature, bean, event, payload, strand, keyed, origin, created, due) VALUES (?, ?, ?, ?, ?, ?, ?, ?, %2$s, %2$s)");
+    this.index = index;
+    table = qualifiedName;
+    target = targetOf(connection);
+    leases = new Leases(dialect, table, index);
+    insert = insertStatement("", "");
   }
 
-  public Schema schema() {
-    return schema;
+  private static List<String> targetOf(Connection connection) throws SQLException {
+    DatabaseMetaData database = connection.getMetaData();
+    return List.of(String.valueOf(database.getURL()), String.valueOf(database.getUserName()));
   }
 
-  public Claims claims() {
-    return claims;
+  public Leases leases() {
+    return leases;
+  }
+
+  String qualifiedName() {
+    return table;
+  }
+
+  /**
+   * Whether a connection was made to the same URL, as the same user, as the one that opened the
+   * table.
+   */
+  public boolean isReachedBy(Connection connection) throws SQLException {
+    return target.equals(targetOf(connection));
+  }
+
+  /** What would reject an insert on this connection. Asking does no harm to its transaction. */
+  public Dialect.@Nullable Rejection foresee(Connection connection) throws SQLException {
+    return dialect.foresee(connection, table);
+  }
+
+  public Dialect.@Nullable Rejection rejectionOf(Throwable failure) {
+    return failure instanceof SQLException e ? dialect.rejectionOf(e) : null;
+  }
+
+  /** Whether a statement that has failed leaves its transaction as it was. */
+  public boolean survivesErrors() {
+    return dialect.survivesErrors();
+  }
+
+  /** Sets a savepoint, where the database could end the transaction and begin another unseen. */
+  public void markTransaction(Connection connection) throws SQLException {
+    savepoint(connection, "SAVEPOINT eventweaver");
+  }
+
+  /** Fails if the transaction that was marked has ended. */
+  public void requireSameTransaction(Connection connection) throws SQLException {
+    savepoint(connection, dialect.releaseSavepoint());
+  }
+
+  private void savepoint(Connection connection, @Nullable String sql) throws SQLException {
+    if (sql != null && dialect.releaseSavepoint() != null) {
+      try (Statement statement = connection.createStatement()) {
+        statement.execute(sql);
+      }
+    }
+  }
+
+  /**
+   * Whether a transaction of this level could not delete a row whose lease was renewed meanwhile.
+   */
+  public boolean failsOnRenewal(Connection connection, int isolation) throws SQLException {
+    return dialect.failsOnNewerRow(connection, isolation);
   }
 
   /** Returns the row's id. */
-  public long insert(Connection connection, Letter letter) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(insert, new String[] {"id"})) {
-      Address to = letter.address();
+  public long insert(Connection connection, OutboxMessage message) throws SQLException {
+    return insert(connection, insert, message);
+  }
+
+  /** In one transaction. */
+  public List<Long> insert(Connection connection, List<OutboxMessage> messages)
+      throws SQLException {
+    return messages.size() == 1
+        ? List.of(insert(connection, messages.get(0)))
+        : Sql.inTransaction(
+            connection,
+            true,
+            () -> {
+              List<Long> ids = new ArrayList<>();
+              for (OutboxMessage message : messages) {
+                ids.add(insert(connection, message));
+              }
+              return ids;
+            });
+  }
+
+  private String insertStatement(String idColumn, String id) {
+    return "INSERT INTO %1$s (%2$s%3$s) VALUES (%4$s?, ?, ?, ?, ?, ?, ?, ?, %5$s, %5$s)"
+        .formatted(table, idColumn, COLUMNS, id, dialect.now());
+  }
+
+  private static long insert(Connection connection, String sql, OutboxMessage message)
+      throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql, new String[] {"id"})) {
+      Address to = message.address();
       Sql.bind(
           statement,
           to.listener(),
           to.signature(),
           to.bean(),
-          letter.event(),
-          letter.payload(),
-          letter.strand(),
-          letter.keyed(),
-          letter.origin());
+          message.event(),
+          message.payload(),
+          message.strand(),
+          message.keyed(),
+          message.originColumn());
       statement.executeUpdate();
       try (ResultSet keys = statement.getGeneratedKeys()) {
-        return keys.next() ? keys.getLong(1) : 0;
+        // MySQL gives the probe's negative id as an unsigned number.
+        return keys.next() && keys.getObject(1) instanceof Number id ? id.longValue() : 0;
       }
     }
   }
 
+  /**
+   * Runs each kind of statement on a row that is rolled back. That finds old servers, SQL firewalls
+   * and missing rights, with no list of them. The row's id is negative, so that it uses up none.
+   */
+  void probe(Connection connection) throws SQLException {
+    long strand = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+    OutboxMessage message =
+        new OutboxMessage(new Address("", "", ""), "", "", strand, true, Route.OUTBOX, "");
+    Sql.inTransaction(
+        connection,
+        false,
+        () -> {
+          insert(connection, insertStatement("id, ", -strand + ", "), message);
+          sweep(connection, Long.MAX_VALUE, List.of(""));
+          markTransaction(connection);
+          requireSameTransaction(connection);
+          List<Claim> claims = leases.claim(connection, List.of(-strand), 60_000);
+          leases.renew(connection, claims, 60_000);
+          if (claims.size() != 1
+              || !leases.heads(connection, List.of(strand, 0L)).containsKey(strand)
+              || !leases.isLeased(connection, strand)
+              || !leases.lock(connection, claims.get(0))
+              || !leases.postpone(connection, claims.get(0), "", 0)
+              || !leases.giveUp(connection, claims.get(0), "", 1)
+              || leases.delete(connection, claims) != 1) {
+            throw new SQLException("A statement did not find the row that it should have.");
+          }
+          return true;
+        });
+  }
+
   /** The strands of the next living rows, oldest first, leaving out some listeners. */
-  public List<Sighting> sweep(Connection connection, long afterId, Collection<String> except)
+  public List<FoundStrand> sweep(Connection connection, long afterId, Collection<String> except)
       throws SQLException {
     List<Object> values = new ArrayList<>(List.of(afterId));
     values.addAll(except);
     String sql =
         """
-        SELECT w.strand, w.listener, w.signature, w.bean, w.event, w.last_id, (SELECT s.due%s LIMIT 1) - %s
+        SELECT w.strand, w.listener, w.signature, w.bean, w.event, w.last_id,
+          (SELECT s.due%s LIMIT 1) - %s
         FROM (SELECT strand, listener, signature, bean, event, MIN(id) AS first_id, MAX(id) AS last_id
           FROM (SELECT id, strand, listener, signature, bean, event FROM %s
             WHERE id > ? AND due IS NOT NULL%s ORDER BY id LIMIT %s) r
@@ -94,8 +212,8 @@ public final class OutboxTable {
         ORDER BY w.first_id\
         """
             .formatted(
-                dialect.rowsOfStrand(schema, "w.strand"),
-                dialect.now,
+                dialect.rowsOfStrand(table, index, "w.strand"),
+                dialect.now(),
                 table,
                 " AND listener <> ?".repeat(except.size()),
                 WINDOW);
@@ -103,7 +221,7 @@ public final class OutboxTable {
         connection,
         sql,
         result ->
-            new Sighting(
+            new FoundStrand(
                 result.getLong(1),
                 new Address(result.getString(2), result.getString(3), result.getString(4)),
                 result.getString(5),
@@ -112,58 +230,39 @@ public final class OutboxTable {
         values.toArray());
   }
 
-  /** Counts a failed attempt, and sets the time of the next. */
-  public boolean postpone(Connection connection, long id, String failure, long millis)
-      throws SQLException {
-    String sql =
-        sql("UPDATE %s SET attempts = attempts + 1, failure = ?, due = %s + ? WHERE id = ?");
-    return Sql.update(connection, sql, failure, millis, id) == 1;
-  }
-
-  /**
-   * Makes a dead letter. One with a key holds up that key, whose order was asked for. Any other
-   * steps out of its strand, or it would stop all that a long-lived thread publishes after it.
-   */
-  public boolean bury(Connection connection, long id, String failure) throws SQLException {
-    String sql =
-        sql(
-            "UPDATE %s SET attempts = attempts + 1, failure = ?, due = NULL, strand = CASE WHEN keyed THEN strand ELSE -ABS(strand) END WHERE id = ?");
-    return Sql.update(connection, sql, failure, id) == 1;
-  }
-
-  /** Notes why a row was left for another instance. */
-  public boolean annotate(Connection connection, long id, String reason) throws SQLException {
-    return Sql.update(connection, sql("UPDATE %s SET failure = ? WHERE id = ?"), reason, id) == 1;
-  }
-
-  /** Makes a row due, back in its strand and with all of its attempts. */
-  public boolean revive(Connection connection, long id) throws SQLException {
-    return change(
+  /** Makes a row due, back in its strand and with all of its attempts, unless it is running. */
+  public boolean retry(Connection connection, long id) throws SQLException {
+    return changeIdle(
         connection,
-        sql("UPDATE %s SET attempts = 0, due = %s, strand = ABS(strand) WHERE id = ?"),
+        "UPDATE %s SET attempts = 0, due = %s, strand = ABS(strand)"
+            .formatted(table, dialect.now()),
         id);
   }
 
+  /** Deletes a row, unless it is running. */
   public boolean discard(Connection connection, long id) throws SQLException {
-    return change(connection, sql("DELETE FROM %s WHERE id = ?"), id);
+    return changeIdle(connection, "DELETE FROM " + table, id);
   }
 
   /** The row with this id, or none. */
   public List<Listed> find(Connection connection, long id) throws SQLException {
-    return select(connection, "payload", "id = ?", id, 1);
+    return select(connection, true, "id = ?", id, 1);
   }
 
   /** Oldest first, and without their payloads. */
   public List<Listed> list(Connection connection, boolean onlyDead, long afterId, int limit)
       throws SQLException {
-    return select(connection, "''", onlyDead ? "due IS NULL AND id > ?" : "id > ?", afterId, limit);
+    return select(
+        connection, false, onlyDead ? "due IS NULL AND id > ?" : "id > ?", afterId, limit);
   }
 
   public List<Backlog> backlog(Connection connection) throws SQLException {
+    String sql =
+        "SELECT listener, COUNT(due), COUNT(*) - COUNT(due), %2$s - MIN(CASE WHEN due IS NOT NULL THEN created END) FROM %1$s GROUP BY listener ORDER BY listener"
+            .formatted(table, dialect.now());
     return Sql.query(
         connection,
-        sql(
-            "SELECT listener, COUNT(due), COUNT(*) - COUNT(due), %2$s - MIN(CASE WHEN due IS NOT NULL THEN created END) FROM %1$s GROUP BY listener ORDER BY listener"),
+        sql,
         result ->
             new Backlog(
                 result.getString(1),
@@ -173,12 +272,13 @@ public final class OutboxTable {
   }
 
   private List<Listed> select(
-      Connection connection, String payload, String where, long id, int limit) throws SQLException {
+      Connection connection, boolean withPayload, String where, long id, int limit)
+      throws SQLException {
     String sql =
         "SELECT %s, (SELECT s.id%s LIMIT 1) FROM %s r WHERE %s ORDER BY r.id LIMIT %s"
             .formatted(
-                Row.columns(dialect, payload),
-                dialect.rowsOfStrand(schema, "r.strand"),
+                Row.columns(dialect, withPayload),
+                dialect.rowsOfStrand(table, index, "r.strand"),
                 table,
                 where,
                 limit);
@@ -186,12 +286,15 @@ public final class OutboxTable {
         connection, sql, result -> new Listed(Row.read(result), result.getLong(Row.WIDTH + 1)), id);
   }
 
-  private static boolean change(Connection connection, String sql, long id) throws SQLException {
+  private boolean changeIdle(Connection connection, String change, long id) throws SQLException {
+    String sql =
+        "%s WHERE id = ? AND (due IS NULL OR due <= %s OR failure IS NULL OR failure <> ?)"
+            .formatted(change, dialect.now());
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
       // H2 keeps the timeout for the connection, which goes back to the application.
       int before = statement.getQueryTimeout();
       statement.setQueryTimeout(PATIENCE_SECONDS);
-      statement.setLong(1, id);
+      Sql.bind(statement, id, Row.UNFINISHED);
       try {
         return statement.executeUpdate() == 1;
       } finally {
@@ -200,10 +303,5 @@ public final class OutboxTable {
         }
       }
     }
-  }
-
-  /** Fills in the table and the time. */
-  private String sql(String template) {
-    return template.formatted(table, dialect.now);
   }
 }

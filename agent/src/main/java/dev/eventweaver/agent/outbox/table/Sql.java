@@ -5,16 +5,63 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Runs statements. Every value is bound, and none is part of the text. */
+/**
+ * Runs statements. Every text is bound. Only the table's own numbers are ever part of a statement.
+ */
 final class Sql {
   interface Mapper<T> {
     T map(ResultSet result) throws SQLException;
   }
 
+  interface Statements<T> {
+    T run() throws SQLException;
+  }
+
   private Sql() {}
+
+  /** As numbers, so that each list is planned for the table as large as it is now. */
+  static String idIn(Collection<Long> ids) {
+    return ids.stream().map(String::valueOf).collect(Collectors.joining(", ", "id IN (", ")"));
+  }
+
+  /**
+   * Runs statements as one transaction, on a connection of the outbox's own. If one is open
+   * already, they are part of that.
+   */
+  static <T> T inTransaction(Connection connection, boolean commit, Statements<T> statements)
+      throws SQLException {
+    if (!connection.getAutoCommit()) {
+      return statements.run();
+    }
+    connection.setAutoCommit(false);
+    try (Closer restore = () -> connection.setAutoCommit(true)) {
+      T result;
+      try {
+        result = statements.run();
+      } catch (SQLException | RuntimeException e) {
+        try (Closer undo = connection::rollback) {
+          throw e;
+        }
+      }
+      if (commit) {
+        connection.commit();
+      } else {
+        connection.rollback();
+      }
+      return result;
+    }
+  }
+
+  /** A step whose failure must not hide an earlier one. */
+  private interface Closer extends AutoCloseable {
+    @Override
+    void close() throws SQLException;
+  }
 
   static <T> List<T> query(Connection connection, String sql, Mapper<T> mapper, Object... values)
       throws SQLException {

@@ -1,16 +1,19 @@
 package dev.eventweaver.agent.output.sink;
 
 import dev.eventweaver.agent.dispatch.Dispatcher;
+import dev.eventweaver.agent.dispatch.RefusalCounts;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.outbox.Outbox;
 import dev.eventweaver.agent.outbox.table.Backlog;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * One listener's deliveries that a rule moved, and that have not ended.
@@ -20,9 +23,16 @@ import java.util.function.Function;
  * @param backlog the rows of the outbox that are yet to be delivered, by any instance
  * @param oldestNanos the age of the oldest of these rows
  * @param dead the dead letters
+ * @param refusals the publications that should have been stored, and were not
  */
-public record ListenerBacklog(long queue, long held, long backlog, long oldestNanos, long dead) {
-  public static final ListenerBacklog NONE = new ListenerBacklog(0, 0, 0, 0, 0);
+public record ListenerBacklog(
+    long queue,
+    long held,
+    long backlog,
+    long oldestNanos,
+    long dead,
+    List<RefusalCounts.Count> refusals) {
+  public static final ListenerBacklog NONE = new ListenerBacklog(0, 0, 0, 0, 0, List.of());
 
   /** No name or signature has it. */
   private static final String SEPARATOR = "\0";
@@ -37,17 +47,25 @@ public record ListenerBacklog(long queue, long held, long backlog, long oldestNa
     dispatcher
         .pendingDeliveries()
         .depths(label)
-        .forEach((key, count) -> add.accept(key, new ListenerBacklog(count, 0, 0, 0, 0)));
+        .forEach(
+            (key, count) -> add.accept(key, new ListenerBacklog(count, 0, 0, 0, 0, List.of())));
     dispatcher
         .pendingDeliveries()
         .held(label)
-        .forEach((key, count) -> add.accept(key, new ListenerBacklog(0, count, 0, 0, 0)));
-    for (Backlog rows : engine.feature(Outbox.class).backlog()) {
+        .forEach(
+            (key, count) -> add.accept(key, new ListenerBacklog(0, count, 0, 0, 0, List.of())));
+    for (Backlog rows : engine.feature(Outbox.class).backlog(Duration.ofSeconds(1))) {
       long oldest = TimeUnit.MILLISECONDS.toNanos(rows.oldestMillis());
       add.accept(
           rows.listener() + SEPARATOR,
-          new ListenerBacklog(0, 0, rows.waiting(), oldest, rows.dead()));
+          new ListenerBacklog(0, 0, rows.waiting(), oldest, rows.dead(), List.of()));
     }
+    dispatcher
+        .refusals()
+        .all()
+        .forEach(
+            (key, counts) ->
+                all.merge(key, new ListenerBacklog(0, 0, 0, 0, 0, counts), ListenerBacklog::plus));
     return all;
   }
 
@@ -57,7 +75,8 @@ public record ListenerBacklog(long queue, long held, long backlog, long oldestNa
         held + other.held,
         backlog + other.backlog,
         Math.max(oldestNanos, other.oldestNanos),
-        dead + other.dead);
+        dead + other.dead,
+        Stream.concat(refusals.stream(), other.refusals.stream()).toList());
   }
 
   public boolean hasRows() {

@@ -181,6 +181,7 @@ public final class SpanJson {
     if (!stored.listener().signature().isEmpty()) {
       fields.put("signature", stored.listener().signature());
     }
+    fields.put("mode", TraceTerms.of(stored.mode()));
     fields.put("row", stored.row() == 0 ? null : stored.row());
     return fields;
   }

@@ -41,6 +41,7 @@ public final class TraceTerms {
       case ASYNC -> "async";
       case QUEUED -> "queued";
       case DEFERRED -> "defer";
+      case OUTBOX -> "outbox";
       case DURABLE -> "durable";
     };
   }

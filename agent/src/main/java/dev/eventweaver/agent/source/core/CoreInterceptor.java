@@ -10,13 +10,16 @@ import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.engine.CoreSource;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Forwarding;
+import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.TypeNames;
 import dev.eventweaver.agent.support.model.WhyAnswer;
 import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Port;
 import dev.eventweaver.spi.Subscription;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -184,7 +187,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
   }
 
   @Override
-  public List<CallableListener> receivers() {
+  public List<CallableListener> callables() {
     return port.subscriptions().stream()
         .filter(unused -> CoreTargets.IS_CURRENT)
         .map(
@@ -192,10 +195,24 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
                 new CallableListener(
                     targetOf(each),
                     each.eventTypes(),
+                    methodOf(each),
                     each.listenerClass().getClassLoader(),
                     null,
                     each::deliver))
         .toList();
+  }
+
+  /** Null for a lambda, and for a listener that goes by an id. */
+  private static @Nullable Method methodOf(Subscription subscription) {
+    for (Class<?> type : Classes.hierarchy(subscription.listenerClass())) {
+      for (Method method : type.getDeclaredMethods()) {
+        if (subscription.name().endsWith("#" + method.getName())
+            && subscription.signature().equals(TypeNames.signature(method))) {
+          return method;
+        }
+      }
+    }
+    return null;
   }
 
   @Override

@@ -68,7 +68,7 @@ final class CorePublication implements Interceptor.Publication {
         joinable = more;
       }
       return route;
-    } catch (DeliveryStore.Refused refused) {
+    } catch (DeliveryStore.PublisherFailure refused) {
       throw refused.forPublisher();
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);

@@ -33,6 +33,20 @@ public final class Text {
     return out.toString();
   }
 
+  /** The same in ASCII alone, which a database of any character set can hold. */
+  public static String ascii(String text) {
+    StringBuilder out = new StringBuilder(text.length());
+    plain(text)
+        .chars()
+        .forEach(
+            c ->
+                out.append(
+                    c < 0x80
+                        ? String.valueOf((char) c)
+                        : "\\u" + HexFormat.of().toHexDigits((char) c)));
+    return out.toString();
+  }
+
   private static boolean isUnsafe(char c) {
     return Character.isISOControl(c)
         || (c >= 0x2028 && c <= 0x202e)

@@ -10,6 +10,7 @@ public enum Key {
   ASYNC(ValueKind.PATTERN, null),
   SYNC(ValueKind.PATTERN, null),
   DEFER(ValueKind.PATTERN, null),
+  OUTBOX(ValueKind.PATTERN, null),
   DURABLE(ValueKind.PATTERN, null),
   KEY(ValueKind.PATTERN, null),
   CARRY(ValueKind.PATTERN, null),
@@ -18,6 +19,8 @@ public enum Key {
   RELOAD(ValueKind.FLAG, "off"),
   RETRIES(ValueKind.COUNT, "10"),
   BACKOFF(ValueKind.DURATION, "1s"),
+  LEASE(ValueKind.LONG_DURATION, "15s"),
+  TIMEOUT(ValueKind.DURATION, "0"),
   OUTBOX_TABLE(ValueKind.PACKAGE, "eventweaver_outbox"),
   OUTBOX_SOURCE(ValueKind.PATTERN, null),
   OUTBOX_FILE(ValueKind.FILE, null),
@@ -65,7 +68,7 @@ public enum Key {
 
   /** Whether its values make one ordered list of rules across all sources. */
   public boolean isRule() {
-    return this == ASYNC || this == SYNC || this == DEFER || this == DURABLE;
+    return this == ASYNC || this == SYNC || this == DEFER || this == OUTBOX || this == DURABLE;
   }
 
   /** As users write it. */

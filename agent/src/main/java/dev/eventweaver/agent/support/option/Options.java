@@ -24,7 +24,8 @@ public final class Options {
           + " rules and other options, so all are ignored. Use * to cover many listeners with one rule.";
 
   /** Properties and variables have no order of their own, so the more cautious rule wins. */
-  private static final List<Key> RULE_ORDER = List.of(Key.ASYNC, Key.DEFER, Key.DURABLE, Key.SYNC);
+  private static final List<Key> RULE_ORDER =
+      List.of(Key.ASYNC, Key.DEFER, Key.OUTBOX, Key.DURABLE, Key.SYNC);
 
   /** Starts the argument of an agent that is loaded for one command, by {@code --attach}. */
   public static final String TEMPORARY = "loan\n";

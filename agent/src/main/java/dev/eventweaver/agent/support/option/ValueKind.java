@@ -18,6 +18,7 @@ enum ValueKind {
   FILE("a file name"),
   COUNT("a whole number from 1 to 10000000"),
   DURATION("a time with its unit, such as 500ms, 30s or 2m"),
+  LONG_DURATION("a time of at least 100ms with its unit, such as 15s or 2m"),
   SIZE("a size of at least 64kb with its unit, such as 500kb, 100mb or 2gb"),
   FRACTION("a share from 0 to 1, such as 0.1 or 10%"),
   FLAG("on or off");
@@ -50,6 +51,7 @@ enum ValueKind {
       case FILE -> file(value, "");
       case COUNT -> amount(word, Map.of("", 1L), 1, 10_000_000);
       case DURATION -> word.equals("0") ? "0" : amount(word, MILLIS, 0, 86_400_000);
+      case LONG_DURATION -> amount(word, MILLIS, 100, 86_400_000);
       case SIZE -> amount(word, BYTES, 64 << 10, Long.MAX_VALUE);
       case FRACTION -> fraction(word);
       case FLAG ->
@@ -68,7 +70,7 @@ enum ValueKind {
           this == SINK && SINKS.contains(value)
               ? value
               : Path.of(value).toAbsolutePath().toString();
-      case DURATION -> value + "ms";
+      case DURATION, LONG_DURATION -> value + "ms";
       case SIZE -> {
         long bytes = Long.parseLong(value);
         String unit = bytes % (1 << 30) == 0 ? "gb" : bytes % (1 << 20) == 0 ? "mb" : "kb";

@@ -41,7 +41,7 @@ class TopSinkTest {
   }
 
   private Message row(ListenerInfo listener) {
-    return top.table(Map.of()).messages("listeners").stream()
+    return top.table(Map.of(), name -> "").messages("listeners").stream()
         .filter(row -> row.text("listener").equals(listener.name()))
         .findFirst()
         .orElseThrow();
@@ -66,7 +66,7 @@ class TopSinkTest {
       full.add(delivery(now, nanos, 1));
       now += nanos + pause;
     }
-    return List.of(sampled.row(ListenerBacklog.NONE, 0), full.row(ListenerBacklog.NONE, 0));
+    return List.of(sampled.row(ListenerBacklog.NONE, 0, ""), full.row(ListenerBacklog.NONE, 0, ""));
   }
 
   @Test
@@ -139,7 +139,7 @@ class TopSinkTest {
     tracer.sinks().remove(second);
 
     assertThat(row(QUICK).number("calls")).isEqualTo(20_003);
-    assertThat(second.table(Map.of()).messages("listeners"))
+    assertThat(second.table(Map.of(), name -> "").messages("listeners"))
         .extracting(row -> row.number("calls"))
         .containsExactly(20_005L);
   }
@@ -168,7 +168,7 @@ class TopSinkTest {
   void aListenerWhoseFirstDeliveryHasJustBegunIsNotShownAsAsync() {
     Span publication = tracer.publish("shop.Placed", false, null);
     Span delivery = tracer.deliver(publication, QUICK, null);
-    List<Message> rows = top.table(Map.of()).messages("listeners");
+    List<Message> rows = top.table(Map.of(), name -> "").messages("listeners");
     tracer.end(delivery, null);
     tracer.end(publication, null);
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.outbox.codec.Unreadable.Prospect;
 import java.io.Serializable;
 import java.lang.reflect.Type;
@@ -307,7 +308,7 @@ class EventCodecTest {
 
   private static void assertRefused(Object event, String reason) {
     assertThatThrownBy(() -> codec(event.getClass()).write(event))
-        .isInstanceOf(Unstorable.class)
+        .isInstanceOf(Refusal.class)
         .hasMessageContaining(reason);
   }
 

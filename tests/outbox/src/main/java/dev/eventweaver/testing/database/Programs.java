@@ -19,13 +19,8 @@ public final class Programs {
   public static final class Missing extends IOException {
     private static final long serialVersionUID = 1;
 
-    Missing(String program, String debianPackage) {
-      super(
-          "There is no "
-              + program
-              + ". Put it on the PATH, or install Debian's package "
-              + debianPackage
-              + ".");
+    Missing(String program, String remedy) {
+      super("There is no " + program + ". " + remedy + ".");
     }
   }
 
@@ -44,7 +39,23 @@ public final class Programs {
         .map(folder -> folder.resolve(program))
         .filter(Files::isExecutable)
         .findFirst()
-        .orElseThrow(() -> new Missing(program, debianPackage))
+        .orElseThrow(
+            () ->
+                new Missing(
+                    program, "Put it on the PATH, or install Debian's package " + debianPackage))
         .toRealPath();
+  }
+
+  /** Not from the PATH, where mysqld is often MariaDB's. */
+  static Path findMySql() throws IOException {
+    String installed =
+        Path.of(System.getProperty("java.io.tmpdir"), "eventweaver-mysql").toString();
+    Path program = Path.of(System.getenv().getOrDefault("MYSQL_HOME", installed), "bin", "mysqld");
+    if (!Files.isExecutable(program)) {
+      throw new Missing(
+          program.toString(),
+          "Set MYSQL_HOME, or install conda-forge's mysql-server as .ci/run does");
+    }
+    return program;
   }
 }

@@ -6,6 +6,7 @@ import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Jvm;
 import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,10 @@ final class Db implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   String url;
+
+  /** The level at which the shops' pools hand out connections. */
+  String isolation = "TRANSACTION_READ_COMMITTED";
+
   private final Vendor vendor;
   private final JdbcTemplate jdbc;
   private final List<Child> children = new ArrayList<>();
@@ -27,6 +32,9 @@ final class Db implements AutoCloseable {
   Db(Vendor vendor) {
     this.vendor = vendor;
     url = vendor.newDatabase();
+    if (vendor == Vendor.MARIADB || vendor == Vendor.MYSQL) {
+      isolation = "TRANSACTION_REPEATABLE_READ";
+    }
     jdbc = new JdbcTemplate(new DriverManagerDataSource(url));
     run("CREATE TABLE orders (id INT PRIMARY KEY)");
     run("CREATE TABLE noted (id INT)");
@@ -38,7 +46,8 @@ final class Db implements AutoCloseable {
   static Jvm withDrivers(Jvm jvm) {
     return jvm.classPath(
         Project.locationOf(org.postgresql.Driver.class),
-        Project.locationOf(org.mariadb.jdbc.Driver.class));
+        Project.locationOf(org.mariadb.jdbc.Driver.class),
+        Project.locationOf(com.mysql.cj.jdbc.Driver.class));
   }
 
   void connectShopsAs(String user) {
@@ -47,9 +56,14 @@ final class Db implements AutoCloseable {
 
   /** Starts a shop, without waiting for it to open. */
   Child launch(String options, int pool, String... listeners) {
+    return launch(Project.AGENT, options, pool, listeners);
+  }
+
+  Child launch(Path agent, String options, int pool, String... listeners) {
     Child shop =
         withDrivers(vendor.boot.jvm())
-            .agent(options)
+            .env("ISOLATION", isolation)
+            .flags("-javaagent:" + agent + "=" + options)
             .start(
                 Stream.concat(Stream.of("shop.Shop", url, "" + pool), Stream.of(listeners))
                     .toArray(String[]::new));
@@ -85,6 +99,10 @@ final class Db implements AutoCloseable {
 
   List<Integer> numbers(String query) {
     return jdbc.queryForList(query, Integer.class);
+  }
+
+  List<String> texts(String query) {
+    return jdbc.queryForList(query, String.class);
   }
 
   /** Counts the rows of a table, which a WHERE may follow. */

@@ -1,6 +1,5 @@
 package dev.eventweaver.tests.outbox;
 
-import static dev.eventweaver.tests.outbox.Db.ask;
 import static dev.eventweaver.tests.outbox.Db.tell;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,7 +21,7 @@ class EmbeddedIT {
   private static final String FILE = "eventweaver-outbox.mv.db";
 
   /** It names a subtype of what the listener declares, which a restart has to see through. */
-  private static final String RULE = "durable=plain.Post$Mail";
+  private static final String RULE = "outbox=plain.Post$Mail";
 
   @TempDir Path directory;
 
@@ -72,7 +71,8 @@ class EmbeddedIT {
       first.send("mail");
       first.await("sent 1");
 
-      assertThat(ask(second, "mail")).contains("did not", "Another process has it open");
+      tell(second, "mail");
+      assertThat(second.awaitError("is not applied")).contains("Another process has it open");
 
       first.send("new");
       first.await("did new");

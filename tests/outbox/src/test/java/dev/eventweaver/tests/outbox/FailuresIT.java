@@ -16,7 +16,7 @@ class FailuresIT {
   private static final String HASTY = "durable=shop.Placed,retries=2,backoff=10ms";
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "MYSQL")
   void aListenerThatAlwaysThrowsLeavesDeadLetters(Vendor vendor) {
     try (Db db = new Db(vendor)) {
       Child shop = db.shop(HASTY, 2, "Ledger", "Grump");

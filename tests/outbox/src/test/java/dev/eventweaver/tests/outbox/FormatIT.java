@@ -6,11 +6,13 @@ import static dev.eventweaver.tests.outbox.Db.tell;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.ReleasedAgent;
 import dev.eventweaver.testing.Result;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -19,7 +21,7 @@ class FormatIT {
 
   /** The dump has good rows among damaged ones, and rows of another deployment. */
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "MYSQL")
   void aTableOfVersion1IsDeliveredAsFarAsItCanBe(Vendor vendor) throws IOException {
     try (Db db = new Db(vendor)) {
       runAll(db, Files.readString(Path.of("src/test/resources/version-1/" + vendor + ".sql")));
@@ -63,9 +65,34 @@ class FormatIT {
       Child prepared = db.shop(KEYED + ",outbox-table=mail.out", 2, "Ledger");
       unprepared.await("open");
 
-      assertThat(Db.ask(unprepared, "place 1 1")).contains("did not", "outbox --ddl postgresql");
+      tell(unprepared, "place 1 1");
+      assertThat(unprepared.awaitError("is not applied")).contains("outbox --ddl postgresql");
       tell(prepared, "place 2 1");
       prepared.finish().succeeded();
+      db.assertAllBookedOnceInOrder();
+    }
+  }
+
+  @Test
+  void theLastReleaseRunsBesideThisOneAndLeavesItItsRows(@TempDir Path directory)
+      throws IOException {
+    try (Db db = new Db(Vendor.POSTGRESQL)) {
+      Child old = db.launch(ReleasedAgent.write(directory), KEYED, 4, "Ledger");
+      old.await("open");
+      db.run("CREATE ROLE porter LOGIN");
+      db.run("GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO porter");
+      db.run("GRANT USAGE ON booked_seq_seq TO porter");
+      db.connectShopsAs("porter");
+      Child current = db.shop(KEYED, 4, "Ledger");
+      tell(old, "load 1 3");
+      tell(current, "load 4 3");
+      db.awaitAtLeast("booked WHERE customer < 4 AND pid = " + current.pid(), 5);
+      db.awaitAtLeast("booked WHERE customer >= 4 AND pid = " + old.pid(), 5);
+      old.close();
+      tell(current, "quiet");
+      db.awaitEmpty();
+
+      assertThat(current.finish().succeeded().stderr()).doesNotContain("not applied", "fault");
       db.assertAllBookedOnceInOrder();
     }
   }

@@ -6,15 +6,48 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Trace;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class KillsIT {
-  private static final String KEYED = "durable=shop.Ledger,key=customer";
+  private static final String KEYED = "durable=shop.Ledger,key=customer,lease=2s";
+
+  /**
+   * The instance that was thought dead comes back, and must not undo or repeat its successor's
+   * work.
+   */
+  @ParameterizedTest
+  @CsvSource({"durable, POSTGRESQL, false", "outbox, MYSQL, false", "outbox, POSTGRESQL, true"})
+  void anInstanceThatIsStoppedPastItsLeaseOrKilledIsTakenOver(
+      String mode, Vendor vendor, boolean killed) {
+    try (Db db = new Db(vendor)) {
+      String options = mode + "=shop.Ledger,key=customer,lease=2s";
+      Child first = db.shop(options, 4, "Ledger");
+      tell(first, "hold 1");
+      first.send("place 1 7");
+      first.await("holding 1");
+      tell(first, "place 2 7");
+      first.signal(killed ? "KILL" : "STOP");
+
+      db.shop(options, 4, "Ledger");
+      db.awaitEmpty();
+      if (!killed) {
+        first.signal("CONT");
+        first.send("release");
+        first.awaitError("lease");
+        first.finish().succeeded();
+      }
+
+      assertThat(db.booked()).isEqualTo(mode.equals("durable") ? List.of(1, 2) : List.of(1, 1, 2));
+      assertThat(db.count(Db.OUTBOX)).isZero();
+    }
+  }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "MYSQL")
   void aKillLosesNothingThatWasCommitted(Vendor vendor, @TempDir Path directory) {
     try (Db db = new Db(vendor)) {
       Child first = db.shop(KEYED + ",trace=" + directory.resolve("first.jsonl"), 4, "Ledger");
@@ -66,7 +99,7 @@ class KillsIT {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "MYSQL")
   void aRowThatCommitsLateWaitsForTheDeliveryOfItsKey(Vendor vendor) {
     try (Db db = new Db(vendor)) {
       Child first = db.shop(KEYED, 4, "Ledger");

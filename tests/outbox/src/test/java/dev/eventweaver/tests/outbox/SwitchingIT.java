@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Result;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class SwitchingIT {
@@ -16,7 +17,7 @@ class SwitchingIT {
       Child shop = db.shop("", 6, "Ledger");
       tell(shop, "load 1 4");
 
-      for (String mode : new String[] {"durable", "sync", "durable", "defer", "durable"}) {
+      for (String mode : new String[] {"durable", "sync", "outbox", "durable", "defer", "outbox"}) {
         cli("mode", shop.pid(), mode, "shop.Ledger#book").succeeded();
         db.awaitAtLeast("orders", db.count("orders") + 100);
       }
@@ -34,7 +35,7 @@ class SwitchingIT {
   @Test
   void closingWhileBusyKeepsTheRestForTheNextStart() {
     try (Db db = new Db(Vendor.MARIADB)) {
-      Child first = db.shop("durable=shop.Ledger,drain=100ms", 6, "Ledger");
+      Child first = db.shop("durable=shop.Ledger,drain=100ms,lease=2s", 6, "Ledger");
       tell(first, "hold 1000000", "load 1 4");
       db.awaitAtLeast("booked", 200);
 
@@ -61,6 +62,43 @@ class SwitchingIT {
       cli("detach", shop.pid()).succeeded();
       assertThat(shop.awaitError("next start")).contains("2 rows for shop.Grump#on");
       assertThat(db.count(OUTBOX)).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void aRefusalIsSeenAndTheListenerKeepsItsMode() {
+    try (Db db = new Db(Vendor.POSTGRESQL)) {
+      db.run("CREATE ROLE teller LOGIN");
+      db.run("GRANT ALL ON orders, booked, booked_seq_seq TO teller");
+      db.run("REVOKE CREATE ON SCHEMA public FROM PUBLIC");
+      db.connectShopsAs("teller");
+      Child shop = db.shop("defer=shop.Ledger", 4, "Ledger");
+
+      Result refused = cli("mode", shop.pid(), "outbox", "shop.Ledger");
+      assertThat(refused.exit()).as(refused::toString).isEqualTo(1);
+      assertThat(refused.stdout() + refused.stderr()).contains("permission denied");
+      assertThat(cli("listeners", shop.pid()).stdout()).containsPattern("shop.Ledger#book .*defer");
+
+      db.run("GRANT CREATE ON SCHEMA public TO teller");
+      cli("mode", shop.pid(), "outbox", "shop.Ledger").succeeded();
+      tell(shop, "pause", "place 1 1");
+      assertThat(cli("top", shop.pid(), "-n", "1").stdout())
+          .containsPattern("shop.Ledger#book +outbox");
+      assertThat(db.count(OUTBOX + " WHERE attempts = 0")).isEqualTo(1);
+      tell(shop, "resume");
+      db.awaitEmpty();
+
+      db.run("REVOKE INSERT ON " + OUTBOX + " FROM teller");
+      tell(shop, "tell 2", "tell 3");
+      assertThat(db.booked()).containsExactly(1, 2, 3);
+      for (Result view :
+          List.of(
+              cli("listeners", shop.pid()),
+              cli("why", shop.pid(), "Placed"),
+              cli("top", shop.pid(), "-n", "1"))) {
+        assertThat(view.stdout()).contains("2 publications were refused", "grant INSERT");
+      }
+      assertThat(shop.finish().errors("grant INSERT")).hasSize(1);
     }
   }
 }

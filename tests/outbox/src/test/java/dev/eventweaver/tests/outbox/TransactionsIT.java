@@ -46,7 +46,7 @@ class TransactionsIT {
               "heard inner",
               "heard read-only",
               "heard read-only",
-              "heard audited, seeing 0 rows of its own",
+              "heard audited",
               "heard rang true",
               jpa ? "heard entity as written" : "heard entity");
       assertThat(result.errors("Met#customer holds a shop.Customer, which is a JPA entity"))
@@ -54,6 +54,30 @@ class TransactionsIT {
       assertThat(result.errors("fault")).isEmpty();
       assertThat(db.numbers("SELECT id FROM noted")).containsExactly(7);
       assertThat(db.count(Db.OUTBOX)).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"POSTGRESQL, duplicate", "MARIADB, rolled back"})
+  void aLostCommitIsAFailedAttemptAndThePublisherIsNotHarmed(Vendor vendor, String task) {
+    try (Db db = new Db(vendor)) {
+      Result result =
+          Db.withDrivers(vendor.boot.jvm())
+              .agent("durable=shop.Corners*,retries=1,backoff=10ms")
+              .start("shop.Corners", db.url, task)
+              .finish()
+              .succeeded();
+
+      assertThat(result.errors("did not commit"))
+          .as(result::toString)
+          .hasSize(4)
+          .allMatch(line -> line.contains("outbox="));
+      assertThat(db.numbers("SELECT attempts FROM " + Db.OUTBOX)).containsExactly(2, 2);
+      assertThat(result.out())
+          .contains("level 8", "heard an inner read")
+          .doesNotContain("heard an inner rollback");
+      assertThat(result.errors("at least once")).singleElement().asString().contains("#resume");
+      assertThat(db.count("orders") + db.count("noted")).isZero();
     }
   }
 }

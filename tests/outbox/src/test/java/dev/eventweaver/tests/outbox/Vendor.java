@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.database.DatabaseServer;
 import dev.eventweaver.testing.database.MariaDbServer;
+import dev.eventweaver.testing.database.MySqlServer;
 import dev.eventweaver.testing.database.PostgresServer;
 import dev.eventweaver.testing.database.Programs;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import org.h2.tools.Server;
 enum Vendor {
   POSTGRESQL(Boot.V4_2, "postgres", "SERIAL"),
   MARIADB(Boot.V3_5, "test", "INT AUTO_INCREMENT"),
+  MYSQL(Boot.V3_5, "root", "INT AUTO_INCREMENT"),
   H2(Boot.V2_7, "sa", "INT AUTO_INCREMENT");
 
   final Boot boot;
@@ -45,7 +47,10 @@ enum Vendor {
   synchronized DatabaseServer server() {
     try {
       if (server == null) {
-        server = this == POSTGRESQL ? new PostgresServer() : new MariaDbServer();
+        server =
+            this == POSTGRESQL
+                ? new PostgresServer()
+                : this == MYSQL ? new MySqlServer() : new MariaDbServer();
       }
       return server;
     } catch (IOException e) {

@@ -30,12 +30,15 @@ class DemoIT {
         .doesNotContain("ERROR");
   }
 
-  @Test
-  void sendsEveryMailThoughTheShopIsKilled(@TempDir Path elsewhere) {
-    List<String> lines = demo("durable", elsewhere).succeeded().out();
+  @ParameterizedTest
+  @ValueSource(strings = {"outbox", "durable"})
+  void sendsEveryMailThoughTheShopIsKilled(String mode, @TempDir Path elsewhere) {
+    List<String> lines = demo(mode, elsewhere).succeeded().out();
     int restart =
         lines.indexOf(
-            "$ java -javaagent:eventweaver.jar=durable=shop.Mailer#onOrder -jar shop.jar 0 --stay");
+            "$ java -javaagent:eventweaver.jar="
+                + mode
+                + "=shop.Mailer#onOrder -jar shop.jar 0 --stay");
 
     assertThat(lines.subList(0, restart)).anyMatch(line -> line.startsWith("$ kill -KILL"));
     assertThat(lines.subList(restart, lines.size())).contains("Mail 10 sent");
@@ -49,7 +52,7 @@ class DemoIT {
   void namesItsChoices(@TempDir Path elsewhere) {
     Result result = demo("sprnig", elsewhere);
     assertThat(result.exit()).isEqualTo(2);
-    assertThat(result.stderr()).contains("plain | spring | attach | durable");
+    assertThat(result.stderr()).contains("plain | spring | attach | outbox | durable");
   }
 
   private static Result demo(String shop, Path directory) {

@@ -94,7 +94,9 @@ final class MoveAdvice {
       case DEFER ->
           "defer= has moved it, but publishers waited when the workers could not keep up."
               + " Make it faster, or raise threads= if it is busy in many strands.";
-      default -> "durable= has moved it, and publishers waited to hand it over.";
+      default ->
+          (mode == Mode.OUTBOX ? "outbox=" : "durable=")
+              + " has moved it, and publishers waited to hand it over.";
     };
   }
 

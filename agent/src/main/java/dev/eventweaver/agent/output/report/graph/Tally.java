@@ -15,12 +15,14 @@ public final class Tally {
     ASYNC,
     QUEUED,
     DEFER,
+    OUTBOX,
     DURABLE,
     TRANSACTIONAL;
 
     static Way of(Step step) {
       return switch (step.mode()) {
         case DEFER -> DEFER;
+        case OUTBOX -> OUTBOX;
         case DURABLE -> DURABLE;
         case QUEUED -> QUEUED;
         case ASYNC -> step.phase() == null ? ASYNC : TRANSACTIONAL;

@@ -201,6 +201,7 @@ public sealed interface Entry {
     ASYNC,
     QUEUED,
     DEFER,
+    OUTBOX,
     DURABLE;
 
     public boolean isByRule() {

@@ -224,6 +224,7 @@ final class EntryFields {
       case "", "sync" -> Mode.SYNC;
       case "queued" -> Mode.QUEUED;
       case "defer" -> Mode.DEFER;
+      case "outbox" -> Mode.OUTBOX;
       case "durable" -> Mode.DURABLE;
       default -> Mode.ASYNC;
     };

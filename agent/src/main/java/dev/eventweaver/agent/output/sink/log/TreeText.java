@@ -82,7 +82,10 @@ public final class TreeText {
       leaves.add(new Row(hidden.listener(), "", time, "hidden"));
     }
     for (Span.Stored stored : tree.span().stored()) {
-      String remark = "stored (durable" + (stored.row() == 0 ? ")" : ", row " + stored.row() + ")");
+      String remark =
+          "stored ("
+              + TraceTerms.of(stored.mode())
+              + (stored.row() == 0 ? ")" : ", row " + stored.row() + ")");
       leaves.add(new Row(stored.listener().name(), "", "", remark));
     }
     for (String name : tree.pending()) {
@@ -151,7 +154,7 @@ public final class TreeText {
       case ASYNC -> how.add("async");
       case QUEUED -> how.add("async by rule");
       case DEFERRED -> how.add("deferred");
-      case DURABLE -> how.add("durable");
+      case OUTBOX, DURABLE -> how.add(TraceTerms.of(span.mode()));
     }
     Redelivery redelivery = span.redelivery();
     if (redelivery != null) {

@@ -146,6 +146,7 @@ public final class SpringGuest implements SpringSource {
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       switch (point) {
         case HANDLE_ASYNC_ERROR -> asyncCalls.failed((Throwable) first, (Method) second);
+        case AFTER_COMMIT -> callerState.commits.committed(first);
         case CLOSE -> lifecycle.close((AbstractApplicationContext) self);
         case DESTROY_BEANS -> lifecycle.destroyBeans((AbstractApplicationContext) self);
         case REGISTER_SINGLETON -> beans.register((DefaultListableBeanFactory) self, second);
@@ -192,7 +193,7 @@ public final class SpringGuest implements SpringSource {
   }
 
   @Override
-  public List<CallableListener> receivers() {
+  public List<CallableListener> callables() {
     return receivers.all();
   }
 
@@ -204,6 +205,11 @@ public final class SpringGuest implements SpringSource {
   @Override
   public boolean holdsResources() {
     return callerState.holdsResources();
+  }
+
+  @Override
+  public boolean isEndingTransaction() {
+    return callerState.isEndingTransaction();
   }
 
   @Override

@@ -129,6 +129,12 @@ public enum Point {
       "rollbackToSavepoint",
       "(" + Names.OBJECT + ")V",
       Style.AROUND),
+  AFTER_COMMIT(
+      PointGroup.COMMITS,
+      "transaction.support.AbstractPlatformTransactionManager",
+      "triggerAfterCommit",
+      "(Lorg/springframework/transaction/support/DefaultTransactionStatus;)V",
+      Style.BEFORE),
   CLEAN_UP(
       PointGroup.COMMITS,
       "transaction.support.AbstractPlatformTransactionManager",

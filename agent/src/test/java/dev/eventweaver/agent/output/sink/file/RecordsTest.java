@@ -56,11 +56,14 @@ class RecordsTest {
   void aRedeliveryJoinsItsPublicationOrNamesIt() throws IOException {
     Span publication = tracer.publish("shop.Placed", false, null);
     String origin = tracer.origins().describe(publication);
-    tracer.origins().stored(publication, MAILER, 7);
+    tracer.origins().stored(publication, MAILER, Span.Mode.DURABLE, 7);
     tracer.end(publication, null);
     for (String each : List.of(origin, "00000000000000ab:1:3", "damaged")) {
       tracer.end(
-          tracer.origins().redeliver("shop.Placed", MAILER, new Redelivery(7, 2, each, 5)), null);
+          tracer
+              .origins()
+              .redeliver("shop.Placed", MAILER, new Redelivery(Span.Mode.DURABLE, 7, 2, each, 5)),
+          null);
     }
 
     List<Message> deliveries = records("delivery");

@@ -66,11 +66,15 @@ class TreeSinkTest {
     Span publication = tracer.publish("Placed", false, null);
     List.of(mailer, ledger).forEach(it -> tracer.expect(publication, it));
     String origin = tracer.origins().describe(publication);
-    tracer.origins().stored(publication, ledger, 7);
+    tracer.origins().stored(publication, ledger, Span.Mode.DURABLE, 7);
     tracer.end(publication, null);
     MoveTimes move = new Deferred(Span.Mode.DEFERRED, 3_000_000, System.nanoTime(), 0);
     tracer.end(tracer.deliverMoved(publication, mailer, null, move), null);
-    tracer.end(tracer.origins().redeliver("Placed", ledger, new Redelivery(7, 2, origin, 5)), null);
+    tracer.end(
+        tracer
+            .origins()
+            .redeliver("Placed", ledger, new Redelivery(Span.Mode.DURABLE, 7, 2, origin, 5)),
+        null);
     tracer.sinks().remove(sink);
 
     assertThat(trees.stream().flatMap(tree -> TreeText.render(tree).lines()).skip(1))

@@ -81,7 +81,7 @@ final class Metrics {
       failures.add(1, labels, context);
     }
     if (listener != null && span.mode().isByRule()) {
-      (span.mode() == Span.Mode.DURABLE ? durable : moved).add(listener.name());
+      (span.mode().isStored() ? durable : moved).add(listener.name());
       queued.record(Labels.seconds(span.queuedNanos()), labels, context);
     }
     if (span.mode() == Span.Mode.DEFERRED) {

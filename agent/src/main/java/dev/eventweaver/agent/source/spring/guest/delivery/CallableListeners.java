@@ -57,6 +57,7 @@ public final class CallableListeners {
     return new CallableListener(
         listener.target(),
         description.types().stream().map(type -> Description.subject(type).getType()).toList(),
+        description.method(),
         context == null
             ? ApplicationEvent.class.getClassLoader()
             : contexts.of(context).loader.get(),

@@ -76,7 +76,7 @@ public final class DeliveryCalls {
     SpringDelivery delivery = delivery(frame, multicaster, receiver);
     try {
       return delivery.route(multicaster, event, null).moves() ? Taken.INSTANCE : delivery;
-    } catch (DeliveryStore.Refused refused) {
+    } catch (DeliveryStore.PublisherFailure refused) {
       throw new Advice.ForApplication(refused.forPublisher());
     }
   }
@@ -208,7 +208,7 @@ public final class DeliveryCalls {
               multicaster,
               requireNonNull(Members.captured(task, ApplicationListener.class)));
       route = delivery.route(multicaster, requireNonNull(frame.event), task);
-    } catch (DeliveryStore.Refused refused) {
+    } catch (DeliveryStore.PublisherFailure refused) {
       throw refused.forPublisher();
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("routing a delivery", fault);

@@ -40,6 +40,11 @@ public final class SpringCallerState implements CallerState {
     return commits != null && commits.holdsResources();
   }
 
+  @Override
+  public boolean isEndingTransaction() {
+    return commits != null && commits.isEnding();
+  }
+
   /** Kept in an attribute: a server reuses its request objects, and filters wrap them. */
   @Override
   public @Nullable Object request() {

@@ -125,8 +125,7 @@ final class SpringDelivery extends Delivery implements ApplicationListener<Appli
     if (listener.mayDecline() && wanted.moves() && Wrappers.declinesAsync(receiver)) {
       return Reasons.DECLINES_ASYNC;
     }
-    boolean waits = wanted == Route.DEFER || wanted == Route.DURABLE;
-    return waits && ReactiveTransactions.isActive(requireNonNull(event))
+    return wanted.waitsForCommit() && ReactiveTransactions.isActive(requireNonNull(event))
         ? "it is published to in a reactive transaction, for whose commit the agent cannot wait"
         : frame.publication.pinned;
   }

@@ -13,11 +13,18 @@ import dev.eventweaver.agent.weave.Exit;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
+import org.springframework.transaction.support.DefaultTransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Tells the dispatcher how Spring's transactions go. Made only if spring-tx is there. */
 public final class TransactionHolds implements CallerState.Transaction {
+  /**
+   * Marks a transaction that has committed. Spring's flags call it active until its callbacks are
+   * done.
+   */
+  private static final TransactionSynchronization COMMITTED = new TransactionSynchronization() {};
+
   private final Dispatcher dispatcher;
   private final JoinPoints joinPoints;
 
@@ -44,15 +51,32 @@ public final class TransactionHolds implements CallerState.Transaction {
 
   @Override
   public boolean enlist(Hold hold) {
-    if (followable == null) {
-      followable = joinPoints.match(PointGroup.COMMITS, TransactionHolds.class.getClassLoader());
-    }
-    if (!followable) {
+    if (!isFollowable()) {
       return false;
     }
     TransactionSynchronizationManager.registerSynchronization(new Follower(hold));
     current.swap(hold);
     return true;
+  }
+
+  private boolean isFollowable() {
+    Boolean known = followable;
+    if (known == null) {
+      known = joinPoints.match(PointGroup.COMMITS, TransactionHolds.class.getClassLoader());
+      followable = known;
+    }
+    return known;
+  }
+
+  /** Before the callbacks that follow a commit. */
+  public void committed(Object status) {
+    if (((DefaultTransactionStatus) status).isNewSynchronization() && Transactions.isActive()) {
+      TransactionSynchronizationManager.registerSynchronization(COMMITTED);
+    }
+  }
+
+  boolean isEnding() {
+    return (Transactions.isOver() || Transactions.has(COMMITTED)) && isFollowable();
   }
 
   /**

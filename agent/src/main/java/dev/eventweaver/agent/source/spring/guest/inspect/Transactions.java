@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.Hold;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.event.ApplicationListenerMethodAdapter;
@@ -19,6 +20,14 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 
 /** All that needs spring-tx. To be used only if {@link Members#HAS_TRANSACTIONS}. */
 public final class Transactions {
+  private static final ThreadLocal<?> SYNCHRONIZATIONS =
+      (ThreadLocal<?>)
+          requireNonNull(
+              Members.get(
+                  requireNonNull(
+                      Members.field(TransactionSynchronizationManager.class, "synchronizations")),
+                  null));
+
   private Transactions() {}
 
   public static boolean isActive() {
@@ -30,6 +39,14 @@ public final class Transactions {
   public static boolean isOver() {
     return TransactionSynchronizationManager.isActualTransactionActive()
         && !TransactionSynchronizationManager.isSynchronizationActive();
+  }
+
+  /**
+   * Whether the calling thread's transaction has this callback. Spring's own getter copies and
+   * sorts them all.
+   */
+  public static boolean has(TransactionSynchronization callback) {
+    return SYNCHRONIZATIONS.get() instanceof Set<?> all && all.contains(callback);
   }
 
   public static boolean isListener(Object listener) {

@@ -14,13 +14,12 @@ import dev.eventweaver.agent.support.jvm.Lambdas;
 import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Reasons;
+import dev.eventweaver.agent.support.model.TypeNames;
 import dev.eventweaver.agent.support.option.HiddenNames;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.support.AopUtils;
@@ -242,11 +241,7 @@ public final class Describer {
             foreign != null,
             registration.owner,
             restrictions.undeferrable(),
-            builder.annotated
-                ? Arrays.stream(builder.method.getParameterTypes())
-                    .map(Class::getName)
-                    .collect(Collectors.joining(", ", "(", ")"))
-                : "");
+            builder.annotated ? TypeNames.signature(builder.method) : "");
     ClassLoader spring = Describer.class.getClassLoader();
     SpringListener listener =
         new SpringListener(
@@ -269,7 +264,12 @@ public final class Describer {
             EventFilter.of(builder),
             builder.mayDeclineAsync && builder.phase == null);
     return new Description(
-        listener, builder.registered, builder.events, builder.annotated, selection(builder));
+        listener,
+        builder.registered,
+        builder.method,
+        builder.events,
+        builder.annotated,
+        selection(builder));
   }
 
   private static @Nullable String selection(DescriptionBuilder builder) {

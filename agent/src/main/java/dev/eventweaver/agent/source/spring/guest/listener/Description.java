@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.spring.guest.listener;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.lang.reflect.Method;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEvent;
@@ -17,6 +18,7 @@ import org.springframework.core.ResolvableType;
 public record Description(
     SpringListener listener,
     @Nullable Object registered,
+    Method method,
     List<ResolvableType> types,
     boolean annotated,
     @Nullable String selection) {

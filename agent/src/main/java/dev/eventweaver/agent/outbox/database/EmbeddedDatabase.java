@@ -1,0 +1,143 @@
+package dev.eventweaver.agent.outbox.database;
+
+import dev.eventweaver.agent.support.jvm.Library;
+import dev.eventweaver.agent.support.log.Log;
+import java.io.IOException;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+
+/** An H2 file, which one JVM at a time can have open. Nothing is opened before it is used. */
+public final class EmbeddedDatabase extends Database {
+  private static final String SUFFIX = ".mv.db";
+  private static final int IN_USE = 90020;
+
+  /**
+   * By default H2 writes half a second after a commit, closes in a shutdown hook of its own, keeps
+   * a log file, and gives up on a lock after two seconds.
+   */
+  private static final String SETTINGS =
+      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT=10000";
+
+  private final Path file;
+  private final Deque<Connection> idle = new ArrayDeque<>();
+  private @Nullable Constructor<?> driver;
+  private boolean closed;
+
+  /** H2's suffix is added unless it is there. */
+  public EmbeddedDatabase(String path) {
+    super("embedded", "the file " + fileOf(path));
+    file = fileOf(path);
+  }
+
+  private static Path fileOf(String path) {
+    return Path.of(path.endsWith(SUFFIX) ? path : path + SUFFIX).toAbsolutePath();
+  }
+
+  /** An empty file is one that another process has just made, and is about to open. */
+  public boolean exists() {
+    return file.toFile().length() > 0;
+  }
+
+  @Override
+  public Capacity capacity() {
+    return new Capacity(Integer.MAX_VALUE, Integer.MAX_VALUE);
+  }
+
+  @Override
+  protected synchronized Connection acquire() throws SQLException {
+    for (Connection next = idle.poll(); next != null; next = idle.poll()) {
+      if (!next.isClosed()) {
+        return next;
+      }
+    }
+    if (closed) {
+      throw new SQLException("It is closed, since the agent is leaving.");
+    }
+    return connect();
+  }
+
+  @Override
+  protected synchronized void release(Connection connection) throws SQLException {
+    if (closed) {
+      connection.close();
+    } else {
+      idle.push(connection);
+    }
+  }
+
+  /** The file closes with its last connection. */
+  public synchronized void close() {
+    closed = true;
+    try {
+      while (!idle.isEmpty()) {
+        idle.pop().close();
+      }
+    } catch (SQLException e) {
+      Log.fault("closing " + name(), e);
+    }
+  }
+
+  private Connection connect() throws SQLException {
+    String path = file.toString();
+    if (path.contains(";")) {
+      throw new SQLException("H2 takes no path with a semicolon. Give another with outbox-file=.");
+    }
+    // With retry:, H2 opens the file again if an interrupt closed it in the middle of a write.
+    String url = "jdbc:h2:retry:" + path.substring(0, path.length() - SUFFIX.length()) + SETTINGS;
+    try {
+      createPrivately();
+      return (Connection) driver().newInstance(url, new Properties(), "sa", "", false);
+    } catch (InvocationTargetException e) {
+      if (e.getCause() instanceof SQLException cause && cause.getErrorCode() == IN_USE) {
+        throw new SQLException(
+            "Another process has it open. Give each its own outbox-file=, or a data source that they share.",
+            cause);
+      }
+      throw unopened(e.getTargetException());
+    } catch (IOException | ReflectiveOperationException e) {
+      throw unopened(e);
+    }
+  }
+
+  private static SQLException unopened(Throwable cause) {
+    return new SQLException(
+        "It cannot be opened (" + cause + "). Give a place that can be written with outbox-file=.",
+        cause);
+  }
+
+  /** It holds the events' contents. */
+  private void createPrivately() throws IOException {
+    if (exists() || !file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      return;
+    }
+    Files.createDirectories(file.getParent());
+    try {
+      Files.createFile(
+          file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+    } catch (FileAlreadyExistsException first) {
+      // Another process made it, and H2's lock decides between us.
+    }
+  }
+
+  /** H2's Driver would register itself with the DriverManager, which belongs to the application. */
+  private Constructor<?> driver() throws ReflectiveOperationException {
+    if (driver == null) {
+      driver =
+          new Library("h2")
+              .loadClass("org.h2.jdbc.JdbcConnection")
+              .getConstructor(
+                  String.class, Properties.class, String.class, Object.class, boolean.class);
+    }
+    return driver;
+  }
+}
