@@ -4,9 +4,7 @@ import dev.eventweaver.agent.check.detect.Detectors;
 import dev.eventweaver.agent.check.evidence.CheckEvidence;
 import dev.eventweaver.agent.check.evidence.CheckFinding;
 import dev.eventweaver.agent.check.observe.DeliveryObserver;
-import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
-import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.Engine;
@@ -37,7 +35,11 @@ final class CheckRun {
     this.engine = engine;
     this.allEvidence = allEvidence;
     ThreadObservations threads = new ThreadObservations();
-    detectors = new Detectors(threads, this::isCarried);
+    detectors =
+        new Detectors(
+            threads,
+            (local, delivery) -> delivery.call().carrier().carries(local),
+            engine.dispatcher()::whyUnstorable);
     observer = new DeliveryObserver(threads, allEvidence, detectors.all());
     // The advice comes first, so that no delivery is counted of which a part went unseen.
     temporaryAdvice =
@@ -48,16 +50,6 @@ final class CheckRun {
     engine.dispatcher().watch(observer);
     began = System.nanoTime();
     sweeper.start();
-  }
-
-  /** A carrier would pin the application, and each thread local is asked about only once. */
-  private boolean isCarried(ThreadLocal<?> local, Observation delivery) {
-    ContextCarrier carrier = new ContextCarrier(engine::options, delivery.loader());
-    Object context = delivery.context();
-    if (context != null) {
-      carrier.include(context);
-    }
-    return carrier.carries(local);
   }
 
   private void sweepUntilEnded() {
@@ -103,7 +95,13 @@ final class CheckRun {
     String mover = null;
     for (String event : listener.eventClasses()) {
       Rule matched = engine.dispatcher().rules().decide(listener, event);
-      Rule rule = matched != null && matched.route().obstacle(listener) == null ? matched : null;
+      Rule rule =
+          matched != null
+                  && matched.route().obstacle(listener) == null
+                  && !(matched.route().stores()
+                      && engine.dispatcher().refusals().latest(listener) != null)
+              ? matched
+              : null;
       if (rule == null ? !listener.async() : rule.route() == Route.SYNC) {
         return null;
       }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,9 @@ public interface Call {
 
   /** The Spring context that owns the listener, or else the one that published; null if neither. */
   @Nullable Object context();
+
+  /** Of the application that publishes. */
+  ContextCarrier carrier();
 
   /**
    * Whether the thread is in the last callbacks of a transaction that has committed or rolled back.

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
@@ -24,6 +25,7 @@ public record CallableListener(
     @Nullable Method method,
     @Nullable ClassLoader loader,
     @Nullable Object context,
+    ContextCarrier carrier,
     Predicate<Object> call) {
   public ListenerInfo info() {
     return target.info();

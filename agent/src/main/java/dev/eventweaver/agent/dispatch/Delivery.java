@@ -2,7 +2,6 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Route;
@@ -51,7 +50,6 @@ public abstract class Delivery implements Call {
   protected abstract boolean fallsBack();
 
   /** What takes the context of the source's application to another thread. */
-  protected abstract ContextCarrier carrier();
 
   /**
    * Runs the listener of a delivery that was moved, on the calling thread and on no other.

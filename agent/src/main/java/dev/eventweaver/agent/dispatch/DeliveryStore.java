@@ -13,6 +13,12 @@ public interface DeliveryStore {
   NewRow prepare(Call call, Route route, @Nullable Object key, Object strand) throws Refusal;
 
   /**
+   * Why a delivery's event or context could not be stored; null if both could. It stores and opens
+   * nothing.
+   */
+  @Nullable String whyUnstorable(Call call);
+
+  /**
    * A delivery that is ready to be stored, in one of two ways. Either may throw {@link
    * PublisherFailure}.
    */

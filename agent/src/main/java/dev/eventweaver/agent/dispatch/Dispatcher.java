@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.dispatch.queue.Workers;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Rule;
@@ -248,5 +250,10 @@ public final class Dispatcher {
   private void setMoving(boolean on) {
     moving.set(this, on);
     demand.set(this, on);
+  }
+
+  /** As {@link DeliveryStore#whyUnstorable}. */
+  public @Nullable String whyUnstorable(Call call) {
+    return requireNonNull(store).whyUnstorable(call);
   }
 }

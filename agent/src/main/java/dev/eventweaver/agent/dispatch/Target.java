@@ -36,6 +36,12 @@ public final class Target implements SerialQueue.Owner {
   /** The container that owns the listener, if one does. */
   volatile @Nullable ContainerShutdown owner;
 
+  /**
+   * What the outbox keeps while a check asks if this listener's events are storable. It may refer
+   * to the application.
+   */
+  public volatile @Nullable Object trialCodec;
+
   // What has been noted or logged for this listener already.
 
   volatile @Nullable ContainerShutdown visited;

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.outbox;
 
 import dev.eventweaver.agent.dispatch.Call;
+import dev.eventweaver.agent.dispatch.CallableListener;
 import dev.eventweaver.agent.dispatch.DeliveryStore;
 import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.dispatch.Target;
@@ -9,6 +10,9 @@ import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.engine.ContextWatcher;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
+import dev.eventweaver.agent.outbox.codec.EventCodec;
+import dev.eventweaver.agent.outbox.codec.ManagedObjects;
+import dev.eventweaver.agent.outbox.database.NestedTransactions;
 import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Backlog;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
@@ -119,6 +123,48 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
       throw new Refusal(Refusal.Kind.TABLE, "the agent is leaving");
     }
     return open.writer.prepare(call, route, key, strand);
+  }
+
+  @Override
+  public @Nullable String whyUnstorable(Call call) {
+    try {
+      Codecs.encode(trialCodec(call), call, true);
+      return null;
+    } catch (Refusal refusal) {
+      return refusal.getMessage();
+    }
+  }
+
+  private EventCodec trialCodec(Call call) {
+    Target target = call.target();
+    if (target.trialCodec instanceof EventCodec known) {
+      return known;
+    }
+    CallableListener listener =
+        engine.sources().all().stream()
+            .flatMap(source -> source.callables().stream())
+            .filter(each -> each.target() == target)
+            .findFirst()
+            .orElseGet(
+                () ->
+                    new CallableListener(
+                        target,
+                        List.of(Object.class),
+                        null,
+                        call.loader(),
+                        call.context(),
+                        call.carrier(),
+                        event -> false));
+    Object context = listener.context();
+    EventCodec made =
+        Codecs.of(
+            listener,
+            context == null
+                ? ManagedObjects.NONE
+                : new ContextOutbox(context, new NestedTransactions(engine)).container,
+            engine);
+    target.trialCodec = made;
+    return made;
   }
 
   /**

@@ -7,7 +7,6 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.outbox.relay.StoredListener;
 import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Backlog;
-import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.option.Key;
 import java.time.Duration;
@@ -51,10 +50,6 @@ final class OutboxRuntime implements ContextWatcher {
     relays.forgetRefusals();
     Set<String> now = recovery.survey();
     recovery.prepare();
-    if (!now.isEmpty() && !engine.options().all(Key.CARRY).isEmpty()) {
-      Log.warnOnce(
-          "A stored delivery has none of its publisher's context, not even that of carry=. Put what its listener needs into the event.");
-    }
     Set<String> former = recovery.dropAllBut(now);
     if (!former.isEmpty()) {
       for (TableRelay relay : relays.all()) {
@@ -121,6 +116,10 @@ final class OutboxRuntime implements ContextWatcher {
       try {
         if (listeners.contains(listener)) {
           writer.vet(stored);
+          String never = open ? stored.codec().obstacle() : null;
+          if (never != null) {
+            throw new Refusal(Refusal.Kind.EVENT, never);
+          }
           TableRelay relay = relays.of(stored.callable().context());
           tried
               .computeIfAbsent(

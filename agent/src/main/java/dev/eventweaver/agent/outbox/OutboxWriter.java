@@ -5,6 +5,7 @@ import dev.eventweaver.agent.dispatch.CallableListener;
 import dev.eventweaver.agent.dispatch.DeliveryStore;
 import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.outbox.codec.EventCodec;
 import dev.eventweaver.agent.outbox.database.Database;
 import dev.eventweaver.agent.outbox.database.PooledDatabase;
 import dev.eventweaver.agent.outbox.relay.RelayContext;
@@ -47,11 +48,13 @@ final class OutboxWriter {
     vet(stored);
     CallableListener listener = stored.callable();
     TableRelay relay = relays.of(listener.context() != null ? listener.context() : call.context());
+    EventCodec.Encoded row = Codecs.encode(stored.codec(), call, false);
     OutboxMessage message =
         new OutboxMessage(
             stored.address(),
-            call.event().getClass().getName(),
-            stored.codec().write(call.event()),
+            row.eventClass(),
+            row.json(),
+            row.extended(),
             shared.strands().of(listener, key, strand),
             key != null,
             route,

@@ -14,11 +14,8 @@ import dev.eventweaver.agent.outbox.relay.RelayContext;
 import dev.eventweaver.agent.outbox.relay.StoredListener;
 import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Schema;
-import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.option.Key;
-import java.lang.reflect.Type;
-import java.lang.reflect.TypeVariable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -56,24 +53,8 @@ final class Relays {
 
   private EventCodec codecOf(CallableListener callable) {
     Object context = callable.context();
-    return new EventCodec(
-        eventTypesOf(callable),
-        callable.loader(),
-        context == null ? ManagedObjects.NONE : state(context).container,
-        type -> engine.open(type, EventCodec.class.getModule()));
-  }
-
-  /** A listener that inherits from a generic class declares a variable, which its info resolves. */
-  private static List<Type> eventTypesOf(CallableListener callable) {
-    List<Type> types = new ArrayList<>(callable.eventTypes());
-    List<String> names = callable.info().eventClasses();
-    for (int i = 0; i < Math.min(types.size(), names.size()); i++) {
-      if (types.get(i) instanceof TypeVariable) {
-        Type resolved = Classes.find(names.get(i), callable.loader());
-        types.set(i, resolved != null ? resolved : types.get(i));
-      }
-    }
-    return types;
+    return Codecs.of(
+        callable, context == null ? ManagedObjects.NONE : state(context).container, engine);
   }
 
   List<TableRelay> all() {

@@ -233,6 +233,20 @@ class NeighboursIT {
         .containsExactly("default event", "object event", "data event", "top level 7");
   }
 
+  @Test
+  void kotlinsObjectsAndLazyPropertiesComeBackFromTheOutbox(@TempDir Path directory) {
+    assertThat(
+            Jvm.onCurrentJdk()
+                .in(directory)
+                .agent("outbox=stored.*")
+                .classPath(LIBRARIES)
+                .start("stored.StoredKt")
+                .finish()
+                .quiet()
+                .out())
+        .containsExactly("true early on main, 7 by Cash on eventweaver-outbox-1");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", "async=nobody,sync=*"})
   void twoCopiesOfCoreStayApartAndAreCollected(String options) {

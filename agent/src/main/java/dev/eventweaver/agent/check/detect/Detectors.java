@@ -1,14 +1,18 @@
 package dev.eventweaver.agent.check.detect;
 
 import dev.eventweaver.agent.check.heap.Layouts;
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
+import dev.eventweaver.agent.dispatch.Call;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
+import dev.eventweaver.agent.support.jvm.Singletons;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** All the detectors of one check. What they learn of the application goes when they do. */
 public final class Detectors {
@@ -18,7 +22,11 @@ public final class Detectors {
   /**
    * The predicate says whether a thread local is carried to workers, in a delivery's application.
    */
-  public Detectors(ThreadObservations threads, BiPredicate<ThreadLocal<?>, Observation> carried) {
+  public Detectors(
+      ThreadObservations threads,
+      BiPredicate<ThreadLocal<?>, Observation> carried,
+      Function<Call, @Nullable String> whyUnstorable) {
+    all.add(new StorageDetector(whyUnstorable));
     Layouts layouts = new Layouts();
     LibraryAccess access = layouts.access();
     Sessions sessions = new Sessions(access);

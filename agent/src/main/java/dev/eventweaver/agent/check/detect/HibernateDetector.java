@@ -7,13 +7,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.check.heap.Layout;
 import dev.eventweaver.agent.check.heap.Layouts;
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.check.heap.ObjectKind;
 import dev.eventweaver.agent.check.heap.Snapshot;
 import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
+import dev.eventweaver.agent.support.jvm.Singletons;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Probe;
 import java.util.ArrayList;

@@ -3,12 +3,12 @@ package dev.eventweaver.agent.check.detect;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.THREAD_LOCAL;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
 
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Probe;

@@ -2,8 +2,8 @@ package dev.eventweaver.agent.check.detect;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;

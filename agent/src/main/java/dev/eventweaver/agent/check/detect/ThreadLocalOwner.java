@@ -4,8 +4,8 @@ import static java.lang.StackWalker.Option.RETAIN_CLASS_REFERENCE;
 import static java.lang.StackWalker.Option.SHOW_HIDDEN_FRAMES;
 
 import dev.eventweaver.agent.check.heap.ClassCode;
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import java.lang.StackWalker.StackFrame;
 import java.lang.reflect.Field;
 import java.util.ArrayList;

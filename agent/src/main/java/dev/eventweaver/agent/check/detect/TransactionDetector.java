@@ -5,12 +5,12 @@ import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
 import static java.util.Objects.requireNonNull;
 
-import dev.eventweaver.agent.check.heap.LibraryAccess;
 import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Probe;
 import java.util.ArrayList;

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param nanos how long publishers waited for the examined deliveries
  * @param unknown why evidence is missing
  * @param moved what takes the listener out of its publisher already
+ * @param storable whether the outbox could store all events that were seen; null if none was
+ * @param unstorable why not
  */
 public record CheckFinding(
     ListenerInfo listener,
@@ -23,7 +25,9 @@ public record CheckFinding(
     List<ObservedHazard> hazards,
     List<String> unknown,
     List<String> caveats,
-    @Nullable String moved) {
+    @Nullable String moved,
+    @Nullable Boolean storable,
+    @Nullable String unstorable) {
 
   /** What no check can know, whatever it saw. */
   public static final List<String> LIMITS =
@@ -117,6 +121,8 @@ public record CheckFinding(
     fields.put("unknown", unknown);
     fields.put("caveats", caveats);
     fields.put("moved", moved);
+    fields.put("storable", storable);
+    fields.put("unstorable", unstorable);
     fields.put("pinned", listener.undeferrable());
     fields.put("rules", rules(all));
     return present(fields);

@@ -27,6 +27,8 @@ public final class ListenerEvidence {
   private int running;
   private boolean overlapped;
   private volatile boolean ranElsewhere;
+  private volatile boolean triedToStore;
+  private volatile @Nullable String unstorable;
 
   public ListenerEvidence(ListenerInfo listener) {
     this.listener = listener;
@@ -60,6 +62,19 @@ public final class ListenerEvidence {
     deliveries++;
     nanos += duration;
     longest = Math.max(longest, duration);
+  }
+
+  /** False once one delivery was not, or if no rule could move the listener. */
+  public boolean mayBeStorable() {
+    return unstorable == null && listener.undeferrable() == null;
+  }
+
+  /** Takes the reason why the outbox would refuse a delivery, or null if it would not. */
+  public void triedToStore(@Nullable String obstacle) {
+    triedToStore = true;
+    if (obstacle != null) {
+      unstorable = obstacle;
+    }
   }
 
   public void ranElsewhere() {
@@ -127,6 +142,8 @@ public final class ListenerEvidence {
         CheckFinding.uncarried(observedHazards(), carried),
         unknown,
         remarks,
-        moved);
+        moved,
+        triedToStore ? unstorable == null : null,
+        unstorable);
   }
 }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.check.heap;
 
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 
 /** The layout of each class that a check has met. */

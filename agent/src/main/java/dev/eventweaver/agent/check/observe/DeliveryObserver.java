@@ -10,7 +10,6 @@ import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -68,10 +67,7 @@ public final class DeliveryObserver implements DeliveryHook {
       evidence.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
       return null;
     }
-    ClassLoader loader =
-        Objects.requireNonNullElseGet(call.loader(), ClassLoader::getSystemClassLoader);
-    return new Watched(
-        state, call, new Observation(evidence, call.event(), loader, call.context(), outer));
+    return new Watched(state, call, new Observation(evidence, call, outer));
   }
 
   @Override

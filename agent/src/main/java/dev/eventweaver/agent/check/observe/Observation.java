@@ -3,9 +3,11 @@ package dev.eventweaver.agent.check.observe;
 import dev.eventweaver.agent.check.evidence.Hazard;
 import dev.eventweaver.agent.check.evidence.ListenerEvidence;
 import dev.eventweaver.agent.check.evidence.ObservedHazard;
+import dev.eventweaver.agent.dispatch.Call;
 import dev.eventweaver.agent.support.model.Phase;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -14,9 +16,7 @@ public final class Observation {
   private static final int MAX_HAZARDS = 64;
 
   private final ListenerEvidence evidence;
-  private final Object event;
-  private final ClassLoader loader;
-  private final @Nullable Object context;
+  private final Call call;
   private final List<Observation> chain;
   private final List<Object> parts = new ArrayList<>(4);
   private final List<ObservedHazard> observedHazards = new ArrayList<>(0);
@@ -24,16 +24,9 @@ public final class Observation {
   private volatile boolean over;
   boolean ran;
 
-  Observation(
-      ListenerEvidence evidence,
-      Object event,
-      ClassLoader loader,
-      @Nullable Object context,
-      @Nullable Observation outer) {
+  Observation(ListenerEvidence evidence, Call call, @Nullable Observation outer) {
     this.evidence = evidence;
-    this.event = event;
-    this.loader = loader;
-    this.context = context;
+    this.call = call;
     chain = new ArrayList<>(outer == null ? List.of() : outer.chain);
     chain.add(this);
   }
@@ -50,17 +43,21 @@ public final class Observation {
     return evidence;
   }
 
+  public Call call() {
+    return call;
+  }
+
   public Object event() {
-    return event;
+    return call.event();
   }
 
   public ClassLoader loader() {
-    return loader;
+    return Objects.requireNonNullElseGet(call.loader(), ClassLoader::getSystemClassLoader);
   }
 
   /** The Spring context that owns the listener, if one does. */
   public @Nullable Object context() {
-    return context;
+    return call.context();
   }
 
   /** On the scale of {@code System.nanoTime}. */

@@ -151,6 +151,9 @@ final class CheckCommand extends FilteredCommand {
       lines.add("  remedy: " + hazard.text("remedy"));
     }
     row.texts("unknown").forEach(why -> lines.add("not known: " + why));
+    if (row.has("unstorable")) {
+      lines.add("not storable by outbox=: " + row.text("unstorable"));
+    }
     if (row.has("pinned")) {
       lines.add("it cannot be deferred: " + row.text("pinned"));
     } else if (row.messages("hazards").isEmpty() || !row.texts("rules").isEmpty()) {

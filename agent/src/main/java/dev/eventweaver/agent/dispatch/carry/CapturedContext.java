@@ -46,16 +46,39 @@ public final class CapturedContext {
     return new CapturedContext(holders, all[0]);
   }
 
+  void storeIn(StoredContext row) throws Throwable {
+    for (Captured each = captured; each != null; each = each.next) {
+      each.slot.store(each.value, row);
+    }
+  }
+
+  /**
+   * Adds a row's context. Unlike a capture it fails as a whole, since that attempt can be repeated.
+   */
+  CapturedContext load(StoredContext row) throws Throwable {
+    Captured all = captured;
+    for (ContextHolder holder : holders) {
+      holder.prepareFor(row);
+      for (ContextSlot slot : holder.slots()) {
+        Object value = slot.load(row);
+        all = value == null ? all : new Captured(slot, value, all);
+      }
+    }
+    return new CapturedContext(holders, all);
+  }
+
   /** Runs a task with exactly this context, and leaves the thread as it found it. */
   public void run(Runnable task) {
     List<HolderCall> undo = isTouched() ? new ArrayList<>() : null;
+    List<HolderCall> scopes = captured == null ? List.of() : new ArrayList<>(0);
     try {
       if (undo != null) {
         forAll(slot -> slot.setAside(undo));
       }
-      write();
+      write(scopes);
       task.run();
     } finally {
+      putBack(scopes);
       // The slots are looked up anew, as the task may have been the first to use a holder.
       if (isTouched()) {
         forAll(CapturedContext::end);
@@ -98,10 +121,13 @@ public final class CapturedContext {
     }
   }
 
-  private void write() {
+  private void write(List<HolderCall> scopes) {
     for (Captured each = captured; each != null; each = each.next) {
       try {
-        each.slot.write(each.value);
+        AutoCloseable scope = each.slot.enter(each.value);
+        if (scope != null) {
+          scopes.add(scope::close);
+        }
       } catch (Throwable fault) {
         report(each.slot, fault);
       }
@@ -129,7 +155,7 @@ public final class CapturedContext {
     return false;
   }
 
-  private static ContextSlot[] slotsOf(ContextHolder holder) {
+  static ContextSlot[] slotsOf(ContextHolder holder) {
     try {
       return holder.slots();
     } catch (Throwable fault) {

@@ -23,6 +23,20 @@ abstract class ContextSlot {
   /** Sets what was read, on a thread that has no context. */
   abstract void write(Object value) throws Throwable;
 
+  /** The same, for a holder that gives a scope. That is closed when the task ends. */
+  @Nullable AutoCloseable enter(Object value) throws Throwable {
+    write(value);
+    return null;
+  }
+
+  /** Adds to a row what can outlast this process of a value that was read. */
+  void store(Object value, StoredContext row) throws Throwable {}
+
+  /** The value to write for a row, or null for no context. */
+  @Nullable Object load(StoredContext row) throws Throwable {
+    return null;
+  }
+
   /** Tells the holder that the context has ended, where it does more then than forget it. */
   void end() throws Throwable {}
 

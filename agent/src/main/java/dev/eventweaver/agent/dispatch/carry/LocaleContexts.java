@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** Spring's locale and time zone. */
 final class LocaleContexts extends ContextSlot {
 
+  private static final String LOCALE = "locale";
+  private static final String ZONE = "zone";
+
   private final LibraryMethod get;
   private final LibraryMethod set;
   private final LibraryMethod locale;
@@ -69,5 +72,29 @@ final class LocaleContexts extends ContextSlot {
   void write(Object value) throws Throwable {
     Value captured = (Value) value;
     set.call(captured.context, captured.inheritable);
+  }
+
+  @Override
+  void store(Object value, StoredContext row) throws Throwable {
+    Object context = ((Value) value).context;
+    if (locale.call(context) instanceof Locale known) {
+      row.put(LOCALE, known.toLanguageTag());
+    }
+    if (timeZone.call(context) instanceof TimeZone known) {
+      row.put(ZONE, known.getID());
+    }
+  }
+
+  @Override
+  @Nullable Object load(StoredContext row) throws Throwable {
+    String tag = row.text(LOCALE);
+    String zone = row.text(ZONE);
+    return tag == null && zone == null
+        ? null
+        : new Value(
+            fixed.call(
+                tag == null ? null : Locale.forLanguageTag(tag),
+                zone == null ? null : TimeZone.getTimeZone(zone)),
+            false);
   }
 }

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** SLF4J's MDC, with whichever adapter stands behind it. */
 final class MdcContext {
+  static final String ENTRY = "org.slf4j.MDC";
+  private static final String PREFIX = "mdc.";
+
   private final LibraryMethod copy;
   private final LibraryMethod set;
   private final LibraryMethod clear;
@@ -20,7 +23,8 @@ final class MdcContext {
 
   static ContextHolder holder(Class<?> mdc) throws ReflectiveOperationException {
     Class<?> adapter = LibraryMethod.sibling(mdc, "spi.MDCAdapter");
-    return new StaticHolder(StaticHolder.fieldOf(mdc, adapter), new MdcContext(adapter)::slotsOf);
+    return new StaticHolder(
+        StaticHolder.fieldOf(mdc, adapter), new MdcContext(adapter)::slotsOf, PREFIX);
   }
 
   private static @Nullable LibraryMethod stackOf(Class<?> adapter) {
@@ -47,6 +51,16 @@ final class MdcContext {
         @Override
         void unset() throws Throwable {
           clear.call(adapter);
+        }
+
+        @Override
+        void store(Object value, StoredContext row) {
+          row.putAll(PREFIX, (Map<?, ?>) value);
+        }
+
+        @Override
+        @Nullable Object load(StoredContext row) {
+          return row.hasAny(PREFIX) ? row.all(PREFIX) : null;
         }
 
         @Override

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,9 +25,15 @@ final class NamedLocals {
   private volatile WeakReference<@Nullable ClassLoader> latest = new WeakReference<>(null);
   private final List<Found> found = new ArrayList<>();
 
-  private record Found(String name, StaticHolder holder) {}
+  private final Supplier<List<Object>> contexts;
 
-  NamedLocals(List<String> names, @Nullable ClassLoader fallback) {
+  private record Found(String name, WeakReference<Class<?>> owner, ContextHolder holder) {}
+
+  /**
+   * @param contexts the Spring contexts whose beans may have such a field
+   */
+  NamedLocals(List<String> names, @Nullable ClassLoader fallback, Supplier<List<Object>> contexts) {
+    this.contexts = contexts;
     this.names = names;
     this.fallback = fallback;
   }
@@ -88,25 +95,21 @@ final class NamedLocals {
     for (Class<?> each : Classes.hierarchy(type)) {
       for (Field field : each.getDeclaredFields()) {
         boolean named = field.getName().equals(fieldName);
-        boolean isStatic = Modifier.isStatic(field.getModifiers());
-        if (isStatic && ThreadLocal.class.isAssignableFrom(field.getType())) {
+        if (ThreadLocal.class.isAssignableFrom(field.getType())) {
           if (named) {
             add(name, field);
             return;
           }
           candidates.add(field.getName());
         } else if (named) {
-          problem =
-              "has "
-                  + fieldName
-                  + (isStatic ? ", but not as a ThreadLocal" : ", but not as static");
+          problem = "has " + fieldName + ", but not as a ThreadLocal";
         }
       }
     }
     String remedy =
         candidates.isEmpty()
-            ? "Name a static ThreadLocal field; this class has none."
-            : "Name one of its static ThreadLocal fields: " + String.join(", ", candidates) + ".";
+            ? "Name a ThreadLocal field; this class has none."
+            : "Name one of its ThreadLocal fields: " + String.join(", ", candidates) + ".";
     refuse(name, type.getName() + " " + problem + ". " + remedy);
   }
 
@@ -116,23 +119,45 @@ final class NamedLocals {
   }
 
   synchronized List<ContextHolder> holders() {
-    found.removeIf(each -> each.holder.owner() == null);
-    return found.stream().<ContextHolder>map(Found::holder).toList();
+    found.removeIf(each -> each.owner.refersTo(null));
+    return found.stream().map(Found::holder).toList();
   }
 
   private synchronized boolean isFound(String name) {
     return found.stream().anyMatch(each -> each.name.equals(name));
   }
 
-  private synchronized void add(String name, Field field) {
-    for (Found each : found) {
-      if (each.name.equals(name) && each.holder.owner() == field.getDeclaringClass()) {
-        return;
-      }
+  private void add(String name, Field field) {
+    String storedAs =
+        StoredContext.CARRY + field.getDeclaringClass().getName() + "#" + field.getName();
+    if (Modifier.isStatic(field.getModifiers())) {
+      add(
+          name,
+          field,
+          new StaticHolder(
+              field,
+              local -> new ContextSlot[] {new NamedSlot((ThreadLocal<?>) local, storedAs)},
+              storedAs));
+      return;
     }
-    StaticHolder holder =
-        new StaticHolder(field, local -> new ContextSlot[] {new Named((ThreadLocal<?>) local)});
-    found.add(new Found(name, holder));
+    BeanHolder beans = new BeanHolder(field, storedAs, contexts);
+    add(name, field, beans);
+    if (CapturedContext.slotsOf(beans).length == 0) {
+      refuse(
+          name,
+          field.getDeclaringClass().getName()
+              + " has "
+              + field.getName()
+              + ", but not as static, and there is no singleton bean of that class yet. Name a static field, or one of such a bean.");
+    }
+  }
+
+  private synchronized void add(String name, Field field, ContextHolder holder) {
+    if (found.stream()
+        .noneMatch(
+            each -> each.name.equals(name) && each.owner.refersTo(field.getDeclaringClass()))) {
+      found.add(new Found(name, new WeakReference<>(field.getDeclaringClass()), holder));
+    }
   }
 
   /** A nested class may be written with dots, as in source. */
@@ -152,43 +177,6 @@ final class NamedLocals {
   private static void refuse(String name, String problem) {
     if (Log.first("carry=" + name)) {
       Log.warn("carry=" + name + " carries nothing: " + problem);
-    }
-  }
-
-  private static final class Named extends ContextSlot {
-    /** Null that was set is a value too: without it the listener would get the initial one. */
-    private static final Object NULL = new Object();
-
-    Named(ThreadLocal<?> local) {
-      super(BackingLocals.of(local));
-    }
-
-    @SuppressWarnings("unchecked") // It is only given what it gave.
-    private @Nullable ThreadLocal<@Nullable Object> local() {
-      return (ThreadLocal<@Nullable Object>) locals.places()[0].get();
-    }
-
-    @Override
-    @Nullable Object capture() {
-      return read();
-    }
-
-    @Override
-    @Nullable Object read() {
-      ThreadLocal<@Nullable Object> local = local();
-      if (local == null || !isTouched()) {
-        return null;
-      }
-      Object value = local.get();
-      return value == null ? NULL : value;
-    }
-
-    @Override
-    void write(Object value) {
-      ThreadLocal<@Nullable Object> local = local();
-      if (local != null) {
-        local.set(value == NULL ? null : value);
-      }
     }
   }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * strategy with one context for all threads touches no thread local, and so is never written to.
  */
 final class SecurityContexts {
+  final StoredUser stored;
   private final Class<?> strategyType;
   private final ContextHolder standard;
   private final LibraryMethod get;
@@ -25,6 +26,7 @@ final class SecurityContexts {
   private volatile Strategy[] beans = {};
 
   SecurityContexts(Class<?> holder) throws ReflectiveOperationException {
+    stored = new StoredUser(holder.getClassLoader());
     strategyType = LibraryMethod.sibling(holder, "SecurityContextHolderStrategy");
     Class<?> context = LibraryMethod.sibling(holder, "SecurityContext");
     get = LibraryMethod.of(strategyType, "getContext");
@@ -38,7 +40,8 @@ final class SecurityContexts {
     standard =
         new StaticHolder(
             StaticHolder.fieldOf(holder, strategyType),
-            strategy -> new ContextSlot[] {new Strategy(strategy)});
+            strategy -> new ContextSlot[] {new Strategy(strategy)},
+            StoredUser.PREFIX);
   }
 
   List<ContextHolder> holders() {
@@ -109,6 +112,16 @@ final class SecurityContexts {
         setUser.call(own, value);
         set.call(live, own);
       }
+    }
+
+    @Override
+    void store(Object value, StoredContext row) throws ReflectiveOperationException {
+      stored.store(value, row);
+    }
+
+    @Override
+    @Nullable Object load(StoredContext row) {
+      return locals.areNone() ? null : row.user;
     }
 
     /** A strategy may have listeners, which were told of the user. */

@@ -17,12 +17,17 @@ final class StaticHolder implements ContextHolder {
   private final WeakReference<Class<?>> owner;
   private final String fieldName;
   private final Function<Object, ContextSlot[]> slotsOf;
+  private final List<String> storedAs;
   private volatile @Nullable Known known;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
   private record Known(WeakReference<Object> implementation, ContextSlot[] slots) {}
 
-  StaticHolder(Field field, Function<Object, ContextSlot[]> slotsOf) {
+  /**
+   * @param storedAs how the names of its values in a row begin
+   */
+  StaticHolder(Field field, Function<Object, ContextSlot[]> slotsOf, String... storedAs) {
+    this.storedAs = List.of(storedAs);
     owner = new WeakReference<>(field.getDeclaringClass());
     fieldName = field.getName();
     this.slotsOf = slotsOf;
@@ -38,11 +43,6 @@ final class StaticHolder implements ContextHolder {
     throw new NoSuchFieldException("no static " + type.getName());
   }
 
-  /** The class that declares the field, or null once it is unloaded. */
-  @Nullable Class<?> owner() {
-    return owner.get();
-  }
-
   @Override
   public ContextSlot[] slots() {
     Object implementation = implementation();
@@ -55,6 +55,18 @@ final class StaticHolder implements ContextHolder {
       known = last;
     }
     return last.slots;
+  }
+
+  @Override
+  public void prepareFor(StoredContext row) throws ReflectiveOperationException {
+    Class<?> type = owner.get();
+    if (type != null && storedAs.stream().anyMatch(row::hasAny) && implementation() == null) {
+      Class.forName(type.getName(), true, type.getClassLoader());
+      // SLF4J 2 finds its adapter on first use.
+      if (type.getName().equals(MdcContext.ENTRY)) {
+        type.getMethod("getMDCAdapter").invoke(null);
+      }
+    }
   }
 
   private @Nullable Object implementation() {

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.outbox.codec;
 
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.JdkInternals;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -8,73 +9,116 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Proxy;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
+import java.util.AbstractCollection;
+import java.util.AbstractList;
+import java.util.AbstractMap;
+import java.util.AbstractSet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.EventObject;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of one of the application's classes, and how to build an object from them. */
+/** The properties of a class, and how to make an object of it. */
 final class ClassSchema {
+  /** These have no state, or only caches. */
   private static final Set<Class<?>> JDK_BASES =
-      Set.of(Object.class, Record.class, Number.class, EventObject.class);
+      Set.of(
+          Object.class,
+          Record.class,
+          Number.class,
+          EventObject.class,
+          AbstractCollection.class,
+          AbstractList.class,
+          AbstractSet.class,
+          AbstractMap.class);
 
-  /** By the name of a supertype or an annotation. */
-  private static final Map<String, String> REFUSED =
-      Map.of(
-          "jakarta.persistence.Entity", "a JPA entity; publish its id instead",
-          "javax.persistence.Entity", "a JPA entity; publish its id instead",
-          "org.springframework.security.core.Authentication", "a holder of credentials",
-          "org.springframework.security.core.CredentialsContainer", "a holder of credentials");
+  private static final Pattern REQUEST =
+      Pattern.compile(
+          "(javax|jakarta)\\.servlet\\.(ServletRequest|ServletResponse|http\\.HttpSession)|org\\.springframework\\.web\\.(context\\.request\\.RequestAttributes|multipart\\.MultipartFile|server\\.ServerWebExchange)");
+  private static final Set<String> CREDENTIALS =
+      Set.of(
+          "org.springframework.security.core.Authentication",
+          "org.springframework.security.core.CredentialsContainer");
 
   private final Class<?> type;
-  private final Map<String, Field> fields = new LinkedHashMap<>();
+  private final Map<String, Property> properties = new LinkedHashMap<>();
+  private final Set<String> unmapped = new HashSet<>();
   private final Map<Type, Type> inherited = new HashMap<>();
+  private final Set<String> supertypes = new HashSet<>();
+  private final boolean hasDomainEvents;
   private final Constructor<?> constructor;
 
-  /**
-   * @param opener opens a class of a named module to the agent
-   * @throws Unstorable with a phrase for what the class is
-   */
-  ClassSchema(Class<?> type, Consumer<Class<?>> opener) throws Unstorable {
+  /** Whether its constructor was seen to keep what it is given. Only a record's has to. */
+  volatile boolean triedConstructor;
+
+  ClassSchema(Class<?> type) throws Unstorable {
     this.type = type;
-    for (Class<?> each : Classes.hierarchy(type)) {
-      vet(each);
-      inherit(each.getGenericSuperclass());
-      Arrays.stream(each.getGenericInterfaces()).forEach(this::inherit);
-    }
+    vet(type);
+    boolean publishes = false;
     try {
-      opener.accept(type);
+      for (Class<?> each : Classes.hierarchy(type)) {
+        supertypes.add(each.getName());
+        inherit(each.getGenericSuperclass());
+        Arrays.stream(each.getGenericInterfaces()).forEach(this::inherit);
+        publishes |=
+            Classes.isApplication(each)
+                && Arrays.stream(each.getDeclaredMethods())
+                    .flatMap(method -> Arrays.stream(method.getDeclaredAnnotations()))
+                    .anyMatch(
+                        annotation ->
+                            annotation
+                                .annotationType()
+                                .getName()
+                                .equals("org.springframework.data.domain.DomainEvents"));
+      }
+      JdkInternals.open(type);
       constructor = type.isRecord() ? readComponents() : readFields();
       constructor.setAccessible(true);
-      fields.values().forEach(field -> field.setAccessible(true));
-    } catch (ReflectiveOperationException | RuntimeException e) {
-      throw new Unstorable("a class that the agent cannot build (" + e + ")");
+      properties.values().stream()
+          .filter(Property::isUnmapped)
+          .forEach(each -> unmapped.add(each.name()));
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      throw new Unstorable(
+          "a class that the agent cannot build (" + e + "); publish its values instead");
+    }
+    hasDomainEvents = publishes;
+  }
+
+  /** Refuses a type of which no object can be stored, whatever its class. */
+  static void vet(Class<?> type) throws Unstorable {
+    Set<Class<?>> hierarchy = Classes.hierarchy(type);
+    if (hierarchy.stream().anyMatch(each -> REQUEST.matcher(each.getName()).matches())) {
+      throw new Unstorable(
+          "part of an HTTP request, and ends with it; copy what the listener needs into the event");
+    }
+    for (Class<?> each : hierarchy) {
+      if (each.isHidden() || each.isAnonymousClass() || Proxy.isProxyClass(each)) {
+        throw new Unstorable(
+            "a lambda, a proxy or an anonymous class, which has no lasting name; publish its result, or an object of a named class");
+      }
+      if (!each.isInterface()
+          && !Classes.isApplication(each)
+          && !JDK_BASES.contains(each)
+          && !Throwable.class.isAssignableFrom(each)) {
+        throw new Unstorable(
+            (each == type ? "a class" : "derived from " + each.getName() + ", a class")
+                + " of the JDK that is no plain value; publish its contents, or a name for it, instead");
+      }
     }
   }
 
-  private void vet(Class<?> each) throws Unstorable {
-    List<String> names = new ArrayList<>(List.of(each.getName()));
-    Arrays.stream(each.getDeclaredAnnotations())
-        .forEach(annotation -> names.add(annotation.annotationType().getName()));
-    for (String name : names) {
-      String refusal = REFUSED.get(name);
-      if (refusal != null) {
-        throw new Unstorable(refusal);
-      }
-    }
-    if (each.isHidden() || each.isAnonymousClass() || Proxy.isProxyClass(each)) {
-      throw new Unstorable("a lambda, a proxy or an anonymous class, which has no lasting name");
-    }
-    if (!each.isInterface() && !Classes.isApplication(each) && !JDK_BASES.contains(each)) {
-      throw new Unstorable(
-          (each == type ? "a class" : "derived from " + each.getName() + ", a class")
-              + " of the JDK that is no plain value");
+  /** Refuses a type whose objects must not be copied into a row. */
+  static void vetSecrets(Class<?> type) throws Unstorable {
+    if (Classes.hierarchy(type).stream().map(Class::getName).anyMatch(CREDENTIALS::contains)) {
+      throw new Unstorable("a holder of credentials; publish the user's name or id instead");
     }
   }
 
@@ -93,30 +137,60 @@ final class ClassSchema {
 
   private Constructor<?> readComponents() throws ReflectiveOperationException {
     for (RecordComponent component : type.getRecordComponents()) {
-      fields.put(component.getName(), type.getDeclaredField(component.getName()));
+      add(Property.of(component.getName(), type.getDeclaredField(component.getName())));
     }
     return type.getDeclaredConstructor(
-        fields.values().stream().map(Field::getType).toArray(Class<?>[]::new));
+        Arrays.stream(type.getRecordComponents())
+            .map(RecordComponent::getType)
+            .toArray(Class<?>[]::new));
   }
 
   private Constructor<?> readFields() throws ReflectiveOperationException {
-    for (Class<?> each = type; Classes.isApplication(each); each = each.getSuperclass()) {
+    boolean thrown = Throwable.class.isAssignableFrom(type);
+    List<Field> transients = new ArrayList<>();
+    for (Class<?> each = type;
+        thrown ? each != Throwable.class : Classes.isApplication(each);
+        each = each.getSuperclass()) {
+      JdkInternals.open(each);
       for (Field field : each.getDeclaredFields()) {
-        if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0) {
-          boolean hidden = fields.containsKey(field.getName());
-          fields.put(hidden ? each.getName() + "." + field.getName() : field.getName(), field);
+        if (!Modifier.isStatic(field.getModifiers())
+            && !field.getName().startsWith("$$_hibernate_")) {
+          if (!Modifier.isTransient(field.getModifiers())) {
+            add(field);
+          } else if (Classes.isApplication(each)) {
+            transients.add(field);
+          }
         }
       }
     }
-    if (hasSource()) {
+    // Last, so that they take no name that another field has in the rows of 0.2.0.
+    transients.forEach(this::add);
+    if (thrown) {
+      Property.ofThrowable().forEach(this::add);
+      return runningOnly(Throwable.class.getConstructor());
+    }
+    if (EventObject.class.isAssignableFrom(type)) {
+      add(Property.source());
       return runningOnly(EventObject.class.getConstructor(Object.class));
     }
     try {
-      // It gives transient fields, and those that a row lacks, their initial values.
+      // It gives the fields that a row lacks their initial values.
       return type.getDeclaredConstructor();
     } catch (NoSuchMethodException none) {
       return runningOnly(Object.class.getConstructor());
     }
+  }
+
+  private void add(Field field) {
+    boolean hidden = properties.containsKey(field.getName());
+    add(
+        Property.of(
+            hidden ? field.getDeclaringClass().getName() + "." + field.getName() : field.getName(),
+            field));
+  }
+
+  private void add(Property property) {
+    properties.put(property.name(), property);
   }
 
   /** A constructor of this class that runs only one of a superclass, as deserialization does. */
@@ -128,9 +202,28 @@ final class ClassSchema {
             .invoke(factory.getMethod("getReflectionFactory").invoke(null), type, base);
   }
 
-  /** By their names in a row. */
-  Map<String, Field> fields() {
-    return fields;
+  Collection<Property> properties() {
+    return properties.values();
+  }
+
+  boolean has(String property) {
+    return properties.containsKey(property);
+  }
+
+  boolean is(String supertype) {
+    return supertypes.contains(supertype);
+  }
+
+  /** As {@link Property#isUnmapped}. */
+  boolean isUnmapped(Property property) {
+    return unmapped.contains(property.name());
+  }
+
+  /**
+   * Whether it is an aggregate of Spring Data's, which holds its events until they are published.
+   */
+  boolean hasDomainEvents() {
+    return hasDomainEvents;
   }
 
   /** What the class and its supertypes give for the type variables of their supertypes. */
@@ -138,35 +231,29 @@ final class ClassSchema {
     return inherited;
   }
 
-  boolean hasSource() {
-    return EventObject.class.isAssignableFrom(type);
-  }
-
-  /** The JDK declares a source as Object. What the constructors take says more. */
-  List<Declared> sourceTypes(Declared.Variables variables) {
-    List<Declared> types = new ArrayList<>();
-    for (Constructor<?> each : type.getDeclaredConstructors()) {
-      Arrays.stream(each.getGenericParameterTypes()).map(variables::resolve).forEach(types::add);
-    }
-    types.removeIf(each -> !Classes.isApplication(each.raw()));
-    types.add(Declared.ANY);
-    return types;
-  }
-
   /**
-   * @param values by name; a record needs all of them
+   * The types that a property may have, of which a row need not name the last. The JDK declares a
+   * source as Object, and what the constructors take says more.
    */
-  Object build(Map<String, @Nullable Object> values, @Nullable Object source)
-      throws ReflectiveOperationException {
-    if (type.isRecord()) {
-      return constructor.newInstance(fields.keySet().stream().map(values::get).toArray());
+  List<Declared> placesOf(Property property, Declared.Variables variables) {
+    List<Declared> places = new ArrayList<>();
+    if (property.name().equals(Property.SOURCE)) {
+      Arrays.stream(type.getDeclaredConstructors())
+          .flatMap(each -> Arrays.stream(each.getGenericParameterTypes()))
+          .map(variables::resolve)
+          .filter(each -> Classes.isApplication(each.raw()))
+          .forEach(places::add);
     }
-    Object built = hasSource() ? constructor.newInstance(source) : constructor.newInstance();
-    for (Map.Entry<String, Field> field : fields.entrySet()) {
-      if (values.containsKey(field.getKey())) {
-        field.getValue().set(built, values.get(field.getKey()));
-      }
-    }
-    return built;
+    places.add(variables.resolve(property.type()));
+    return places;
+  }
+
+  /** An object whose properties are yet to be set. */
+  Object allocate() throws ReflectiveOperationException {
+    return has(Property.SOURCE) ? constructor.newInstance(type) : constructor.newInstance();
+  }
+
+  Object record(List<@Nullable Object> components) throws ReflectiveOperationException {
+    return constructor.newInstance(components.toArray());
   }
 }

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.outbox.codec;
 
-import dev.eventweaver.agent.support.jvm.Classes;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.ParameterizedType;
@@ -12,11 +11,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The type of a place in an event, with its variables resolved. It alone decides which classes a
- * row may name there.
+ * The type of a place in an event, with its variables resolved.
  *
  * @param arguments the type arguments, or the component of an array
  */
@@ -27,9 +24,12 @@ record Declared(Class<?> raw, List<Declared> arguments) {
     return new Variables(Map.of(), Map.of()).resolve(type);
   }
 
-  /** The first of these that admits the class. */
-  static @Nullable Declared admitting(List<Declared> choices, Class<?> actual) {
-    return choices.stream().filter(each -> each.admits(actual)).findFirst().orElse(null);
+  /** The first of these that the value is of, or else the last. */
+  static Declared of(Object value, List<Declared> choices) {
+    return choices.stream()
+        .filter(each -> each.boxed().isInstance(value))
+        .findFirst()
+        .orElse(choices.get(choices.size() - 1));
   }
 
   Class<?> boxed() {
@@ -37,12 +37,12 @@ record Declared(Class<?> raw, List<Declared> arguments) {
   }
 
   /**
-   * A type of the JDK, such as Object or Serializable, says nothing about which classes are meant.
-   * So it admits only the JDK's own, of which just the known values are ever built, and arrays.
+   * The place of an array's elements. The array's own class admits nothing more than its place
+   * does.
    */
-  boolean admits(Class<?> actual) {
-    return boxed().isAssignableFrom(actual)
-        && (Classes.isApplication(raw) || actual.isArray() || !Classes.isApplication(actual));
+  Declared componentOf(Class<?> array) {
+    Class<?> component = array.componentType();
+    return component.isPrimitive() ? of(component) : raw.isArray() ? argument(0) : ANY;
   }
 
   /** The type of a container's elements, keys or values. */

@@ -1,182 +1,341 @@
 package dev.eventweaver.agent.outbox.codec;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Text;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.lang.reflect.Array;
-import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
-import java.util.EventObject;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one event. A value names its class only where that is not the declared one. */
+/**
+ * Turns one value, with all that it holds, into a {@link JsonTree}. A value names its class only
+ * where that is not the declared one.
+ */
 final class EventWriter {
-  private static final int MAX_DEPTH = 200;
+  static final int MAX_DEPTH = 200;
 
-  private final EventCodec codec;
-  private final StringWriter text = new StringWriter();
-  private final JsonGenerator out;
+  /** A shorter secret may be a common word, and counts only as a whole text. */
+  private static final int DISTINCT_SECRET = 20;
 
-  /** The objects that are being written, outermost first. */
-  private final List<Object> enclosing = new ArrayList<>();
+  /** An object that has been met. */
+  private static final class Visit {
+    final JsonTree.Shared node = new JsonTree.Shared();
+    Class<?> comesBackAs = Object.class;
+    boolean open = true;
 
-  /** The field that is being written, for messages. */
-  private @Nullable Field field;
+    /** Whether it is made from its parts, and so does not exist while those are read. */
+    boolean madeLast;
+  }
 
-  EventWriter(EventCodec codec) {
+  /** A step of the writing, which may turn out not to be possible. */
+  interface Step {
+    @Nullable Object write() throws ReflectiveOperationException, Unstorable;
+  }
+
+  final EventCodec codec;
+  final EventCodec.Request request;
+
+  /** Set where only an entity's own columns are wanted, and whatever they lead to goes by id. */
+  final boolean columnsOnly;
+
+  private final ObjectWriter objects = new ObjectWriter(this);
+  private final IdentityHashMap<Object, Visit> visits = new IdentityHashMap<>();
+  private final List<Object> visited = new ArrayList<>();
+  private final List<String> path;
+  private long room;
+  private int depth;
+  private boolean extended;
+  private boolean hasCircle;
+  private @Nullable Unstorable ifCircle;
+
+  /**
+   * @param path the start of messages, to which the name of each field is added
+   */
+  EventWriter(
+      EventCodec codec,
+      EventCodec.Request request,
+      List<String> path,
+      long room,
+      boolean columnsOnly) {
     this.codec = codec;
+    this.request = request;
+    this.path = new ArrayList<>(path);
+    this.room = room;
+    this.columnsOnly = columnsOnly;
+  }
+
+  @Nullable Object write(@Nullable Object value, Declared place, Class<?> implied)
+      throws Unstorable {
     try {
-      out = EventCodec.JSON.createGenerator(text);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      Object tree = value(value, place, implied);
+      if (hasCircle && ifCircle != null) {
+        throw ifCircle;
+      }
+      return tree;
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      throw new Unstorable(
+          where() + " could not be read (" + e.getClass().getName() + "); publish a copy of it");
     }
   }
 
-  String write(Object event, Declared declared) throws Unstorable {
-    try {
-      value(event, declared);
-      out.close();
-    } catch (IOException | IllegalAccessException | RuntimeException e) {
-      throw new Unstorable("its event could not be written (" + Text.describe(e) + ")");
-    }
-    checkSize();
-    return text.toString();
+  /** Whether release 0.2.0 would read the tree wrongly, or not at all. */
+  boolean isExtended() {
+    return extended;
   }
 
-  private void value(@Nullable Object value, Declared place)
-      throws IOException, IllegalAccessException, Unstorable {
-    value(value, place, place.boxed());
+  void extend() {
+    extended = true;
+  }
+
+  @Nullable Object value(@Nullable Object given, Declared place, Class<?> implied)
+      throws ReflectiveOperationException, Unstorable {
+    spend(2);
+    if (given == null) {
+      return null;
+    }
+    if (!place.boxed().isInstance(given)) {
+      throw refusal(
+          given, "not the declared " + place.raw().getName() + "; correct the declaration");
+    }
+    Scalar<?> scalar = Scalar.of(given.getClass());
+    if (scalar != null && !scalar.isMutable()) {
+      return scalar(given, scalar, implied);
+    }
+    if (given instanceof Enum<?> constant) {
+      admit(given, constant.getDeclaringClass(), place);
+      return tagged(constant.getDeclaringClass(), implied, constant.name());
+    }
+    if (given instanceof Class<?> type) {
+      extend();
+      admit(given, type, place.argument(0));
+      return tagged(Class.class, implied, type.getName());
+    }
+    String bean =
+        scalar != null
+                || given.getClass().isArray()
+                || (Container.isOne(given.getClass()) && !Classes.isApplication(given.getClass()))
+            ? null
+            : codec.beans.nameOf(given);
+    if (bean != null) {
+      extended |= !Classes.isApplication(given.getClass());
+      return JsonTree.members(JsonTree.BEAN, bean);
+    }
+    Entities entities = codec.entities();
+    if (entities != null && entities.isLazyCollection(given) && !objects.load(entities, given)) {
+      extend();
+      return JsonTree.members(JsonTree.UNLOADED, new JsonTree.Bare("true"));
+    }
+    Object value = entities == null ? given : entities.unwrap(given);
+    Visit known = visits.get(value);
+    return known != null
+        ? reference(value, known, place, implied)
+        : visit(value, scalar, place, implied);
   }
 
   /**
-   * @param implied the class that the reader assumes
+   * As {@link #value}, for a field that can be set after the record that it leads back to has been
+   * made.
    */
-  private void value(@Nullable Object value, Declared place, Class<?> implied)
-      throws IOException, IllegalAccessException, Unstorable {
-    checkSize();
-    if (value == null) {
-      out.writeNull();
-      return;
+  @Nullable Object settable(@Nullable Object value, Declared place, Class<?> implied)
+      throws ReflectiveOperationException, Unstorable {
+    Visit known = value == null ? null : visits.get(value);
+    return known != null && known.open && known.madeLast
+        ? refer(known, null)
+        : value(value, place, implied);
+  }
+
+  private Object reference(Object value, Visit known, Declared place, Class<?> implied)
+      throws Unstorable {
+    if (known.open && known.madeLast) {
+      throw refusal(
+          value,
+          "part of a circle of references that no ordinary field closes; break the circle, or make a class of the record");
     }
-    if (!place.boxed().isInstance(value)) {
-      throw refusal(value, "not the declared " + place.raw().getName());
+    if (!place.boxed().isAssignableFrom(known.comesBackAs)) {
+      throw refusal(
+          value,
+          "also held in a place of a wider type, for which it comes back as another class; publish a copy");
     }
-    Scalar<?> scalar = Scalar.of(value.getClass());
+    return refer(
+        known,
+        known.comesBackAs == implied || Container.isOne(known.comesBackAs)
+            ? null
+            : known.comesBackAs.getName());
+  }
+
+  private Object refer(Visit known, @Nullable String type) {
+    extend();
+    hasCircle |= known.open;
+    known.node.isReferredTo = true;
+    return new JsonTree.Ref(known.node, type);
+  }
+
+  private Object visit(Object value, @Nullable Scalar<?> scalar, Declared place, Class<?> implied)
+      throws ReflectiveOperationException, Unstorable {
+    if (depth == MAX_DEPTH) {
+      throw refusal(value, "nested over " + MAX_DEPTH + " deep; publish a list instead");
+    }
+    Visit visit = new Visit();
+    visit.comesBackAs = value.getClass();
+    visit.madeLast = value instanceof Record || value instanceof Optional;
+    Behaviour behaviour =
+        Container.isOne(value.getClass()) ? Behaviour.of(value, place, codec) : null;
+    // The JDK has one of each empty thing, which its holders do not mean to share.
+    if (value != Optional.empty()
+        && !(behaviour != null
+            && Container.UNMODIFIABLE.equals(behaviour.view())
+            && sizeOf(value) == 0)) {
+      visits.put(value, visit);
+      visited.add(value);
+    }
+    depth++;
     if (scalar != null) {
-      boolean tagged = open(scalar.type(), implied);
-      scalar(value, scalar);
-      close(tagged);
-    } else if (value instanceof Enum<?> constant) {
-      admit(value, place);
-      boolean tagged = open(constant.getDeclaringClass(), implied);
-      out.writeString(constant.name());
-      close(tagged);
-    } else {
-      enter(value);
-      composite(value, place, implied);
-      enclosing.remove(enclosing.size() - 1);
-    }
-  }
-
-  private void composite(Object value, Declared place, Class<?> implied)
-      throws IOException, IllegalAccessException, Unstorable {
-    String bean = Classes.isApplication(value.getClass()) ? codec.beans.nameOf(value) : null;
-    if (bean != null) {
-      out.writeStartObject();
-      out.writeStringField(EventCodec.BEAN, bean);
-      out.writeEndObject();
-    } else if (value.getClass().getName().startsWith("org.hibernate.")) {
-      throw refusal(value, "part of a JPA entity; publish a copy instead");
-    } else if (Container.isOne(value.getClass())) {
-      container(value, place, implied);
+      visit.node.content = scalar(value, scalar, implied);
+    } else if (behaviour != null) {
+      visit.comesBackAs =
+          behaviour.view() == null
+              ? behaviour.container().type()
+              : Container.view(
+                      behaviour.view(),
+                      behaviour.container().create().apply(place.argument(0).raw(), null))
+                  .getClass();
+      visit.node.content = container(value, behaviour, place, implied);
     } else if (value instanceof Optional<?> optional) {
-      boolean tagged = open(Optional.class, implied);
-      elements(optional.stream().toList(), place.argument(0));
-      close(tagged);
+      visit.node.content =
+          tagged(Optional.class, implied, elements(optional.stream().toList(), place.argument(0)));
     } else if (value.getClass().isArray()) {
-      array(value, place, implied);
+      visit.node.content = array(value, place, implied);
     } else {
-      object(value, place, implied);
+      visit.node.content = objects.write(value, place, implied);
     }
+    depth--;
+    visit.open = false;
+    return visit.node;
   }
 
-  private void scalar(Object value, Scalar<?> scalar) throws IOException, Unstorable {
-    String written = scalar.text(value);
-    if (!Objects.deepEquals(value, scalar.parse().apply(written))) {
-      throw refusal(value, "one that its text does not restore");
+  private Object scalar(Object value, Scalar<?> scalar, Class<?> implied) throws Unstorable {
+    requireRoom(
+        value instanceof byte[] bytes
+            ? bytes.length
+            : value instanceof CharSequence text ? text.length() : 0);
+    String text = text(scalar.text(value));
+    if (!scalar.restores(text, value)) {
+      throw refusal(value, "one that its text does not restore; publish it in another form");
     }
-    if (scalar.isBare() && !written.equals("NaN") && !written.endsWith("Infinity")) {
-      out.writeRawValue(written);
-    } else {
-      out.writeString(written);
-    }
+    extended |= scalar.isExtension();
+    return tagged(
+        scalar.type(),
+        implied,
+        scalar.isBare() && !text.equals("NaN") && !text.endsWith("Infinity")
+            ? new JsonTree.Bare(text)
+            : text);
   }
 
-  private void array(Object array, Declared place, Class<?> implied)
-      throws IOException, IllegalAccessException, Unstorable {
-    boolean tagged = open(array.getClass(), implied);
-    Declared component = EventReader.componentOf(array.getClass(), place);
-    out.writeStartArray();
+  private String text(String text) throws Unstorable {
+    spend(text.length() - 1);
+    for (String secret : request.secrets()) {
+      if (secret.length() >= DISTINCT_SECRET ? text.contains(secret) : text.equals(secret)) {
+        throw new Unstorable(
+            where()
+                + " holds the password or token of the current user, which never goes into the table; leave it out of the event, or use defer=",
+            true);
+      }
+    }
+    return text;
+  }
+
+  private Object array(Object array, Declared place, Class<?> implied)
+      throws ReflectiveOperationException, Unstorable {
+    requireRoom(2L * Array.getLength(array));
+    admit(array, array.getClass(), place);
+    List<@Nullable Object> elements = new ArrayList<>();
     for (int i = 0; i < Array.getLength(array); i++) {
-      value(Array.get(array, i), component);
+      elements.add(Array.get(array, i));
     }
-    out.writeEndArray();
-    close(tagged);
+    return tagged(
+        array.getClass(), implied, elements(elements, place.componentOf(array.getClass())));
   }
 
-  private void container(Object value, Declared place, Class<?> implied)
-      throws IOException, IllegalAccessException, Unstorable {
-    Container container = Container.holding(value, place);
-    if (container == null) {
-      throw refusal(value, "a collection that no plain List, Set or Map can stand for");
-    }
+  private Object container(Object value, Behaviour behaviour, Declared place, Class<?> implied)
+      throws ReflectiveOperationException, Unstorable {
+    requireRoom(2L * sizeOf(value));
+    Container container = behaviour.container();
     Container meant = Container.meantBy(implied);
-    boolean tagged = open(container.type(), meant == null ? implied : meant.type());
-    if (value instanceof Map<?, ?> map) {
-      entries(map, place);
-    } else {
-      elements((Collection<?>) value, place.argument(0));
-    }
-    close(tagged);
+    extended |= container.isExtension() || behaviour.order() != null;
+    String known =
+        Container.ORDERS.keySet().stream()
+            .filter(name -> Container.ORDERS.get(name) == behaviour.order())
+            .findFirst()
+            .orElse(null);
+    Object order =
+        known != null || behaviour.order() == null
+            ? known
+            : at(".comparator()", () -> value(behaviour.order(), Declared.ANY, Object.class));
+    Object contents =
+        value instanceof Map<?, ?> map
+            ? entries(map, place)
+            : elements((Collection<?>) value, place.argument(0));
+    return meant != null
+            && meant.type() == container.type()
+            && order == null
+            && behaviour.view() == null
+        ? contents
+        : JsonTree.members(
+            JsonTree.TYPE,
+            container.type().getName(),
+            JsonTree.ORDER,
+            order,
+            JsonTree.VIEW,
+            behaviour.view(),
+            JsonTree.VALUE,
+            contents);
   }
 
-  private void elements(Collection<?> elements, Declared place)
-      throws IOException, IllegalAccessException, Unstorable {
-    out.writeStartArray();
+  private static int sizeOf(Object container) {
+    return container instanceof Map<?, ?> map ? map.size() : ((Collection<?>) container).size();
+  }
+
+  List<@Nullable Object> elements(Collection<?> elements, Declared place)
+      throws ReflectiveOperationException, Unstorable {
+    List<@Nullable Object> nodes = new ArrayList<>();
     for (Object element : elements) {
-      value(element, place);
+      nodes.add(element(element, place));
     }
-    out.writeEndArray();
+    return nodes;
+  }
+
+  /**
+   * A message names neither the index nor the key: those are contents, and each would make a reason
+   * of its own.
+   */
+  private @Nullable Object element(@Nullable Object element, Declared place)
+      throws ReflectiveOperationException, Unstorable {
+    return at("[]", () -> value(element, place, place.boxed()));
   }
 
   /** As an object where the keys allow it, and else as pairs. */
-  private void entries(Map<?, ?> map, Declared place)
-      throws IOException, IllegalAccessException, Unstorable {
-    if (map.keySet().stream().allMatch(EventWriter::isName)) {
-      out.writeStartObject();
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        out.writeFieldName((String) entry.getKey());
-        value(entry.getValue(), place.argument(1));
-      }
-      out.writeEndObject();
-      return;
-    }
-    out.writeStartArray();
+  private Object entries(Map<?, ?> map, Declared place)
+      throws ReflectiveOperationException, Unstorable {
+    boolean named = map.keySet().stream().allMatch(EventWriter::isName);
+    Map<String, @Nullable Object> members = new LinkedHashMap<>();
+    List<Object> pairs = new ArrayList<>();
     for (Map.Entry<?, ?> entry : map.entrySet()) {
-      out.writeStartArray();
-      value(entry.getKey(), place.argument(0));
-      value(entry.getValue(), place.argument(1));
-      out.writeEndArray();
+      if (named) {
+        members.put(text((String) entry.getKey()), element(entry.getValue(), place.argument(1)));
+      } else {
+        pairs.add(
+            Arrays.asList(
+                element(entry.getKey(), place.argument(0)),
+                element(entry.getValue(), place.argument(1))));
+      }
     }
-    out.writeEndArray();
+    return named ? members : pairs;
   }
 
   /** Jackson reads half a surrogate pair in a value, but not in a name. */
@@ -186,96 +345,108 @@ final class EventWriter {
         && name.chars().noneMatch(unit -> Character.isSurrogate((char) unit));
   }
 
-  private void object(Object value, Declared place, Class<?> implied)
-      throws IOException, IllegalAccessException, Unstorable {
-    ClassSchema schema;
-    try {
-      schema = codec.schema(value.getClass());
-    } catch (Unstorable what) {
-      throw refusal(value, what.getMessage());
-    }
-    admit(value, place);
-    out.writeStartObject();
-    if (value.getClass() != implied) {
-      out.writeStringField(EventCodec.TYPE, value.getClass().getName());
-    }
-    Declared.Variables variables = place.variablesOf(schema);
-    Field outer = field;
-    for (Map.Entry<String, Field> each : schema.fields().entrySet()) {
-      field = each.getValue();
-      out.writeFieldName(each.getKey());
-      value(each.getValue().get(value), variables.resolve(each.getValue().getGenericType()));
-    }
-    if (value instanceof EventObject event) {
-      source(event.getSource(), schema.sourceTypes(variables));
-    }
-    field = outer;
-    out.writeEndObject();
-  }
-
-  private void source(Object source, List<Declared> choices)
-      throws IOException, IllegalAccessException, Unstorable {
-    try {
-      field = EventObject.class.getDeclaredField("source");
-    } catch (NoSuchFieldException e) {
-      throw new LinkageError(e.getMessage(), e);
-    }
-    Declared place = Declared.admitting(choices, source.getClass());
-    out.writeFieldName(EventCodec.SOURCE);
-    value(source, place == null ? Declared.ANY : place, Object.class);
-  }
-
-  private boolean open(Class<?> actual, Class<?> implied) throws IOException {
+  private Object tagged(Class<?> actual, Class<?> implied, Object content) throws Unstorable {
     if (actual == implied) {
-      return false;
+      return content;
     }
-    out.writeStartObject();
-    out.writeStringField(EventCodec.TYPE, actual.getName());
-    out.writeFieldName(EventCodec.VALUE);
-    return true;
+    spend(actual.getName().length());
+    return JsonTree.members(JsonTree.TYPE, actual.getName(), JsonTree.VALUE, content);
   }
 
-  private void close(boolean tagged) throws IOException {
-    if (tagged) {
-      out.writeEndObject();
-    }
-  }
-
-  private void enter(Object value) throws Unstorable {
-    if (enclosing.stream().anyMatch(outer -> outer == value)) {
-      throw refusal(value, "part of a circle of references");
-    }
-    if (enclosing.size() == MAX_DEPTH) {
-      throw refusal(value, "nested over " + MAX_DEPTH + " deep");
-    }
-    enclosing.add(value);
-  }
-
-  private void admit(Object value, Declared place) throws Unstorable {
-    if (!place.admits(value.getClass())) {
+  void admit(Object value, Class<?> named, Declared place) throws Unstorable {
+    if (!codec.classes.admits(place.raw(), named.getName())) {
+      Class<?> element = named;
+      while (element.isArray()) {
+        element = element.componentType();
+      }
       throw refusal(
           value,
-          "declared only as "
+          (value == named ? "that of " + named.getName() + ", " : "")
+              + "not one of the application's own classes, and declared only as "
               + place.raw().getName()
-              + ", which would let a row choose any class; declare a type of the application's");
+              + "; allow it with outbox-types="
+              + element.getPackageName());
+    }
+    extended |=
+        Classes.isApplication(named) && !named.isArray() && !Classes.isApplication(place.raw());
+  }
+
+  /** Takes a step one part further down the path. */
+  @Nullable Object at(String part, Step step) throws ReflectiveOperationException, Unstorable {
+    path.add(part);
+    Object node = step.write();
+    path.remove(path.size() - 1);
+    return node;
+  }
+
+  /** Takes a step that may be left out. If it throws, nothing remains of it. */
+  @Nullable Object tentatively(Step step) throws ReflectiveOperationException, Unstorable {
+    int met = visited.size();
+    int parts = path.size();
+    int depthBefore = depth;
+    long roomBefore = room;
+    try {
+      return step.write();
+    } catch (Unstorable e) {
+      visited.subList(met, visited.size()).forEach(visits::remove);
+      visited.subList(met, visited.size()).clear();
+      path.subList(parts, path.size()).clear();
+      depth = depthBefore;
+      room = roomBefore;
+      throw e;
     }
   }
 
-  private void checkSize() throws Unstorable {
-    if (text.getBuffer().length() > EventCodec.MAX_BYTES) {
-      throw new Unstorable("its event takes over 1 MB as JSON; publish a reference instead");
+  /**
+   * Writes a column of an entity apart from the rest, which therefore never refers into it. Returns
+   * what a step gives.
+   */
+  @Nullable Object column(String part, @Nullable Object value, Declared place, long limit)
+      throws Unstorable {
+    List<String> below = new ArrayList<>(path);
+    below.add(part);
+    EventWriter apart = new EventWriter(codec, request, below, limit, true);
+    apart.depth = depth;
+    Object node = apart.write(value, place, place.boxed());
+    room -= limit - apart.room;
+    return node;
+  }
+
+  /** For something that comes back right only if the event has no circle. */
+  void refuseIfCircle(Object value, String what) {
+    ifCircle = refusal(value, what);
+  }
+
+  /** Counts characters that the JSON will have at least. */
+  void spend(long characters) throws Unstorable {
+    requireRoom(characters);
+    room -= characters;
+  }
+
+  private void requireRoom(long characters) throws Unstorable {
+    if (characters > room) {
+      throw JsonTree.tooLarge();
     }
   }
 
-  private Unstorable refusal(Object value, String what) {
-    String where =
-        field == null
-            ? "its event is a "
-            : "the field "
-                + field.getDeclaringClass().getName()
-                + "#"
-                + field.getName()
-                + " holds a ";
-    return new Unstorable(where + value.getClass().getName() + ", which is " + what);
+  Unstorable refusal(Object value, String what) {
+    String name = value.getClass().getName();
+    return new Unstorable(
+        where()
+            + (path.size() == 1 && request.isEvent(value) ? " is a " : " holds a ")
+            + name.replaceFirst("\\$\\$Lambda.*", "\\$\\$Lambda")
+            + ", which is "
+            + what);
+  }
+
+  /** As "the field shop.Placed#order.lines[].label". */
+  private String where() {
+    String below = String.join("", path.subList(1, path.size()));
+    if (path.get(0).contains(" ")) {
+      return path.get(0) + (below.isEmpty() ? "" : ", at " + below.replaceFirst("^\\.", "") + ",");
+    }
+    return below.isEmpty()
+        ? "its event"
+        : "the field " + path.get(0) + Text.clip(below.replaceFirst("^\\.", "#"), 300);
   }
 }

@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.outbox.codec;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The objects that a container manages. They are stored by name, never copied. */
@@ -21,4 +22,18 @@ public interface ManagedObjects {
   @Nullable String nameOf(Object value);
 
   @Nullable Object named(String name);
+
+  /** Null for an application without JPA. */
+  default @Nullable Entities entities() {
+    return null;
+  }
+
+  /** The packages that the application has named as its own. */
+  default List<String> packages() {
+    return List.of();
+  }
+
+  default boolean hasBeanOf(Class<?> type) {
+    return false;
+  }
 }

@@ -3,7 +3,9 @@ package dev.eventweaver.agent.outbox.codec;
 import java.io.File;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.net.MalformedURLException;
 import java.net.URI;
+import java.net.URL;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.sql.Time;
@@ -29,8 +31,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TimeZone;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A value of the JDK that is stored as one piece of text. */
@@ -39,7 +50,17 @@ record Scalar<T>(Class<T> type, Function<T, String> format, Function<String, T> 
   private static final Map<Class<?>, Scalar<?>> ALL = new HashMap<>();
 
   /** Their instances are of the JDK's private classes. */
-  private static final List<Class<?>> ABSTRACT = List.of(ZoneId.class, Path.class, Charset.class);
+  static final List<Class<?>> ABSTRACT =
+      List.of(ZoneId.class, Path.class, Charset.class, TimeZone.class);
+
+  /** These have no equals, or one that asks the network. */
+  private static final Set<Class<?>> COMPARED_AS_TEXT =
+      Set.of(
+          URL.class,
+          StringBuilder.class,
+          AtomicBoolean.class,
+          AtomicInteger.class,
+          AtomicLong.class);
 
   static {
     add(String.class, text -> text);
@@ -62,6 +83,13 @@ record Scalar<T>(Class<T> type, Function<T, String> format, Function<String, T> 
     add(Locale.class, Locale::toLanguageTag, Locale::forLanguageTag);
     add(byte[].class, Base64.getEncoder()::encodeToString, Base64.getDecoder()::decode);
     add(Instant.class, Instant::parse);
+    add(TimeZone.class, TimeZone::getID, TimeZone::getTimeZone);
+    add(URL.class, Scalar::url);
+    add(StringBuilder.class, StringBuilder::new);
+    add(AtomicBoolean.class, text -> new AtomicBoolean(truth(text)));
+    add(AtomicInteger.class, text -> new AtomicInteger(Integer.parseInt(text)));
+    add(AtomicLong.class, text -> new AtomicLong(Long.parseLong(text)));
+    add(StackTraceElement.class, Scalar::textOfFrame, Scalar::frame);
     add(Duration.class, Duration::parse);
     add(Period.class, Period::parse);
     add(LocalDate.class, LocalDate::parse);
@@ -101,6 +129,31 @@ record Scalar<T>(Class<T> type, Function<T, String> format, Function<String, T> 
     return format.apply(type.cast(value));
   }
 
+  static Stream<Class<?>> types() {
+    return ALL.keySet().stream();
+  }
+
+  boolean restores(String text, Object value) {
+    Object back = parse.apply(text);
+    return COMPARED_AS_TEXT.contains(type)
+        ? text(back).equals(text)
+        : Objects.deepEquals(value, back);
+  }
+
+  /** Whether it matters that two places hold the same one. */
+  boolean isMutable() {
+    return type == byte[].class
+        || Date.class.isAssignableFrom(type)
+        || (COMPARED_AS_TEXT.contains(type) && type != URL.class);
+  }
+
+  /** Whether release 0.2.0 does not know it. */
+  boolean isExtension() {
+    return COMPARED_AS_TEXT.contains(type)
+        || type == TimeZone.class
+        || type == StackTraceElement.class;
+  }
+
   /** Whether JSON has it without quotes. */
   boolean isBare() {
     return type == Boolean.class || Number.class.isAssignableFrom(type);
@@ -135,5 +188,40 @@ record Scalar<T>(Class<T> type, Function<T, String> format, Function<String, T> 
 
   private static long millis(String instant) {
     return Instant.parse(instant).toEpochMilli();
+  }
+
+  private static URL url(String text) {
+    try {
+      return URI.create(text).toURL();
+    } catch (MalformedURLException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+
+  /** No name of a class or a method has a semicolon, but that of a file may. */
+  private static String textOfFrame(StackTraceElement frame) {
+    return Stream.of(
+            frame.getClassLoaderName(),
+            frame.getModuleName(),
+            frame.getModuleVersion(),
+            frame.getClassName(),
+            frame.getMethodName(),
+            "" + frame.getLineNumber(),
+            frame.getFileName())
+        .map(part -> part == null ? "" : part)
+        .collect(Collectors.joining(";"));
+  }
+
+  private static StackTraceElement frame(String text) {
+    String[] parts = text.split(";", 7);
+    IntFunction<@Nullable String> optional = i -> parts[i].isEmpty() ? null : parts[i];
+    return new StackTraceElement(
+        optional.apply(0),
+        optional.apply(1),
+        optional.apply(2),
+        parts[3],
+        parts[4],
+        optional.apply(6),
+        Integer.parseInt(parts[5]));
   }
 }

@@ -14,7 +14,7 @@ public final class Unreadable extends Exception {
 
   private final Prospect prospect;
 
-  Unreadable(Prospect prospect, String reason) {
+  public Unreadable(Prospect prospect, String reason) {
     super(reason, null, false, false);
     this.prospect = prospect;
   }

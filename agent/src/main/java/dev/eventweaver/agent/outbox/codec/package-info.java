@@ -1,4 +1,4 @@
-/** Events as JSON of their fields, read back only as the types that a listener declares. */
+/** Events as JSON of their fields, read back only as the classes that a row may name. */
 @NullMarked
 package dev.eventweaver.agent.outbox.codec;
 

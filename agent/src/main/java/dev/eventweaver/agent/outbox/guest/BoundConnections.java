@@ -1,7 +1,6 @@
 package dev.eventweaver.agent.outbox.guest;
 
-import dev.eventweaver.agent.support.jvm.Classes;
-import java.lang.reflect.Method;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import java.sql.Connection;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +14,8 @@ final class BoundConnections {
   private static final String ENTITY_MANAGER_HOLDER =
       "org.springframework.orm.jpa.EntityManagerHolder";
 
+  private static final LibraryAccess ACCESS = new LibraryAccess();
+
   private BoundConnections() {}
 
   /** The data source's own, and those that Hibernate's sessions keep, as under open-in-view. */
@@ -25,8 +26,7 @@ final class BoundConnections {
       found.add(holder.getConnection());
     }
     for (Object resource : TransactionSynchronizationManager.getResourceMap().values()) {
-      if (Classes.hierarchy(resource.getClass()).stream()
-              .anyMatch(type -> type.getName().equals(ENTITY_MANAGER_HOLDER))
+      if (ACCESS.is(resource, ENTITY_MANAGER_HOLDER)
           && ofSession(resource) instanceof Connection connection) {
         found.add(connection);
       }
@@ -37,28 +37,17 @@ final class BoundConnections {
   private static @Nullable Object ofSession(Object holder) {
     try {
       Object logical =
-          call(
+          ACCESS.get(
               holder,
               "getEntityManager",
               "getDelegate",
               "getJdbcCoordinator",
               "getLogicalConnection");
-      return call(logical, "isPhysicallyConnected").equals(true)
-          ? call(logical, "getPhysicalConnection")
+      return ACCESS.get(logical, "isPhysicallyConnected").equals(true)
+          ? ACCESS.get(logical, "getPhysicalConnection")
           : null;
     } catch (ReflectiveOperationException anotherProvider) {
       return null;
     }
-  }
-
-  private static Object call(Object first, String... getters) throws ReflectiveOperationException {
-    Object value = first;
-    for (String getter : getters) {
-      Method method = value.getClass().getMethod(getter);
-      // Hibernate 7 declares one in a class that is not public.
-      method.setAccessible(true);
-      value = method.invoke(value);
-    }
-    return value;
   }
 }

@@ -1,10 +1,12 @@
 package dev.eventweaver.agent.outbox.guest;
 
 import dev.eventweaver.agent.dispatch.Refusal;
+import dev.eventweaver.agent.outbox.codec.Entities;
 import dev.eventweaver.agent.outbox.database.ContainerAccess;
 import dev.eventweaver.agent.outbox.database.NestedTransactions;
 import dev.eventweaver.agent.outbox.database.PooledDatabase;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -28,11 +30,15 @@ public final class SpringContainer implements ContainerAccess {
   private static final String MODULITH =
       "org.springframework.modulith.events.support.PersistentApplicationEventMulticaster";
 
+  private static final String BOOT_PACKAGES =
+      "org.springframework.boot.autoconfigure.AutoConfigurationPackages";
+
   private record Names(int singletons, IdentityHashMap<Object, String> byIdentity) {}
 
   private final ConfigurableApplicationContext context;
   private final NestedTransactions nested;
   private final List<ConfigurableListableBeanFactory> factories = new ArrayList<>();
+  private final @Nullable Entities entities;
   private volatile Names names = new Names(-1, new IdentityHashMap<>());
 
   public SpringContainer(Object context, NestedTransactions nested) {
@@ -43,6 +49,10 @@ public final class SpringContainer implements ContainerAccess {
         each = each.getParent()) {
       factories.add(configurable.getBeanFactory());
     }
+    entities =
+        Classes.find("org.springframework.orm.jpa.EntityManagerHolder", loader()) == null
+            ? null
+            : new JpaEntities(this.context, factories);
   }
 
   @Override
@@ -139,6 +149,34 @@ public final class SpringContainer implements ContainerAccess {
       return null;
     }
     return target ? targetOf(context.getBean(bean)) : context.getBean(bean);
+  }
+
+  @Override
+  public @Nullable Entities entities() {
+    return entities;
+  }
+
+  @Override
+  public boolean hasBeanOf(Class<?> type) {
+    return BeanFactoryUtils.beanNamesForTypeIncludingAncestors(context, type, false, false).length
+            > 0
+        || type.isInstance(context);
+  }
+
+  /** Those of Boot's {@code @SpringBootApplication} classes. */
+  @Override
+  public List<String> packages() {
+    Object base = context.containsBean(BOOT_PACKAGES) ? context.getBean(BOOT_PACKAGES) : null;
+    try {
+      return base != null && new LibraryAccess().field(base, "packages") instanceof List<?> names
+          ? names.stream()
+              .map(String::valueOf)
+              .filter(name -> !name.startsWith("org.springframework.modulith"))
+              .toList()
+          : List.of();
+    } catch (NoSuchFieldException anotherBoot) {
+      return List.of();
+    }
   }
 
   private static Object targetOf(Object bean) {

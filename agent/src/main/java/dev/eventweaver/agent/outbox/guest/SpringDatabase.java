@@ -8,14 +8,11 @@ import dev.eventweaver.agent.dispatch.CallableListener;
 import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.outbox.database.NestedTransactions;
 import dev.eventweaver.agent.outbox.database.PooledDatabase;
-import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.ConnectionHolder;
@@ -24,20 +21,14 @@ import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.interceptor.TransactionAttribute;
-import org.springframework.transaction.interceptor.TransactionAttributeSource;
 import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** A data source under Spring's transactions, JDBC's or JPA's. */
 final class SpringDatabase extends PooledDatabase {
-  private static final Set<Integer> BEGINNING =
-      Set.of(
-          TransactionDefinition.PROPAGATION_REQUIRED,
-          TransactionDefinition.PROPAGATION_REQUIRES_NEW,
-          TransactionDefinition.PROPAGATION_NESTED);
 
   private final PlatformTransactionManager manager;
-  private final List<TransactionAttributeSource> declarations;
+  private final TransactionDeclarations declarations;
   private final NestedTransactions nested;
   private final Method isTransactionActive;
   private final PerThread<JoinedTransaction> joined = new PerThread<>();
@@ -46,7 +37,7 @@ final class SpringDatabase extends PooledDatabase {
       String bean,
       DataSource source,
       PlatformTransactionManager manager,
-      List<TransactionAttributeSource> declarations,
+      TransactionDeclarations declarations,
       NestedTransactions nested) {
     super(bean, source);
     this.manager = manager;
@@ -130,7 +121,7 @@ final class SpringDatabase extends PooledDatabase {
   @Override
   public ListenerTransaction begin(CallableListener listener) throws SQLException {
     nested.weave(AbstractPlatformTransactionManager.class);
-    TransactionAttribute declared = declaredBy(listener);
+    TransactionAttribute declared = declarations.of(listener);
     TransactionDefinition definition = DurableTransaction.definitionFor(declared, manager);
     TransactionStatus status = manager.getTransaction(definition);
     try {
@@ -155,20 +146,6 @@ final class SpringDatabase extends PooledDatabase {
 
   @Override
   public boolean isTransactional(CallableListener listener) {
-    TransactionAttribute declared = declaredBy(listener);
-    return declared != null && BEGINNING.contains(declared.getPropagationBehavior());
-  }
-
-  private @Nullable TransactionAttribute declaredBy(CallableListener listener) {
-    Method method = listener.method();
-    Class<?> type = Classes.find(listener.info().className(), listener.loader());
-    for (TransactionAttributeSource each : declarations) {
-      TransactionAttribute declared =
-          method == null ? null : each.getTransactionAttribute(method, type);
-      if (declared != null) {
-        return declared;
-      }
-    }
-    return null;
+    return declarations.hasTransaction(listener);
   }
 }

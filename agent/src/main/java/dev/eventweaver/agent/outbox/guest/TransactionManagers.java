@@ -5,7 +5,6 @@ import dev.eventweaver.agent.outbox.database.NestedTransactions;
 import dev.eventweaver.agent.outbox.database.PooledDatabase;
 import dev.eventweaver.agent.support.jvm.Classes;
 import java.util.Comparator;
-import java.util.List;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.context.ApplicationContext;
@@ -14,7 +13,6 @@ import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
-import org.springframework.transaction.interceptor.TransactionAttributeSource;
 
 /** Finds the transaction manager of a data source. Loaded only where there is spring-jdbc. */
 final class TransactionManagers {
@@ -52,15 +50,7 @@ final class TransactionManagers {
             .filter(each -> manages(each, source))
             .min(Comparator.comparing(each -> each instanceof DataSourceTransactionManager))
             .orElseGet(() -> new DataSourceTransactionManager(source));
-    return new SpringDatabase(
-        bean,
-        source,
-        manager,
-        List.copyOf(
-            BeanFactoryUtils.beansOfTypeIncludingAncestors(
-                    context, TransactionAttributeSource.class)
-                .values()),
-        nested);
+    return new SpringDatabase(bean, source, manager, new TransactionDeclarations(context), nested);
   }
 
   /** The object under which Spring binds a transaction's connection. */

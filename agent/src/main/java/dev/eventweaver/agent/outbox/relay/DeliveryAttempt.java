@@ -1,13 +1,18 @@
 package dev.eventweaver.agent.outbox.relay;
 
 import dev.eventweaver.agent.dispatch.CallableListener;
+import dev.eventweaver.agent.dispatch.carry.CapturedContext;
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.outbox.codec.Entities;
+import dev.eventweaver.agent.outbox.codec.EventCodec;
 import dev.eventweaver.agent.outbox.codec.Unreadable;
 import dev.eventweaver.agent.outbox.database.Database;
 import dev.eventweaver.agent.outbox.database.LostCommit;
 import dev.eventweaver.agent.outbox.table.OutboxTable;
 import dev.eventweaver.agent.outbox.table.Row;
 import dev.eventweaver.agent.support.jvm.Classes;
+import dev.eventweaver.agent.support.jvm.Unchecked;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.trace.Redelivery;
@@ -15,6 +20,7 @@ import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -63,20 +69,10 @@ final class DeliveryAttempt {
     ClassLoader own = thread.getContextClassLoader();
     thread.setContextClassLoader(listener.loader());
     shared.strands().delivering.swap(lease.strand.id);
-    try {
-      Object event = stored.codec().read(row.message().event(), row.message().payload());
-      Span begun = begin();
-      if (lease.route == Route.DURABLE ? callInTransaction(event) : call(event)) {
-        shared.tracer().end(begun, null);
-        lease.end(lease.route == Route.DURABLE ? new Outcome.Committed() : new Outcome.Delivered());
-      } else {
-        shared.listeners().refresh();
-        shared
-            .tracer()
-            .skip(
-                begun,
-                release("The listener was closed, or does not take this event from the outbox."));
-      }
+    try (Entities.Session ofContext = stored.codec().openSession(null)) {
+      EventCodec.Payload payload =
+          stored.codec().parse(row.message().event(), row.message().payload());
+      restore(payload.context(ofContext)).run(() -> deliver(payload));
     } catch (Throwable thrown) {
       if (span == null
           && thrown instanceof Unreadable why
@@ -90,6 +86,44 @@ final class DeliveryAttempt {
       thread.setContextClassLoader(own);
     }
     return true;
+  }
+
+  private CapturedContext restore(Map<String, @Nullable Object> context) throws Throwable {
+    try {
+      return listener.carrier().restore(context, listener.context());
+    } catch (ContextCarrier.NotCarried missing) {
+      throw new Unreadable(
+          Unreadable.Prospect.ELSEWHERE,
+          "The row has a value for a thread local that this JVM does not carry. Give carry="
+              + Text.clip(missing.name, 200)
+              + ".");
+    }
+  }
+
+  private void deliver(EventCodec.Payload payload) {
+    try {
+      if (lease.route == Route.DURABLE ? callInTransaction(payload) : call(payload)) {
+        shared.tracer().end(begin(), null);
+        lease.end(lease.route == Route.DURABLE ? new Outcome.Committed() : new Outcome.Delivered());
+      } else {
+        shared.listeners().refresh();
+        shared
+            .tracer()
+            .skip(
+                begin(),
+                release("The listener was closed, or does not take this event from the outbox."));
+      }
+    } catch (SQLException | TimeoutException | Unreadable e) {
+      throw Unchecked.rethrow(e);
+    }
+  }
+
+  private boolean call(EventCodec.Payload payload) throws TimeoutException, Unreadable {
+    try (Entities.Session entities = stored.codec().openSession(listener)) {
+      Object event = payload.event(entities);
+      begin();
+      return callListener(event);
+    }
   }
 
   private Span begin() {
@@ -107,7 +141,7 @@ final class DeliveryAttempt {
     return span;
   }
 
-  private boolean call(Object event) throws TimeoutException {
+  private boolean callListener(Object event) throws TimeoutException {
     lease.enter();
     boolean taken;
     try {
@@ -134,7 +168,8 @@ final class DeliveryAttempt {
     return timeout;
   }
 
-  private boolean callInTransaction(Object event) throws SQLException, TimeoutException {
+  private boolean callInTransaction(EventCodec.Payload payload)
+      throws SQLException, TimeoutException, Unreadable {
     warnIfItResumesElsewhere();
     try (Database.ListenerTransaction transaction = database.begin(listener)) {
       Connection connection = transaction.connection();
@@ -146,7 +181,7 @@ final class DeliveryAttempt {
         requireOwn(table.leases().lock(connection, lease.claim));
       }
       table.markTransaction(connection);
-      if (!call(event)) {
+      if (!call(payload)) {
         return false;
       }
       transaction.commit(this::deleteRow);

@@ -150,7 +150,7 @@ public final class OutboxTable {
       Sql.bind(
           statement,
           to.listener(),
-          to.signature(),
+          message.signatureColumn(),
           to.bean(),
           message.event(),
           message.payload(),
@@ -172,7 +172,7 @@ public final class OutboxTable {
   void probe(Connection connection) throws SQLException {
     long strand = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
     OutboxMessage message =
-        new OutboxMessage(new Address("", "", ""), "", "", strand, true, Route.OUTBOX, "");
+        new OutboxMessage(new Address("", "", ""), "", "", false, strand, true, Route.OUTBOX, "");
     Sql.inTransaction(
         connection,
         false,
@@ -223,7 +223,8 @@ public final class OutboxTable {
         result ->
             new FoundStrand(
                 result.getLong(1),
-                new Address(result.getString(2), result.getString(3), result.getString(4)),
+                OutboxMessage.addressIn(
+                    result.getString(2), result.getString(3), result.getString(4)),
                 result.getString(5),
                 result.getLong(6),
                 Sql.number(result, 7)),

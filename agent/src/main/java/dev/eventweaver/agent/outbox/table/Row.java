@@ -1,5 +1,6 @@
 package dev.eventweaver.agent.outbox.table;
 
+import dev.eventweaver.agent.outbox.codec.EventCodec;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
@@ -31,16 +32,21 @@ public record Row(
 
   static String columns(Dialect dialect, boolean withPayload) {
     return "id, listener, signature, bean, event, %2$s, strand, keyed, origin, created, %1$s - created AS age, due - %1$s AS due_in, attempts, failure"
-        .formatted(dialect.now(), withPayload ? "payload" : "'' AS payload");
+        .formatted(
+            dialect.now(),
+            withPayload
+                ? "LEFT(payload, " + (EventCodec.MAX_BYTES + 1) + ") AS payload"
+                : "'' AS payload");
   }
 
   static Row read(ResultSet result) throws SQLException {
     String origin = result.getString(9);
     OutboxMessage message =
         new OutboxMessage(
-            new Address(result.getString(2), result.getString(3), result.getString(4)),
+            OutboxMessage.addressIn(result.getString(2), result.getString(3), result.getString(4)),
             result.getString(5),
             result.getString(6),
+            OutboxMessage.isExtended(result.getString(3)),
             result.getLong(7),
             result.getBoolean(8),
             OutboxMessage.routeIn(origin),

@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -65,9 +66,11 @@ final class Sql {
 
   static <T> List<T> query(Connection connection, String sql, Mapper<T> mapper, Object... values)
       throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      bind(statement, values);
-      try (ResultSet result = statement.executeQuery()) {
+    try (Statement statement = prepare(connection, sql, values)) {
+      try (ResultSet result =
+          statement instanceof PreparedStatement prepared && values.length > 0
+              ? bind(prepared, values).executeQuery()
+              : statement.executeQuery(sql)) {
         List<T> rows = new ArrayList<>();
         while (result.next()) {
           rows.add(mapper.map(result));
@@ -78,16 +81,27 @@ final class Sql {
   }
 
   static int update(Connection connection, String sql, Object... values) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      bind(statement, values);
-      return statement.executeUpdate();
+    try (Statement statement = prepare(connection, sql, values)) {
+      return statement instanceof PreparedStatement prepared && values.length > 0
+          ? bind(prepared, values).executeUpdate()
+          : statement.executeUpdate(sql);
     }
   }
 
-  static void bind(PreparedStatement statement, Object... values) throws SQLException {
+  /**
+   * A text with a list of ids never recurs. Preparing it would push the application's own out of
+   * the driver's cache.
+   */
+  private static Statement prepare(Connection connection, String sql, Object[] values)
+      throws SQLException {
+    return values.length == 0 ? connection.createStatement() : connection.prepareStatement(sql);
+  }
+
+  static PreparedStatement bind(PreparedStatement statement, Object... values) throws SQLException {
     for (int i = 0; i < values.length; i++) {
       statement.setObject(i + 1, values[i]);
     }
+    return statement;
   }
 
   static @Nullable Long number(ResultSet result, int column) throws SQLException {

@@ -70,7 +70,7 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
   }
 
   @Override
-  protected ContextCarrier carrier() {
+  public ContextCarrier carrier() {
     return publication.source.carrier;
   }
 

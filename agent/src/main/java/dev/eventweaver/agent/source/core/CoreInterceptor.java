@@ -198,6 +198,7 @@ public final class CoreInterceptor implements CoreSource, Interceptor {
                     methodOf(each),
                     each.listenerClass().getClassLoader(),
                     null,
+                    carrier,
                     each::deliver))
         .toList();
   }

@@ -24,6 +24,7 @@ public enum Key {
   OUTBOX_TABLE(ValueKind.PACKAGE, "eventweaver_outbox"),
   OUTBOX_SOURCE(ValueKind.PATTERN, null),
   OUTBOX_FILE(ValueKind.FILE, null),
+  OUTBOX_TYPES(ValueKind.PACKAGE, null),
   TRACE(ValueKind.SINK, null),
   REPORT(ValueKind.PAGE, null),
   ADOPT(ValueKind.PACKAGE, null),

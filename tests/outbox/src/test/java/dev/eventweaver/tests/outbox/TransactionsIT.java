@@ -48,9 +48,8 @@ class TransactionsIT {
               "heard read-only",
               "heard audited",
               "heard rang true",
-              jpa ? "heard entity as written" : "heard entity");
-      assertThat(result.errors("Met#customer holds a shop.Customer, which is a JPA entity"))
-          .hasSize(jpa ? 1 : 0);
+              "heard entity");
+      assertThat(result.errors("is not applied")).isEmpty();
       assertThat(result.errors("fault")).isEmpty();
       assertThat(db.numbers("SELECT id FROM noted")).containsExactly(7);
       assertThat(db.count(Db.OUTBOX)).isZero();

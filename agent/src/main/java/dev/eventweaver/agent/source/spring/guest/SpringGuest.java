@@ -80,7 +80,8 @@ public final class SpringGuest implements SpringSource {
         new ContextLifecycle(
             support, contexts, inventory, beans, removedListeners, deliveries.carrier);
     asyncCalls = new AsyncCalls(frames, engine.tracer());
-    receivers = new CallableListeners(contexts, multicasters, inventory, asyncCalls);
+    receivers =
+        new CallableListeners(contexts, multicasters, inventory, asyncCalls, deliveries.carrier);
     answers = new SpringWhy(support, contexts, inventory, removedListeners);
   }
 

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.dispatch.CallableListener;
+import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
@@ -25,9 +26,15 @@ public final class CallableListeners {
   private final Multicasters multicasters;
   private final Inventory inventory;
   private final AsyncCalls asyncCalls;
+  private final ContextCarrier carrier;
 
   public CallableListeners(
-      Contexts contexts, Multicasters multicasters, Inventory inventory, AsyncCalls asyncCalls) {
+      Contexts contexts,
+      Multicasters multicasters,
+      Inventory inventory,
+      AsyncCalls asyncCalls,
+      ContextCarrier carrier) {
+    this.carrier = carrier;
     this.contexts = contexts;
     this.multicasters = multicasters;
     this.inventory = inventory;
@@ -62,6 +69,7 @@ public final class CallableListeners {
             ? ApplicationEvent.class.getClassLoader()
             : contexts.of(context).loader.get(),
         context,
+        carrier,
         event -> {
           Object receiver =
               registered != null

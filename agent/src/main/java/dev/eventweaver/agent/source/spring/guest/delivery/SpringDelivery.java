@@ -154,7 +154,7 @@ final class SpringDelivery extends Delivery implements ApplicationListener<Appli
   }
 
   @Override
-  protected ContextCarrier carrier() {
+  public ContextCarrier carrier() {
     return calls.carrier;
   }
 

@@ -1,17 +1,17 @@
-package dev.eventweaver.agent.check.heap;
+package dev.eventweaver.agent.support.jvm;
 
-import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.Fields;
-import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import static java.util.Objects.requireNonNull;
+
+import java.lang.invoke.MethodType;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,20 +69,54 @@ public final class LibraryAccess {
     throw new NoSuchFieldException(type.getName() + "#" + name);
   }
 
-  /** Calls a public method whose parameters, if it has any, are of type {@code Object}. */
+  /**
+   * Calls a public method. Of its overloads with one number of parameters, only one may ever be
+   * asked for.
+   */
   public @Nullable Object call(Object object, String name, Object... arguments)
       throws ReflectiveOperationException {
     Map<String, WeakReference<Method>> methods = known(object.getClass()).methods;
-    WeakReference<Method> cached = methods.get(name);
+    String key = arguments.length == 0 ? name : name + arguments.length;
+    WeakReference<Method> cached = methods.get(key);
     Method method = cached == null ? null : cached.get();
     if (method == null) {
-      Class<?>[] parameters = new Class<?>[arguments.length];
-      Arrays.fill(parameters, Object.class);
-      method = object.getClass().getMethod(name, parameters);
+      method =
+          arguments.length == 0
+              ? object.getClass().getMethod(name)
+              : taking(object.getClass(), name, arguments);
       method.trySetAccessible();
-      methods.put(name, new WeakReference<>(method));
+      methods.put(key, new WeakReference<>(method));
     }
     return method.invoke(object, arguments);
+  }
+
+  /** Calls each getter on the result of the one before, none of which may be null. */
+  public Object get(Object first, String... getters) throws ReflectiveOperationException {
+    Object value = first;
+    for (String getter : getters) {
+      value = requireNonNull(call(value, getter), getter);
+    }
+    return value;
+  }
+
+  private static Method taking(Class<?> type, String name, Object[] arguments)
+      throws NoSuchMethodException {
+    for (Method method : type.getMethods()) {
+      if (method.getName().equals(name) && method.getParameterCount() == arguments.length) {
+        MethodType boxed = MethodType.methodType(void.class, method.getParameterTypes()).wrap();
+        if (IntStream.range(0, arguments.length)
+            .allMatch(i -> boxed.parameterType(i).isInstance(arguments[i]))) {
+          return method;
+        }
+      }
+    }
+    throw new NoSuchMethodException(type.getName() + "." + name);
+  }
+
+  /** The same field as {@link #field} reads. */
+  public void set(Object object, String name, Object value) throws ReflectiveOperationException {
+    List<Field> fields = Fields.ofInstances(object.getClass());
+    fields.get(indexOf(name, fields, object.getClass())).set(object, value);
   }
 
   /** The static field of the class that holds this very object, if one does. */

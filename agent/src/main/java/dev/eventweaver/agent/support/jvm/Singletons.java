@@ -1,49 +1,58 @@
-package dev.eventweaver.agent.check.detect;
+package dev.eventweaver.agent.support.jvm;
 
-import dev.eventweaver.agent.check.heap.LibraryAccess;
-import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spring's singletons, at which a comparison stops: an event that names its service does not hold
- * the whole application. The factory's maps are read directly, which takes none of its locks.
+ * Spring's singletons. The factory's maps are read directly, which takes none of its locks and
+ * creates no bean.
  */
-final class Singletons {
+public final class Singletons {
   private final LibraryAccess access;
   private final WeakIdentityMap<Object, Boolean> singletons = new WeakIdentityMap<>();
   private final WeakIdentityMap<Object, Integer> sizes = new WeakIdentityMap<>();
 
-  Singletons(LibraryAccess access) {
+  public Singletons(LibraryAccess access) {
     this.access = access;
   }
 
-  boolean contains(Object object) {
+  /** Whether this is a singleton that has been learnt, or the object behind one's proxy. */
+  public boolean contains(Object object) {
     return singletons.get(object) != null;
   }
 
   /** Takes in the singletons of a context and its parents, if there are new ones. */
-  void learn(@Nullable Object context) throws ReflectiveOperationException {
+  public void learn(@Nullable Object context) throws ReflectiveOperationException {
+    for (Map<?, ?> registry : registriesOf(context)) {
+      if (!Integer.valueOf(registry.size()).equals(sizes.get(registry))) {
+        learnAll(registry);
+      }
+    }
+  }
+
+  /** The live maps from names to singletons, of a context and its parents. */
+  public List<Map<?, ?>> registriesOf(@Nullable Object context)
+      throws ReflectiveOperationException {
     boolean usual =
         access.is(context, "org.springframework.context.support.GenericApplicationContext")
             || access.is(
                 context,
                 "org.springframework.context.support.AbstractRefreshableApplicationContext");
     Object factory = context != null && usual ? access.field(context, "beanFactory") : null;
-    if (context == null || factory == null) {
-      return;
+    List<Map<?, ?>> all = new ArrayList<>(2);
+    if (context != null && factory != null) {
+      all.add((Map<?, ?>) requireNonNull(access.field(factory, "singletonObjects")));
+      all.add((Map<?, ?>) requireNonNull(access.field(factory, "factoryBeanObjectCache")));
+      all.addAll(registriesOf(access.field(context, "parent")));
     }
-    learnAll(access.field(factory, "singletonObjects"));
-    learnAll(access.field(factory, "factoryBeanObjectCache"));
-    learn(access.field(context, "parent"));
+    return all;
   }
 
-  private void learnAll(@Nullable Object registry) throws ReflectiveOperationException {
-    if (!(registry instanceof Map<?, ?> beans)
-        || Integer.valueOf(beans.size()).equals(sizes.get(beans))) {
-      return;
-    }
+  private void learnAll(Map<?, ?> beans) throws ReflectiveOperationException {
     int size = beans.size();
     for (Object singleton : beans.values()) {
       for (Object bean = singleton; bean != null; bean = targetOf(bean)) {
@@ -57,8 +66,8 @@ final class Singletons {
     sizes.putIfAbsent(beans, size);
   }
 
-  /** What a bean publishes as {@code this} is the object behind its proxy. */
-  private @Nullable Object targetOf(Object bean) throws ReflectiveOperationException {
+  /** The object behind a bean's proxy, which is what {@code this} is there; null if it has none. */
+  public @Nullable Object targetOf(Object bean) throws ReflectiveOperationException {
     Object source =
         access.is(bean, "org.springframework.aop.SpringProxy")
                 && access.is(bean, "org.springframework.aop.framework.Advised")

@@ -1,0 +1,5 @@
+package hotel;
+
+import org.springframework.data.jpa.repository.JpaRepository;
+
+public interface Guests extends JpaRepository<Guest, Long> {}

@@ -1,0 +1,5 @@
+package hotel;
+
+import org.springframework.data.repository.CrudRepository;
+
+public interface Rooms extends CrudRepository<Room, Room.Number> {}
