@@ -21,14 +21,18 @@ import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt at a claimed row, on a worker: reads the event and runs the listener. */
 final class DeliveryAttempt {
   private static final int MAX_CAUSES = 8;
+  private static final String NOT_REPEATABLE =
+      "If an earlier attempt committed this write, let the listener accept that, or use durable=, which rolls a failed attempt back. ";
   private static final Set<String> LATE_RESULTS =
       Set.of(
           "java.util.concurrent.Future",
@@ -237,8 +241,9 @@ final class DeliveryAttempt {
   }
 
   private void fail(Throwable thrown) {
-    String cause = causeOf(thrown);
     int attempt = lease.claim.attempt();
+    boolean repeats = attempt > 1 && lease.route == Route.OUTBOX && violatesConstraint(thrown);
+    String cause = (repeats ? NOT_REPEATABLE : "") + causeOf(thrown);
     Outcome outcome =
         thrown instanceof Unreadable why && why.prospect() == Unreadable.Prospect.NONE
             ? new Outcome.Dead(cause, attempt)
@@ -269,5 +274,14 @@ final class DeliveryAttempt {
       text.append("; caused by ").append(Text.describe(cause));
     }
     return text.toString();
+  }
+
+  private static boolean violatesConstraint(Throwable thrown) {
+    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+        .limit(MAX_CAUSES)
+        .anyMatch(
+            cause ->
+                cause instanceof SQLException sql
+                    && String.valueOf(sql.getSQLState()).startsWith("23"));
   }
 }

@@ -102,7 +102,10 @@ class CarryingIT {
             "unloaded: true");
     assertThat(result.errors("CLASS#FIELD")).singleElement().asString().contains("named.Naming");
     assertThat(result.errors("named.Missing#ID")).singleElement().asString().contains("full name");
-    assertThat(result.errors("#COUNTER")).singleElement().asString().endsWith("COUNTED, replaced.");
+    assertThat(result.errors("#COUNTER"))
+        .singleElement()
+        .asString()
+        .endsWith("COUNTED, own, replaced.");
     assertThat(result.errors("#TEXT")).singleElement().asString().contains("not as a ThreadLocal");
     assertThat(result.errors("#own")).singleElement().asString().contains("not as static");
     assertThat(result.errors("ERROR")).isEmpty();

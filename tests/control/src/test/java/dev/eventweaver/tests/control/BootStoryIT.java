@@ -43,6 +43,8 @@ class BootStoryIT {
       assertThat(operator.run("why", "OrderPlaced").quiet().stdout())
           .contains(MAILER, "#order.quantity > 50", "no transaction");
 
+      // The first order loads classes, which on a busy machine takes longer than the mail.
+      order(orders);
       Map<String, Object> slowest = measure(shop, orders);
       assertThat(slowest).containsEntry("listener", MAILER).containsEntry("mode", "sync");
       assertThat(number(slowest, "waited")).isGreaterThanOrEqualTo(MAIL_NANOS);
