@@ -3,12 +3,14 @@ package checked;
 import static org.springframework.transaction.annotation.Propagation.MANDATORY;
 import static org.springframework.transaction.annotation.Propagation.REQUIRES_NEW;
 
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.slf4j.MDC;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.core.annotation.Order;
@@ -43,6 +45,8 @@ public class Listeners {
 
   record WithProxy(Customer customer) {}
 
+  record WithLazyPart(Customer customer) {}
+
   record WithTags(List<String> tags) {}
 
   record WithDetached(Customer customer) {}
@@ -64,9 +68,10 @@ public class Listeners {
   @Autowired TransactionTemplate transactions;
   @Autowired ApplicationEventPublisher events;
   @Autowired Shop.Basket basket;
+  @Autowired org.springframework.beans.factory.BeanFactory beans;
 
   private static void work() {
-    for (long end = System.nanoTime() + 2_000_000; System.nanoTime() - end < 0; ) {
+    for (long end = System.nanoTime() + 6_000_000; System.nanoTime() - end < 0; ) {
       LockSupport.parkNanos(1_000_000);
     }
   }
@@ -103,20 +108,59 @@ public class Listeners {
   @Transactional(propagation = REQUIRES_NEW)
   public void ownTransaction(Placed event) {
     database.update("insert into audit values (1)");
-    customers.load(5).rename("own " + System.nanoTime());
     TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {});
+  }
+
+  @EventListener
+  @Transactional(propagation = REQUIRES_NEW)
+  public void isReadBack(Placed event) {
+    customers.load(5).rename("own " + System.nanoTime());
   }
 
   @EventListener
   public void writeWithoutTransaction(NoTransaction event) {
     database.update("insert into audit values (2)");
-    transactions.executeWithoutResult(status -> customers.load(5).rename("again"));
+    transactions.executeWithoutResult(status -> customers.load(5));
   }
 
   @EventListener
   public void jpaSave(Placed event) {
     customers.save(new Customer(System.nanoTime(), "new"));
   }
+
+  @EventListener
+  public void jpaForcedVersion(Placed event) throws ReflectiveOperationException {
+    // Each Boot has these types in a package of its own.
+    Object holder =
+        TransactionSynchronizationManager.getResource(beans.getBean("entityManagerFactory"));
+    Object session = holder.getClass().getMethod("getEntityManager").invoke(holder);
+    for (Method find : session.getClass().getMethods()) {
+      if (find.getName().equals("find")
+          && find.getParameterCount() == 3
+          && find.getParameterTypes()[2].isEnum()) {
+        find.invoke(
+            session,
+            Customer.class,
+            8L,
+            find.getParameterTypes()[2].getField("OPTIMISTIC_FORCE_INCREMENT").get(null));
+      }
+    }
+  }
+
+  @TransactionalEventListener
+  public void committedEntity(WithEntity event) {
+    work();
+    Shop.note(event.customers().get(0).name() != null);
+  }
+
+  @TransactionalEventListener
+  public void committedLazyPart(WithLazyPart event) {
+    work();
+    Shop.note(event.customer().tags().size());
+  }
+
+  @EventListener
+  public void seed(ContextRefreshedEvent event) {}
 
   @EventListener
   public void jpaChange(Placed event) {

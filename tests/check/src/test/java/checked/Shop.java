@@ -81,6 +81,7 @@ public class Shop {
       events.publishEvent(new Placed("hunter2"));
       events.publishEvent(new WithEntity(List.of(buyer)));
       events.publishEvent(new WithProxy(proxy));
+      events.publishEvent(new Listeners.WithLazyPart(customers.load(9)));
       events.publishEvent(new WithTags(buyer.tags()));
       events.publishEvent(new WithDetached(detached));
       events.publishEvent(new WithRequest(RequestContextHolder.getRequestAttributes()));
@@ -146,7 +147,7 @@ public class Shop {
       database.execute("create table stock (id int primary key, quantity int)");
       database.execute("create table audit (what int)");
       database.execute("insert into stock values (1, 100), (2, 100)");
-      for (long id = 1; id <= 7; id++) {
+      for (long id = 1; id <= 9; id++) {
         Customer customer = new Customer(id, "customer");
         customer.tags().add("tag");
         context.getBean(Customers.class).save(customer);

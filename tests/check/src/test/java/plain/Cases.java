@@ -7,6 +7,7 @@ import dev.eventweaver.Order;
 import dev.eventweaver.TransactionScope;
 import dev.eventweaver.TransactionalEventListener;
 import java.math.BigDecimal;
+import java.net.URL;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
@@ -121,7 +122,7 @@ final class Cases {
   }
 
   private static void work() {
-    for (long end = System.nanoTime() + 2_000_000; System.nanoTime() - end < 0; ) {
+    for (long end = System.nanoTime() + 6_000_000; System.nanoTime() - end < 0; ) {
       LockSupport.parkNanos(1_000_000);
     }
   }

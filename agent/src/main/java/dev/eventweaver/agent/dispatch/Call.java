@@ -28,4 +28,9 @@ public interface Call {
    * Whether the thread is in the last callbacks of a transaction that has committed or rolled back.
    */
   boolean isAfterTransaction();
+
+  /**
+   * Whether the event marks a step in the life of a context, so that no rule moves its deliveries.
+   */
+  boolean isLifecycle();
 }

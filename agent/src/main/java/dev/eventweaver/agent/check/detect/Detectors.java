@@ -31,15 +31,19 @@ public final class Detectors {
     LibraryAccess access = layouts.access();
     Sessions sessions = new Sessions(access);
     Singletons beans = new Singletons(access);
+    all.add(new TestTransactions(access));
+    LazyLoads lazyLoads = new LazyLoads(threads);
+    all.add(lazyLoads);
     MutationDetector mutations =
-        new MutationDetector(threads, layouts, sessions, beans, lateMutations);
+        new MutationDetector(threads, layouts, sessions, beans, lateMutations, lazyLoads);
     all.add(mutations);
     all.add(new ThreadLocalDetector(threads, layouts, mutations, carried));
     all.add(new ScopedValueDetector(threads, access));
     all.add(new TransactionDetector(threads, access));
     // A trimmed runtime may have no JDBC.
     if (Classes.find("java.sql.Statement", Detectors.class.getClassLoader()) != null) {
-      all.add(new JdbcDetector(threads));
+      all.add(new JdbcDetector(threads, new ReadBacks()));
+      all.add(new PostgresDetector(threads, access));
       all.add(new HibernateDetector(threads, layouts, sessions, beans));
     }
   }

@@ -19,6 +19,7 @@ import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Probe;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +49,11 @@ final class HibernateDetector implements HazardDetector {
   private static final class SeenSession {
     final Object session;
     @Nullable Snapshot entities;
+
+    /** Its entities that were locked already, and its settings, when it was first met. */
+    Set<Object> locked = Set.of();
+
+    String settings = "";
 
     SeenSession(Object session) {
       this.session = session;
@@ -95,6 +101,21 @@ final class HibernateDetector implements HazardDetector {
             "lock"),
         Probe.in(
             SESSION,
+            BEFORE,
+            threads.advice(this::discarding),
+            "clear",
+            "detach",
+            "evict",
+            "refresh",
+            "setReadOnly"),
+        Probe.in(
+            "org.hibernate.engine.transaction.internal.TransactionImpl",
+            BEFORE,
+            threads.advice(this::dooming),
+            "setRollbackOnly",
+            "markRollbackOnly"),
+        Probe.in(
+            SESSION,
             AROUND,
             threads.advice(this::flushing),
             "flush",
@@ -118,7 +139,7 @@ final class HibernateDetector implements HazardDetector {
   @Override
   public void begin(Observation delivery) throws ReflectiveOperationException {
     for (Object session : sessions.open(delivery.loader())) {
-      see(delivery, session);
+      see(delivery, session).settings = sessions.settingsOf(session);
     }
   }
 
@@ -126,7 +147,11 @@ final class HibernateDetector implements HazardDetector {
       throws ReflectiveOperationException {
     if (sessions.used(session)) {
       for (Observation each : delivery.chain()) {
-        see(each, session);
+        SeenSession seen = see(each, session);
+        if (seen.settings.endsWith("]") && !seen.settings.endsWith("[]")) {
+          each.evidence()
+              .doubt("it uses a Hibernate session in which its publisher has enabled a filter");
+        }
       }
     }
     return null;
@@ -146,6 +171,7 @@ final class HibernateDetector implements HazardDetector {
     known.add(seen);
     if (sessions.isInTransaction(session) && !delivery.followsTransaction()) {
       seen.entities = snapshotOf(session);
+      seen.locked = sessions.locked(session);
     }
     return seen;
   }
@@ -214,6 +240,29 @@ final class HibernateDetector implements HazardDetector {
     return null;
   }
 
+  private @Nullable Ending discarding(Observation delivery, Object session, @Nullable Object entity)
+      throws ReflectiveOperationException {
+    for (Observation each : delivery.chain()) {
+      if (!isFlushingForPublisher(each) && see(each, session).entities != null) {
+        each.saw(
+            TRANSACTION.because(
+                "clears, detaches or refreshes entities in its publisher's persistence context"));
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Ending dooming(Observation delivery, Object transaction, @Nullable Object none)
+      throws ReflectiveOperationException {
+    Object session = requireNonNull(access.field(transaction, "session"));
+    for (Observation each : delivery.chain()) {
+      if (access.is(session, SESSION) && see(each, session).entities != null) {
+        each.saw(TRANSACTION.because("marks its publisher's transaction for rollback"));
+      }
+    }
+    return null;
+  }
+
   private Ending flushing(Observation delivery, Object session, @Nullable Object none)
       throws ReflectiveOperationException {
     List<Observation> publishers = new ArrayList<>(1);
@@ -238,6 +287,27 @@ final class HibernateDetector implements HazardDetector {
     Notes notes = delivery.part(Notes.class);
     for (SeenSession seen : notes == null ? List.<SeenSession>of() : notes.seen) {
       compare(delivery, seen);
+      if (seen.entities != null && sessions.isOpen(seen.session)) {
+        compareLocksAndSettings(delivery, seen);
+      }
+    }
+  }
+
+  /** A forced or checked version reaches JDBC only at the commit. */
+  private void compareLocksAndSettings(Observation delivery, SeenSession seen)
+      throws ReflectiveOperationException {
+    String listener = delivery.evidence().listener().name();
+    for (Object entity : sessions.locked(seen.session)) {
+      if (!seen.locked.contains(entity)) {
+        delivery.saw(
+            TRANSACTION.because(WRITES + "it locks a " + Sessions.nameOf(entity)), listener);
+      }
+    }
+    if (!seen.settings.isEmpty() && !seen.settings.equals(sessions.settingsOf(seen.session))) {
+      delivery.saw(
+          TRANSACTION.because(
+              "changes the flush mode, read-only setting or filters of its publisher's session"),
+          listener);
     }
   }
 

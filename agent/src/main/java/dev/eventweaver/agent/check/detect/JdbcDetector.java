@@ -6,233 +6,258 @@ import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
 
 import dev.eventweaver.agent.check.detect.SqlText.Effect;
 import dev.eventweaver.agent.check.evidence.CheckFinding;
+import dev.eventweaver.agent.check.evidence.ListenerEvidence;
 import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
+import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
-import dev.eventweaver.agent.weave.Advice;
-import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.Probe;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches every JDBC driver and pool. A write that is still uncommitted when the listener returns
- * is in somebody else's transaction. That holds under Spring, under core and by hand alike.
- *
- * <p>A call passes through wrappers, all of them woven. The outermost tells what the statement
- * does, and the innermost on which connection, since that is where a commit really arrives.
+ * Judges what a listener does on a connection. What is still uncommitted when it returns is in
+ * somebody else's transaction, and a connection that is still open then is somebody else's session.
+ * That holds under Spring, under core and by hand alike.
  */
-final class JdbcDetector implements HazardDetector {
-  private static final int MAX_UNCOMMITTED = 256;
-  private static final SqlText UPDATE = new SqlText(Effect.WRITES, "an update");
-  private static final SqlText UNSEEN =
-      new SqlText(Effect.UNKNOWN, "a statement that was prepared before the check");
+final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
+  private static final int MAX_PENDING = 256;
 
   private final ThreadObservations threads;
-  private final WeakIdentityMap<Object, String> prepared = new WeakIdentityMap<>();
+  private final ReadBacks readBacks;
+  private final JdbcCalls calls;
+  private final WeakIdentityMap<Object, Transaction> transactions = new WeakIdentityMap<>();
 
-  /** For each connection with uncommitted writes, the time of the first. */
-  private final WeakIdentityMap<Object, Long> dirtySince = new WeakIdentityMap<>();
+  /** What is known of one connection's transaction. */
+  private static final class Transaction {
+    /** Whether SQL has begun it, so that auto-commit says nothing. */
+    volatile boolean begunByText;
 
-  private record Uncommitted(Connection connection, SqlText sql, String place) {}
+    /** Whether it has done more than read, and since when. */
+    volatile boolean dirty;
 
-  private static final class Notes {
-    final List<Uncommitted> uncommitted = new ArrayList<>();
-    boolean executing;
-    @Nullable Statement innermost;
+    volatile long dirtySince;
   }
 
-  JdbcDetector(ThreadObservations threads) {
+  private record Pending(
+      Connection connection,
+      @Nullable Connection wrapper,
+      boolean inTransaction,
+      SqlText sql,
+      String place) {
+    boolean isOn(Object closed) {
+      return closed == connection || closed == wrapper;
+    }
+
+    boolean concernsSession() {
+      return sql.effect() == Effect.READS_SESSION || sql.effect() == Effect.SETS_SESSION;
+    }
+  }
+
+  private static final class Notes {
+    final List<Pending> pending = new ArrayList<>(2);
+    final Set<String> written = new HashSet<>(2);
+  }
+
+  /** The latest change that a thread has made to a session which it still has. */
+  private static final class SessionChange {
+    @Nullable Pending change;
+    long time;
+  }
+
+  JdbcDetector(ThreadObservations threads, ReadBacks readBacks) {
     this.threads = threads;
+    this.readBacks = readBacks;
+    calls = new JdbcCalls(threads, this);
   }
 
   @Override
   public List<Probe> probes() {
-    Advice query = threads.advice((delivery, self, sql) -> execute(delivery, self, sql, UNSEEN));
-    Advice update =
-        threads.advice(
-            (delivery, self, sql) -> execute(delivery, self, sql, UPDATE), this::updateOutside);
-    Advice row =
-        threads.advice(
-            (delivery, self, none) ->
-                self instanceof ResultSet rows ? run(delivery, rows.getStatement(), UPDATE) : null);
-    Advice end =
-        threads.advice(this::ending, (self, savepoint) -> savepoint == null ? clean(self) : null);
-    Advice reset = threads.advice(this::switching, (self, none) -> clean(self));
-    return List.of(
-        Probe.inAll(Connection.class, AROUND, this::prepare, "prepareStatement", "prepareCall"),
-        Probe.inAll(Connection.class, BEFORE, end, "commit", "rollback"),
-        Probe.inAll(Connection.class, AROUND, reset, "setAutoCommit"),
-        Probe.inAll(Connection.class, BEFORE, (self, first, second) -> clean(self), "close"),
-        Probe.inAll(Statement.class, AROUND, query, "execute", "executeQuery"),
+    List<Probe> probes = new ArrayList<>(calls.probes());
+    probes.add(
         Probe.inAll(
-            Statement.class,
-            AROUND,
-            update,
-            "executeUpdate",
-            "executeLargeUpdate",
-            "addBatch",
-            "executeBatch",
-            "executeLargeBatch"),
-        Probe.inAll(ResultSet.class, AROUND, row, "updateRow", "insertRow", "deleteRow"));
+            Connection.class, BEFORE, threads.everywhere(this::ending), "commit", "rollback"));
+    probes.add(
+        Probe.inAll(
+            Connection.class, AROUND, threads.everywhere(this::switching), "setAutoCommit"));
+    return probes;
   }
 
-  /** Outside deliveries too, since a listener may keep a statement that was prepared earlier. */
-  private @Nullable Exit prepare(
-      @Nullable Object self, @Nullable Object sql, @Nullable Object more) {
-    if (!(sql instanceof String text)) {
-      return null;
-    }
-    return new Exit() {
-      @Override
-      protected @Nullable Object exit(@Nullable Object statement, @Nullable Throwable thrown) {
-        if (statement != null) {
-          prepared.putIfAbsent(statement, text);
-        }
-        return statement;
-      }
-    };
-  }
-
-  private ThreadObservations.@Nullable Ending execute(
-      Observation delivery, Object self, @Nullable Object sql, SqlText otherwise) {
-    if (!(self instanceof Statement statement)) {
-      return null;
-    }
-    String text = sql instanceof String given ? given : prepared.get(statement);
-    boolean inner = delivery.part(Notes.class, Notes::new).executing;
-    return run(delivery, statement, inner || text == null ? otherwise : SqlText.read(text));
-  }
-
-  private ThreadObservations.@Nullable Ending run(
-      Observation delivery, @Nullable Statement statement, SqlText sql) {
-    Notes notes = delivery.part(Notes.class, Notes::new);
-    if (statement == null) {
-      return null;
-    }
-    notes.innermost = statement;
-    if (notes.executing) {
-      return null;
-    }
-    notes.executing = true;
-    return (result, thrown) -> {
-      Statement innermost = notes.innermost;
-      notes.executing = false;
-      notes.innermost = null;
-      Connection connection = transactionOf(innermost);
-      for (Observation each : delivery.chain()) {
-        ran(each, connection, sql);
-      }
-      if (connection != null && sql.effect() == Effect.WRITES) {
-        dirtySince.putIfAbsent(connection, System.nanoTime());
-      }
-    };
-  }
-
-  private void ran(Observation delivery, @Nullable Connection connection, SqlText sql) {
-    MutationDetector.usedConnection(delivery);
-    if (connection == null || HibernateDetector.isFlushingForPublisher(delivery)) {
+  @Override
+  public void executed(@Nullable Observation innermost, JdbcCalls.Execution execution)
+      throws SQLException {
+    SqlText sql = execution.sql();
+    Effect effect = sql.effect();
+    readBacks.read(innermost, sql.reads());
+    Connection connection =
+        innermost == null && effect == Effect.READS ? null : execution.connection();
+    if (connection == null || connection.isClosed()) {
       return;
     }
-    List<Uncommitted> uncommitted = delivery.part(Notes.class, Notes::new).uncommitted;
-    for (Uncommitted known : uncommitted) {
-      if (known.connection == connection && known.sql.label().equals(sql.label())) {
+    if (effect == Effect.ENDS) {
+      ending(innermost, connection, null);
+      return;
+    }
+    Transaction transaction = transactions.get(connection);
+    transaction =
+        transaction != null ? transaction : transactions.putIfAbsent(connection, new Transaction());
+    if (effect == Effect.BEGINS) {
+      transaction.begunByText = true;
+      return;
+    }
+    boolean inTransaction = transaction.begunByText || !connection.getAutoCommit();
+    if (inTransaction && effect != Effect.READS && !transaction.dirty) {
+      transaction.dirtySince = System.nanoTime();
+      transaction.dirty = true;
+    }
+    SessionChange session = threads.part(SessionChange.class, SessionChange::new);
+    for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
+      Pending earlier = session.change;
+      if (earlier != null && earlier.connection == connection && session.time - each.began() < 0) {
+        each.evidence()
+            .doubt(
+                "it uses a connection whose session its publisher has changed, by "
+                    + earlier.sql.label());
+      }
+      ran(each, execution, connection, inTransaction);
+    }
+    if (effect == Effect.SETS_SESSION && (session.change == null || innermost == null)) {
+      session.change = new Pending(connection, execution.wrapper(), inTransaction, sql, "");
+      session.time = System.nanoTime();
+    }
+  }
+
+  private void ran(
+      Observation delivery,
+      JdbcCalls.Execution execution,
+      Connection connection,
+      boolean inTransaction) {
+    MutationDetector.usedConnection(delivery);
+    if (HibernateDetector.isFlushingForPublisher(delivery)) {
+      return;
+    }
+    SqlText sql = execution.sql();
+    Notes notes = delivery.part(Notes.class, Notes::new);
+    notes.written.addAll(sql.writes());
+    for (Pending known : notes.pending) {
+      if (known.connection == connection
+          && known.inTransaction == inTransaction
+          && known.sql.label().equals(sql.label())) {
         return;
       }
     }
-    if (uncommitted.size() < MAX_UNCOMMITTED) {
-      String place = sql.effect() == Effect.READS ? "" : delivery.place(sql.label());
-      uncommitted.add(new Uncommitted(connection, sql, place));
-    } else {
+    String place = sql.effect() == Effect.READS ? "" : delivery.place(sql.label());
+    Pending pending = new Pending(connection, execution.wrapper(), inTransaction, sql, place);
+    if (notes.pending.size() == MAX_PENDING) {
       delivery.evidence().doubt("it runs more different statements than a check can follow");
+    } else if (inTransaction || pending.concernsSession()) {
+      notes.pending.add(pending);
     }
   }
 
-  /** The statement's connection, if that is in a transaction. */
-  private static @Nullable Connection transactionOf(@Nullable Statement statement) {
-    try {
-      Connection connection = statement == null ? null : statement.getConnection();
-      return connection == null || connection.getAutoCommit() ? null : connection;
-    } catch (SQLException closed) {
-      // Then the statement fails too.
-      return null;
-    }
-  }
-
-  private @Nullable Exit updateOutside(Object self, @Nullable Object sql) {
-    Connection connection = self instanceof Statement statement ? transactionOf(statement) : null;
-    if (connection != null && dirtySince.get(connection) == null) {
-      dirtySince.putIfAbsent(connection, System.nanoTime());
-    }
-    return null;
-  }
-
-  private @Nullable Exit clean(@Nullable Object connection) {
-    if (connection instanceof Connection) {
-      dirtySince.remove(connection);
-    }
-    return null;
-  }
-
-  private ThreadObservations.@Nullable Ending ending(
-      Observation delivery, Object connection, @Nullable Object savepoint) {
+  private @Nullable Ending ending(
+      @Nullable Observation innermost, Object connection, @Nullable Object savepoint) {
     if (savepoint != null) {
       return null;
     }
-    Long since = dirtySince.remove(connection);
-    for (Observation each : delivery.chain()) {
-      if (since != null && since - each.began() < 0) {
+    Transaction transaction = transactions.get(connection);
+    for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
+      if (transaction != null && transaction.dirty && transaction.dirtySince - each.began() < 0) {
         each.saw(TRANSACTION.because("commits or rolls back its publisher's transaction"));
       }
       Notes notes = each.part(Notes.class);
       if (notes != null) {
-        notes.uncommitted.removeIf(write -> write.connection == connection);
+        notes.pending.replaceAll(
+            was ->
+                was.connection == connection
+                    ? new Pending(was.connection, was.wrapper, false, was.sql, was.place)
+                    : was);
+        notes.pending.removeIf(done -> !done.inTransaction && !done.concernsSession());
       }
+    }
+    if (transaction != null) {
+      transaction.dirty = false;
+      transaction.begunByText = false;
     }
     return null;
   }
 
   /** Turning auto-commit on is a commit. */
-  private ThreadObservations.Ending switching(
-      Observation delivery, Object self, @Nullable Object none) {
+  private Ending switching(@Nullable Observation innermost, Object self, @Nullable Object none) {
     return (result, thrown) -> {
       if (thrown == null && self instanceof Connection connection && connection.getAutoCommit()) {
-        ending(delivery, connection, null);
+        ending(innermost, connection, null);
       }
     };
   }
 
   @Override
+  public void closed(@Nullable Observation innermost, Connection self) {
+    // What has no wrapper may be a pool's own doing, as it sets a session up or resets it.
+    SessionChange session = threads.part(SessionChange.class, SessionChange::new);
+    if (session.change != null
+        && (session.change.isOn(self) || session.change.wrapper == session.change.connection)) {
+      session.change = null;
+    }
+    for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
+      each.part(Notes.class, Notes::new)
+          .pending
+          .removeIf(own -> !own.inTransaction && (own.isOn(self) || own.wrapper == own.connection));
+    }
+  }
+
+  @Override
   public void end(Observation delivery) {
     Notes notes = delivery.part(Notes.class);
-    for (Uncommitted each : notes == null ? List.<Uncommitted>of() : notes.uncommitted) {
-      Effect effect = each.sql.effect();
-      String label = each.sql.label();
-      if (delivery.followsTransaction()) {
-        if (effect == Effect.WRITES) {
-          delivery.evidence().caveat(HibernateDetector.WRITES_TOO_LATE);
-        }
-      } else if (effect == Effect.READS) {
-        delivery.evidence().caveat(CheckFinding.READS_IN_TRANSACTION);
-      } else if (effect == Effect.UNKNOWN) {
-        delivery
-            .evidence()
-            .doubt(
-                "it runs SQL that may or may not write in its publisher's transaction: "
-                    + label
-                    + ", at "
-                    + each.place);
-      } else {
-        String verb = effect == Effect.LOCKS ? "takes locks" : "writes";
+    if (notes != null) {
+      notes.pending.forEach(pending -> judge(delivery, pending));
+      // A write in the publisher's transaction is a hazard already.
+      notes.pending.forEach(pending -> notes.written.removeAll(pending.sql.writes()));
+      readBacks.wrote(delivery, notes.written);
+    }
+  }
+
+  private static void judge(Observation delivery, Pending pending) {
+    Effect effect = pending.sql.effect();
+    String label = pending.sql.label();
+    ListenerEvidence evidence = delivery.evidence();
+    if (pending.concernsSession()) {
+      String verb = effect == Effect.SETS_SESSION ? "changes" : "reads";
+      if (pending.inTransaction) {
         delivery.saw(
-            TRANSACTION.because(verb + " in its publisher's transaction: " + label), each.place);
+            TRANSACTION.because(verb + " the state of its publisher's database session: " + label),
+            pending.place);
+      } else {
+        evidence.doubt(
+            "it "
+                + verb
+                + " the state of a database session that may be its publisher's: "
+                + label
+                + ", at "
+                + pending.place);
       }
+    } else if (effect == Effect.UNKNOWN) {
+      evidence.doubt(
+          "it does what may or may not write in its publisher's transaction: "
+              + label
+              + ", at "
+              + pending.place);
+    } else if (delivery.followsTransaction()) {
+      if (effect == Effect.WRITES) {
+        evidence.caveat(HibernateDetector.WRITES_TOO_LATE);
+      }
+    } else if (effect == Effect.READS) {
+      evidence.caveat(CheckFinding.READS_IN_TRANSACTION);
+    } else {
+      String verb = effect == Effect.LOCKS ? "takes locks" : "writes";
+      delivery.saw(
+          TRANSACTION.because(verb + " in its publisher's transaction: " + label), pending.place);
     }
   }
 }

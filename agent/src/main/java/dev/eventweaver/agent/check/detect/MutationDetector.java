@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.check.detect;
 
-import static dev.eventweaver.agent.check.evidence.Hazard.Kind.ENTITY;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.MUTATION;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.REQUEST;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.TRANSACTION;
@@ -30,12 +29,14 @@ import org.jspecify.annotations.Nullable;
  * It sees who changes them, and what they hold that is of no use on another thread.
  */
 final class MutationDetector implements HazardDetector {
+  private static final String IN_TRANSACTION = ", while its transaction is open";
   private final ThreadObservations threads;
   private final Layouts layouts;
   private final LibraryAccess access;
   private final Sessions sessions;
   private final Singletons beans;
   private final LateMutations lateMutations;
+  private final LazyLoads lazyLoads;
 
   /** One thing that is shared, such as "the event". */
   private final class Shared implements Snapshot.Guide {
@@ -61,30 +62,61 @@ final class MutationDetector implements HazardDetector {
       if (objectKind == ObjectKind.CONNECTION) {
         holdsConnection = true;
       } else if (objectKind == ObjectKind.REQUEST) {
-        hold(REQUEST, "a part of the HTTP request (" + object.getClass().getName() + ")");
-      } else if (objectKind == ObjectKind.LAZY_PROXY && isAttached(handlerOf(object))) {
-        hold(ENTITY, "a lazy proxy of " + Sessions.nameOf(object));
-      } else if (objectKind == ObjectKind.LAZY_COLLECTION && isAttached(object)) {
-        hold(ENTITY, "a collection of a managed entity");
-      } else if (isManaged(object, layout)) {
-        hold(ENTITY, "the managed entity " + object.getClass().getName());
+        hold(
+            REQUEST.because(
+                "gets a part of the HTTP request ("
+                    + object.getClass().getName()
+                    + ") in "
+                    + name));
+      } else if (objectKind == ObjectKind.LAZY_PROXY) {
+        return entersLazy(handlerOf(object), "a lazy proxy of " + Sessions.nameOf(object));
+      } else if (objectKind == ObjectKind.LAZY_COLLECTION) {
+        return entersLazy(object, "a collection of a managed entity");
+      } else if (isUncommitted(object, layout)) {
+        hold(
+            Hazard.ofEntity(
+                "gets the managed entity "
+                    + object.getClass().getName()
+                    + " in "
+                    + name
+                    + IN_TRANSACTION));
       } else {
         return object == delivery.event() || !beans.contains(object);
       }
       return false;
     }
 
-    private void hold(Hazard.Kind hazard, String what) {
-      String detail = "gets " + what + " in " + name;
-      if (held.stream().noneMatch(each -> each.detail().equals(detail))) {
-        held.add(hazard.because(detail));
+    private boolean entersLazy(Object lazy, String what) throws ReflectiveOperationException {
+      Object session = access.field(lazy, "session");
+      if (session == null || !sessions.isOpen(session)) {
+        return true;
+      }
+      if (isInTransaction(session)) {
+        hold(Hazard.ofEntity("gets " + what + " in " + name + IN_TRANSACTION));
+        return false;
+      }
+      lazyLoads.given(delivery, lazy, access.flag(lazy, "initialized"), what + " in " + name);
+      return true;
+    }
+
+    private boolean isInTransaction(Object session) throws ReflectiveOperationException {
+      return !delivery.followsTransaction() && sessions.isInTransaction(session);
+    }
+
+    private void hold(Hazard hazard) {
+      if (held.stream().noneMatch(each -> each.detail().equals(hazard.detail()))) {
+        held.add(hazard);
       }
     }
 
-    private boolean isManaged(Object object, Layout layout) throws ReflectiveOperationException {
+    /**
+     * An entity whose transaction has ended is data like any other, though its session may be open.
+     */
+    private boolean isUncommitted(Object object, Layout layout)
+        throws ReflectiveOperationException {
       for (Object session : delivery.part(Notes.class, Notes::new).sessions) {
         if (sessions.manages(session, object)) {
-          return true;
+          return isInTransaction(session);
         }
       }
       if (layout.isEntity() && !sessions.hasHibernate(delivery.loader())) {
@@ -108,7 +140,9 @@ final class MutationDetector implements HazardDetector {
       Layouts layouts,
       Sessions sessions,
       Singletons beans,
-      LateMutations lateMutations) {
+      LateMutations lateMutations,
+      LazyLoads lazyLoads) {
+    this.lazyLoads = lazyLoads;
     this.threads = threads;
     this.layouts = layouts;
     this.sessions = sessions;
@@ -119,11 +153,6 @@ final class MutationDetector implements HazardDetector {
 
   private Object handlerOf(Object proxy) throws NoSuchFieldException {
     return requireNonNull(access.field(proxy, "$$_hibernate_interceptor"));
-  }
-
-  private boolean isAttached(Object lazy) throws NoSuchFieldException {
-    Object session = access.field(lazy, "session");
-    return session != null && sessions.isOpen(session);
   }
 
   @Override

@@ -59,7 +59,9 @@ final class ScopedValueDetector implements HazardDetector {
       throws ReflectiveOperationException {
     ThreadLocalOwner known = owners.get(key);
     ThreadLocalOwner owner =
-        known != null ? known : owners.putIfAbsent(key, ThreadLocalOwner.of(key, "scoped value"));
+        known != null
+            ? known
+            : owners.putIfAbsent(key, ThreadLocalOwner.of(key, "scoped value", null));
     if (owner.role() == ThreadLocalOwner.Role.OTHER
         && Boolean.TRUE.equals(access.call(key, "isBound"))) {
       for (Observation each : innermost.chain()) {

@@ -7,14 +7,18 @@ import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * The Hibernate sessions that each thread has open, and what they manage. It only ever reads them.
  */
 final class Sessions {
   private static final int MAX_OPEN = 16;
+  private static final Set<String> UNLOCKED = Set.of("NONE", "READ", "WRITE");
 
   private final LibraryAccess access;
   private final WeakIdentityMap<Thread, Used> byThread = new WeakIdentityMap<>();
@@ -122,6 +126,35 @@ final class Sessions {
   boolean manages(Object session, Object object) throws ReflectiveOperationException {
     return Classes.isApplication(object.getClass())
         && access.call(contextOf(session), "getEntry", object) != null;
+  }
+
+  /** The entities for which a lock was asked, optimistic or not. */
+  Set<Object> locked(Object session) throws ReflectiveOperationException {
+    Set<Object> locked = Collections.newSetFromMap(new IdentityHashMap<>(2));
+    forEachEntity(
+        session,
+        entity -> {
+          Object entry = access.call(contextOf(session), "getEntry", entity);
+          if (entry != null
+              && access.call(entry, "getLockMode") instanceof Enum<?> mode
+              && !UNLOCKED.contains(mode.name())) {
+            locked.add(entity);
+          }
+          return true;
+        });
+    return locked;
+  }
+
+  /**
+   * A text that changes with what decides how it flushes and what it finds. It ends with the list
+   * of its filters.
+   */
+  String settingsOf(Object session) throws ReflectiveOperationException {
+    return access.get(session, "getHibernateFlushMode")
+        + " "
+        + access.get(session, "isDefaultReadOnly")
+        + " "
+        + access.get(session, "getLoadQueryInfluencers", "getEnabledFilterNames");
   }
 
   /** Follows Hibernate's own chain, as its list of entries is a cache that asking would rebuild. */

@@ -1,53 +1,56 @@
 package dev.eventweaver.agent.check.detect;
 
 import dev.eventweaver.agent.support.log.Text;
-import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What an SQL text does to a transaction, in any common dialect. What is not plainly a read is not
- * taken for one.
+ * What an SQL text does. Only what is recognised as a plain read is taken for one.
  *
  * @param label the verb and table, such as {@code update stock}; never a value
+ * @param reads the tables whose rows it depends on, without their schemas
  */
-record SqlText(Effect effect, String label) {
+record SqlText(Effect effect, String label, Set<String> reads, Set<String> writes) {
   /** From the most harmless. */
   enum Effect {
     READS,
+    BEGINS,
+    ENDS,
     UNKNOWN,
+    READS_SESSION,
+    SETS_SESSION,
     LOCKS,
     WRITES
   }
 
   private static final SqlText READ = new SqlText(Effect.READS, "select");
-  private static final String LITERAL = "'";
-  private static final Set<String> QUERIES =
-      Set.of("select", "with", "values", "table", "(", "explain");
-  private static final Set<String> CALLS =
-      Set.of("call", "exec", "execute", "do", "declare", "begin");
-  private static final Set<String> WRITES = Set.of("insert", "update", "delete", "merge");
-  private static final Set<String> INERT =
-      Set.of(
-          "set", "show", "describe", "desc", "use", "savepoint", "release", "commit", "rollback");
 
-  /** Words before a bracket that are no function, or one that is known to change no row. */
-  private static final Set<String> HARMLESS =
-      Set.of(
-          ("select as in and or not exists values table lateral only any all when then else cast coalesce"
-                  + " count sum min max now version database current_schema current_setting nextval"
-                  + " currval lastval last_insert_id identity scope_identity rand random random_uuid"
-                  + " gen_random_uuid lower upper concat sleep pg_sleep generate_series system_range"
-                  + " unnest json_table json_each jsonb_each jsonb_array_elements string_split")
-              .split(" "));
+  SqlText(Effect effect, String label) {
+    this(effect, label, Set.of(), Set.of());
+  }
 
-  static SqlText read(String text) {
-    List<String> tokens = tokens(text);
+  static SqlText read(String text, SqlSyntax syntax) {
+    SqlText plain = read(syntax.words(text, syntax == SqlSyntax.MYSQL));
+    return text.contains("\\'")
+        ? plain.or(read(syntax.words(text, syntax != SqlSyntax.MYSQL)))
+        : plain;
+  }
+
+  private static SqlText read(List<String> words) {
     SqlText worst = READ;
-    for (int from = 0, i = 0; i <= tokens.size(); i++) {
-      if (i == tokens.size() || tokens.get(i).equals(";")) {
-        worst = worst.or(statement(tokens.subList(from, i)));
+    for (int from = 0, i = 0; i <= words.size(); i++) {
+      if (i == words.size() || words.get(i).equals(";")) {
+        List<String> statement = words.subList(from, i);
+        worst =
+            worst
+                .or(statement(statement))
+                .or(new SqlText(Effect.READS, "", tablesRead(statement), Set.of()));
         from = i + 1;
       }
     }
@@ -55,7 +58,15 @@ record SqlText(Effect effect, String label) {
   }
 
   private SqlText or(SqlText other) {
-    return other.effect.compareTo(effect) > 0 ? other : this;
+    SqlText worse = other.effect.compareTo(effect) > 0 ? other : this;
+    return new SqlText(
+        worse.effect, worse.label, union(reads, other.reads), union(writes, other.writes));
+  }
+
+  private static Set<String> union(Set<String> some, Set<String> more) {
+    return more.isEmpty()
+        ? some
+        : Stream.concat(some.stream(), more.stream()).collect(Collectors.toUnmodifiableSet());
   }
 
   private static SqlText statement(List<String> words) {
@@ -64,94 +75,172 @@ record SqlText(Effect effect, String label) {
       start++;
     }
     String verb = at(words, start);
-    if (verb.isEmpty() || INERT.contains(verb) || (verb.equals("begin") && words.size() == 1)) {
+    String next = at(words, start + 1);
+    if (verb.isEmpty()
+        || (verb.equals("set")
+            && words.subList(0, Math.min(5, words.size())).contains("transaction"))) {
       return READ;
-    }
-    if (CALLS.contains(verb)) {
-      String called = at(words, start + 1);
-      return called.equals("next") || (verb.equals("call") && HARMLESS.contains(called))
-          ? READ
-          : new SqlText(Effect.UNKNOWN, label(words, start));
-    }
-    if (QUERIES.contains(verb)) {
+    } else if (SqlWords.QUERIES.contains(verb)) {
       return query(words);
+    } else if (SqlWords.WRITES.contains(verb)) {
+      return write(words, start);
+    } else if (verb.equals("start")
+        || (verb.equals("begin")
+            && Set.of("", "work", "transaction", "isolation").contains(next))) {
+      return new SqlText(Effect.BEGINS, verb);
+    } else if (SqlWords.CALLS.contains(verb) || verb.equals(SqlSyntax.OPEN)) {
+      return new SqlText(Effect.UNKNOWN, label(words, start));
     }
-    return new SqlText(verb.equals("lock") ? Effect.LOCKS : Effect.WRITES, label(words, start));
+    return switch (verb) {
+      case "commit", "rollback", "end", "abort" ->
+          new SqlText(words.contains("to") ? Effect.UNKNOWN : Effect.ENDS, verb);
+      case "show" -> new SqlText(Effect.READS_SESSION, verb);
+      case "set", "use", "reset" -> new SqlText(Effect.SETS_SESSION, verb);
+      case "lock" -> new SqlText(Effect.LOCKS, label(words, start));
+      case "replace", "upsert", "truncate" -> write(words, start);
+      default ->
+          verb.equals("create") && (words.contains("temp") || words.contains("temporary"))
+              ? new SqlText(Effect.SETS_SESSION, "create temporary table")
+              : new SqlText(Effect.WRITES, label(words, start));
+    };
+  }
+
+  private static SqlText write(List<String> words, int verb) {
+    Set<String> table = isName(target(words, verb)) ? Set.of(bare(target(words, verb))) : Set.of();
+    return new SqlText(
+        Effect.WRITES,
+        label(words, verb),
+        at(words, verb).equals("insert") ? Set.of() : table,
+        table);
   }
 
   private static SqlText query(List<String> words) {
-    int from = words.indexOf("from");
-    boolean ofNoTable = from < 0 || at(words, from + 1).equals("dual");
     SqlText worst = READ;
     for (int i = 0; i < words.size(); i++) {
-      String word = words.get(i);
-      String before = at(words, i - 1);
-      boolean called = at(words, i + 1).equals("(") && Character.isLetter(word.charAt(0));
-      boolean locking = before.equals("for") || before.equals("key") || before.equals("in");
-      if ((locking && (word.equals("update") || word.equals("share"))) || word.equals("updlock")) {
-        worst = worst.or(new SqlText(Effect.LOCKS, "select for update"));
-      } else if (WRITES.contains(word) && !called && !before.equals("as")) {
-        worst = worst.or(new SqlText(Effect.WRITES, label(words, i)));
-      } else if (word.equals("into")) {
-        worst = worst.or(new SqlText(Effect.WRITES, "select into"));
-      } else if (called && !HARMLESS.contains(word) && (ofNoTable || before.equals("from"))) {
-        // This is how a function is called for its effect.
-        worst = worst.or(new SqlText(Effect.UNKNOWN, "select " + Text.clip(word, 60)));
-      }
+      SqlText word = wordOfQuery(words, i);
+      worst = word == null ? worst : worst.or(word);
     }
     return worst;
   }
 
-  private static String label(List<String> words, int verb) {
+  private static @Nullable SqlText wordOfQuery(List<String> words, int index) {
+    String word = words.get(index);
+    String before = at(words, index - 1);
+    String after = at(words, index + 1);
+    if ((Set.of("for", "key", "in").contains(before)
+            && (word.equals("update") || word.equals("share")))
+        || SqlWords.LOCK_HINTS.contains(word)) {
+      return new SqlText(Effect.LOCKS, "select for update");
+    } else if (word.equals("into")) {
+      return new SqlText(Effect.WRITES, "select into");
+    } else if (after.equals("(") && isName(word) && !namesColumns(words, index)) {
+      return call(word.replaceFirst("^pg_catalog\\.", ""));
+    } else if (SqlWords.WRITES.contains(word) && !before.equals("as")) {
+      return write(words, index);
+    } else if (word.startsWith("@") && !SqlWords.SERVER_VARIABLE.matcher(word).matches()) {
+      return new SqlText(
+          after.equals(":") ? Effect.SETS_SESSION : Effect.READS_SESSION, "select of a variable");
+    }
+    String name =
+        word.equals("value") && after.equals("for")
+            ? (before.equals("next") ? ".nextval" : ".currval")
+            : word;
+    if (SqlWords.SESSION_VALUES.contains(name)
+        || name.endsWith(".currval")
+        || name.startsWith("pg_temp.")
+        || (name.startsWith("#") && name.length() > 1)) {
+      return new SqlText(Effect.READS_SESSION, "select " + Text.clip(bare(name), 60));
+    }
+    boolean unknown =
+        name.endsWith(".nextval")
+            || word.equals(SqlSyntax.OPEN)
+            || word.equals("exec")
+            || word.equals("execute");
+    return unknown
+        ? new SqlText(
+            Effect.UNKNOWN,
+            word.equals(SqlSyntax.OPEN) ? "a text that it cannot read" : "select " + bare(name))
+        : null;
+  }
+
+  /** As in {@code from (values (1)) as t (a)} and {@code with t (a) as (select 1)}. */
+  private static boolean namesColumns(List<String> words, int name) {
+    int close = words.subList(name, words.size()).indexOf(")") + name;
+    String next = at(words, close + 2);
+    return at(words, name - 1).equals("as")
+        || (at(words, close + 1).equals("as")
+            && (next.equals("materialized")
+                || (next.equals("(") && SqlWords.QUERIES.contains(at(words, close + 3)))));
+  }
+
+  /** A quoted or qualified name is the application's own function, whatever it is called. */
+  private static @Nullable SqlText call(String function) {
+    if (SqlWords.KEYWORDS.contains(function) || SqlWords.PURE.contains(function)) {
+      return null;
+    }
+    Effect effect = Effect.UNKNOWN;
+    if (SqlWords.OF_SESSION.contains(function) || SqlWords.SESSION_VALUES.contains(function)) {
+      effect = Effect.READS_SESSION;
+    } else if (function.equals("set_config")) {
+      effect = Effect.SETS_SESSION;
+    } else if (function.matches("pg_(try_)?advisory_.*|get_lock")) {
+      effect = Effect.LOCKS;
+    }
+    return new SqlText(effect, "select " + Text.clip(function.replace(SqlSyntax.QUOTED, ""), 60));
+  }
+
+  private static Set<String> tablesRead(List<String> words) {
+    Set<String> tables = new HashSet<>();
+    // For each depth of brackets, whether it is in a list of tables.
+    BitSet listing = new BitSet();
+    for (int i = 0, depth = 0; i < words.size(); i++) {
+      String word = words.get(i);
+      boolean starts = Set.of("from", "join", ",", "(", "only").contains(at(words, i - 1));
+      if (word.equals("(")) {
+        listing.set(depth + 1, starts && listing.get(depth));
+        depth++;
+      } else if (word.equals(")")) {
+        depth = Math.max(0, depth - 1);
+      } else if (word.equals("from") || SqlWords.AFTER_TABLES.contains(word)) {
+        listing.set(depth, word.equals("from"));
+      } else if (starts && listing.get(depth) && isName(word) && !word.equals("only")) {
+        tables.add(bare(word));
+      }
+    }
+    return tables;
+  }
+
+  private static String target(List<String> words, int verb) {
     int name = verb + 1;
-    while (Set.of("into", "from", "table", "only", "ignore").contains(at(words, name))) {
+    while (Set.of("into", "from", "table", "only", "ignore", "low_priority")
+        .contains(at(words, name))) {
       name++;
     }
-    String table = at(words, name).replace("\"", "");
-    boolean named = !table.isEmpty() && Character.isLetter(table.charAt(0));
-    return Text.clip(at(words, verb) + (named ? " " + table : ""), 80);
+    return at(words, name);
+  }
+
+  private static String label(List<String> words, int verb) {
+    String table = target(words, verb);
+    return Text.clip(
+        at(words, verb) + (isName(table) ? " " + table.replace(SqlSyntax.QUOTED, "") : ""), 80);
+  }
+
+  private static boolean isName(String word) {
+    return !word.isEmpty()
+        && (Character.isLetter(word.charAt(0))
+            || word.startsWith("_")
+            || word.startsWith(SqlSyntax.QUOTED));
+  }
+
+  private static String bare(String name) {
+    return Text.clip(
+        name.substring(name.lastIndexOf('.') + 1)
+            .replace(SqlSyntax.QUOTED, "")
+            .toLowerCase(Locale.ROOT),
+        80);
   }
 
   private static String at(List<String> words, int index) {
     return index >= 0 && index < words.size() ? words.get(index) : "";
-  }
-
-  /**
-   * Words in lower case, with their qualifiers; quoted names keep a quote, and literals only that.
-   */
-  private static List<String> tokens(String text) {
-    List<String> tokens = new ArrayList<>();
-    for (int i = 0, end; i < text.length(); i = end) {
-      char c = text.charAt(i);
-      end = i + 1;
-      if (text.startsWith("--", i)) {
-        end = after(text, "\n", i);
-      } else if (text.startsWith("/*", i)) {
-        end = after(text, "*/", i + 2);
-      } else if (c == '\'' || text.startsWith("$$", i)) {
-        end = c == '\'' ? after(text, "'", i + 1) : after(text, "$$", i + 2);
-        tokens.add(LITERAL);
-      } else if (c == '"' || c == '`') {
-        end = after(text, String.valueOf(c), i + 1);
-        tokens.add('"' + text.substring(i + 1, Math.max(i + 1, end - 1)));
-      } else if (isWordPart(c)) {
-        while (end < text.length() && isWordPart(text.charAt(end))) {
-          end++;
-        }
-        tokens.add(text.substring(i, end).toLowerCase(Locale.ROOT));
-      } else if (!Character.isWhitespace(c)) {
-        tokens.add(String.valueOf(c));
-      }
-    }
-    return tokens;
-  }
-
-  private static boolean isWordPart(char c) {
-    return Character.isLetterOrDigit(c) || c == '_' || c == '.';
-  }
-
-  private static int after(String text, String closing, int from) {
-    int at = text.indexOf(closing, from);
-    return at < 0 ? text.length() : at + closing.length();
   }
 }

@@ -9,7 +9,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out whether the outbox could store each delivery, by encoding it and throwing that away.
+ * Finds out whether the outbox could store a listener's deliveries, by encoding it and throwing
+ * that away.
  */
 final class StorageDetector implements HazardDetector {
   private final Function<Call, @Nullable String> whyUnstorable;
@@ -25,7 +26,7 @@ final class StorageDetector implements HazardDetector {
 
   @Override
   public void begin(Observation delivery) {
-    if (delivery.evidence().mayBeStorable()) {
+    if (delivery.evidence().isDueForTrial(delivery.began())) {
       delivery.evidence().triedToStore(whyUnstorable.apply(delivery.call()));
     }
   }

@@ -1,6 +1,5 @@
 package dev.eventweaver.agent.check.detect;
 
-import static dev.eventweaver.agent.check.evidence.Hazard.Kind.REQUEST;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.THREAD_LOCAL;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.BEFORE;
@@ -10,7 +9,6 @@ import dev.eventweaver.agent.check.detect.ThreadLocalOwner.Role;
 import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Leftover;
 import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Reading;
 import dev.eventweaver.agent.check.detect.ThreadLocalUsage.Value;
-import dev.eventweaver.agent.check.evidence.Hazard;
 import dev.eventweaver.agent.check.heap.Layouts;
 import dev.eventweaver.agent.check.heap.ObjectKind;
 import dev.eventweaver.agent.check.observe.HazardDetector;
@@ -21,6 +19,7 @@ import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.Probe;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,14 +31,13 @@ import org.jspecify.annotations.Nullable;
 final class ThreadLocalDetector implements HazardDetector {
   private static final String TYPE = "java.lang.ThreadLocal";
   private static final int MAX_USES = 256;
-  private static final Hazard USES_REQUEST =
-      REQUEST.because("uses the HTTP request, or a request- or session-scoped bean");
 
   private final ThreadObservations threads;
   private final Layouts layouts;
   private final MutationDetector mutations;
   private final BiPredicate<ThreadLocal<?>, Observation> carried;
   private final WeakIdentityMap<Object, ThreadLocalUsage> locals = new WeakIdentityMap<>();
+  private final InheritedLocals inherited;
 
   /** One delivery's dealings with one thread local. */
   private static final class Use {
@@ -50,6 +48,10 @@ final class ThreadLocalDetector implements HazardDetector {
     boolean refills;
     boolean handedDown;
     boolean written;
+
+    /** A container that was empty when the delivery first got it, whoever made it. */
+    @Nullable Object empty;
+
     @Nullable Object last;
     String place = "";
   }
@@ -67,6 +69,7 @@ final class ThreadLocalDetector implements HazardDetector {
     this.layouts = layouts;
     this.mutations = mutations;
     this.carried = carried;
+    inherited = new InheritedLocals(threads);
     // Loading a class uses thread locals, so the advice outside deliveries must need to load none.
     readOutside(this, null);
     setOutside(this, null);
@@ -75,14 +78,38 @@ final class ThreadLocalDetector implements HazardDetector {
 
   @Override
   public List<Probe> probes() {
-    return List.of(
-        Probe.in(TYPE, AROUND, threads.advice(this::reading, this::readOutside), "get"),
-        Probe.in(TYPE, BEFORE, threads.advice(this::setting, this::setOutside), "set", "remove"),
+    List<Probe> probes = new ArrayList<>();
+    for (String type : List.of(TYPE, ThreadLocalOwner.NETTY)) {
+      probes.add(
+          Probe.in(
+              type,
+              AROUND,
+              threads.advice(this::reading, this::readOutside),
+              "get",
+              "getIfExists"));
+      probes.add(
+          Probe.in(type, BEFORE, threads.advice(this::setting, this::setOutside), "set", "remove"));
+      probes.add(
+          Probe.in(
+              type,
+              BEFORE,
+              threads.advice(this::initialising, this::initialiseOutside),
+              "setInitialValue",
+              "initialize"));
+    }
+    probes.add(
         Probe.in(
             TYPE,
-            BEFORE,
-            threads.advice(this::initialising, this::initialiseOutside),
-            "setInitialValue"));
+            AROUND,
+            threads.everywhere(
+                (innermost, type, map) -> inherited.starting(innermost, this::isPublishers)),
+            "createInheritedMap"));
+    return probes;
+  }
+
+  private boolean isPublishers(ThreadLocal<?> variable, Observation delivery) {
+    Use use = delivery.part(Notes.class, Notes::new).uses.get(local(variable));
+    return (use == null || !use.written) && !carried.test(variable, delivery);
   }
 
   private ThreadLocalUsage local(Object variable) {
@@ -91,6 +118,7 @@ final class ThreadLocalDetector implements HazardDetector {
   }
 
   private @Nullable Exit readOutside(Object variable, @Nullable Object none) {
+    inherited.used(variable, true);
     ThreadLocalUsage local = local(variable);
     if (!local.read) {
       local.read = true;
@@ -126,6 +154,7 @@ final class ThreadLocalDetector implements HazardDetector {
   }
 
   private @Nullable Exit setOutside(Object variable, @Nullable Object value) {
+    inherited.used(variable, false);
     ThreadLocalUsage local = local(variable);
     // All threads share these flags, so each is written only once.
     if (value == null && !local.cleared) {
@@ -147,13 +176,22 @@ final class ThreadLocalDetector implements HazardDetector {
     return null;
   }
 
-  private ThreadLocalOwner ownerOf(ThreadLocalUsage local, Object variable, Observation delivery) {
+  /**
+   * A holder is known to the carrier only once the application has set it up, so that is asked each
+   * time.
+   */
+  private ThreadLocalOwner ownerOf(ThreadLocalUsage local, Object variable, Observation delivery)
+      throws ReflectiveOperationException {
     ThreadLocalOwner owner = local.owner;
     if (owner == null) {
-      owner = ThreadLocalOwner.of(variable, "thread local");
-      if (owner.role() == Role.OTHER && carried.test((ThreadLocal<?>) variable, delivery)) {
-        owner = owner.carried();
-      }
+      owner = ThreadLocalOwner.of(variable, "thread local", delivery.context());
+      local.hasInitialValue = hasInitialValue(variable.getClass());
+      local.owner = owner;
+    }
+    if ((owner.role() == Role.OTHER || owner.role() == Role.OBSERVATION)
+        && variable instanceof ThreadLocal<?> jdks
+        && carried.test(jdks, delivery)) {
+      owner = owner.carried();
       local.owner = owner;
     }
     return owner;
@@ -165,17 +203,18 @@ final class ThreadLocalDetector implements HazardDetector {
     return type.getClassLoader() == null && !type.getPackageName().equals("java.lang");
   }
 
-  private @Nullable Ending reading(Observation innermost, Object variable, @Nullable Object none) {
+  private @Nullable Ending reading(Observation innermost, Object variable, @Nullable Object none)
+      throws ReflectiveOperationException {
     if (isJdksOwn(variable)) {
       return null;
     }
     ThreadLocalUsage local = local(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
-    if (owner.role() == Role.HARMLESS) {
+    if (owner.isHarmless()) {
       return null;
     }
     if (local.fillsItself == null) {
-      local.fillsItself = ThreadLocalOwner.of(variable, "thread local").sets();
+      local.fillsItself = ThreadLocalOwner.of(variable, "thread local", null).sets();
     }
     return (value, thrown) -> {
       if (value == null || (owner.role() == Role.REQUEST && isNoNews(innermost, local))) {
@@ -189,6 +228,10 @@ final class ThreadLocalDetector implements HazardDetector {
           use = begin(each, local);
           use.handedDown = handedDown;
           found(each, use, variable, owner, value);
+        }
+        if (use.empty == null && Value.of(value, false) == Value.EMPTY) {
+          use.empty = value;
+          use.place = use.place.isEmpty() ? each.place(owner.name()) : use.place;
         }
         handedDown |= use.written;
       }
@@ -216,13 +259,20 @@ final class ThreadLocalDetector implements HazardDetector {
       throws ReflectiveOperationException {
     ObjectKind objectKind = layouts.of(value).objectKind();
     if (owner.role() == Role.REQUEST || objectKind == ObjectKind.REQUEST) {
-      delivery.saw(USES_REQUEST);
+      delivery.saw(ThreadLocalOwner.USES_REQUEST);
+      return;
+    }
+    if (owner.role() == Role.OBSERVATION) {
+      delivery
+          .evidence()
+          .caveat(
+              "once it is moved, its Micrometer observations have no parent; add context-propagation to have that carried");
       return;
     }
     ThreadLocalUsage local = local(variable);
     use.found = value;
     use.kind = Value.of(value, objectKind == ObjectKind.VALUE);
-    use.refills = local.isFilledByReader() || hasInitialValue(variable.getClass());
+    use.refills = local.isFilledByReader() || local.hasInitialValue;
     use.place = delivery.place(owner.name());
     // Carrying passes on a reference, which is no help if either side changes what is behind it.
     if (judge(delivery, local, use) == Reading.CONTEXT) {
@@ -231,7 +281,7 @@ final class ThreadLocalDetector implements HazardDetector {
   }
 
   private static boolean hasInitialValue(Class<?> type) {
-    for (Class<?> each = type; each != ThreadLocal.class; each = each.getSuperclass()) {
+    for (Class<?> each = type; each.getSuperclass() != Object.class; each = each.getSuperclass()) {
       if (Arrays.stream(each.getDeclaredMethods())
           .anyMatch(method -> method.getName().equals("initialValue"))) {
         return true;
@@ -244,13 +294,14 @@ final class ThreadLocalDetector implements HazardDetector {
     return local.judge(use.kind, delivery.evidence(), use.refills, use.handedDown);
   }
 
-  private @Nullable Ending setting(Observation innermost, Object variable, @Nullable Object value) {
+  private @Nullable Ending setting(Observation innermost, Object variable, @Nullable Object value)
+      throws ReflectiveOperationException {
     if (isJdksOwn(variable)) {
       return null;
     }
     ThreadLocalUsage local = local(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
-    if (owner.role() != Role.HARMLESS) {
+    if (!owner.isHarmless() && owner.role() != Role.OBSERVATION) {
       for (Observation each : innermost.chain()) {
         Use use = useOf(each, local);
         use.written = true;
@@ -266,10 +317,7 @@ final class ThreadLocalDetector implements HazardDetector {
       Observation innermost, Object variable, @Nullable Object none) {
     ThreadLocalUsage local = locals.get(variable);
     ThreadLocalOwner owner = local == null ? null : local.owner;
-    if (local != null
-        && owner != null
-        && owner.role() != Role.HARMLESS
-        && hasInitialValue(variable.getClass())) {
+    if (local != null && owner != null && !owner.isHarmless() && local.hasInitialValue) {
       local.initialValueSeen = true;
       innermost.chain().forEach(each -> useOf(each, local));
     }
@@ -291,7 +339,12 @@ final class ThreadLocalDetector implements HazardDetector {
 
   private void conclude(Observation delivery, ThreadLocalUsage local, Use use) {
     ThreadLocalOwner owner = requireNonNull(local.owner);
-    if (use.last != null && use.last != use.found) {
+    if (owner.isHarmless()) {
+      return;
+    }
+    if (use.empty != null && Value.of(use.empty, false) == Value.FILLED) {
+      local.leftover = new Leftover(delivery.evidence(), new WeakReference<>(use.empty), use.place);
+    } else if (use.last != null && use.last != use.found) {
       Leftover other = local.leftover;
       // It took over another listener's value, which its own leftover must not hide.
       if (other != null
@@ -305,17 +358,12 @@ final class ThreadLocalDetector implements HazardDetector {
     if (use.found == null || owner.role() == Role.CARRIED) {
       return;
     }
-    // A connection that is carried is used by two threads, or after it is closed.
-    String carry =
-        layouts.of(use.found).objectKind() == ObjectKind.CONNECTION ? null : owner.field();
     Reading reading = judge(delivery, local, use);
     if (reading == Reading.CONTEXT) {
       String detail = "reads " + owner.name() + ", which was set outside the delivery";
-      delivery.saw(
-          carry == null
-              ? THREAD_LOCAL.because(detail)
-              : new Hazard(THREAD_LOCAL, detail, "give carry=" + carry, carry),
-          use.place);
+      // A connection that is carried is used by two threads, or after it is closed.
+      boolean connection = layouts.of(use.found).objectKind() == ObjectKind.CONNECTION;
+      delivery.saw(connection ? THREAD_LOCAL.because(detail) : owner.hazard(detail), use.place);
     } else if (reading == Reading.UNCLEAR) {
       delivery
           .evidence()

@@ -69,8 +69,17 @@ final class ThreadLocalUsage {
             CharsetDecoder.class,
             SoftReference.class);
     private static final Pattern TOOL_NAMES =
-        Pattern.compile(
-            "javax\\.crypto\\.(Cipher|Mac)|com\\.sun\\.org\\.apache\\..*|.*(Buffers?|Recycler)");
+        Pattern.compile("javax\\.crypto\\.(Cipher|Mac)|com\\.sun\\.org\\.apache\\..*");
+
+    private static final ClassValue<Boolean> IS_TOOL =
+        new ClassValue<>() {
+          @Override
+          protected Boolean computeValue(Class<?> type) {
+            return (type.isArray() && type.getComponentType().isPrimitive())
+                || TOOLS.stream().anyMatch(each -> each.isAssignableFrom(type))
+                || TOOL_NAMES.matcher(type.getName()).matches();
+          }
+        };
 
     static Value of(Object value, boolean constant) {
       Class<?> type = value.getClass();
@@ -86,11 +95,7 @@ final class ThreadLocalUsage {
           return items.isEmpty() ? EMPTY : FILLED;
         }
       }
-      boolean tool =
-          (type.isArray() && type.getComponentType().isPrimitive())
-              || TOOLS.stream().anyMatch(each -> each.isInstance(value))
-              || TOOL_NAMES.matcher(type.getName()).matches();
-      return tool ? SCRATCH : OTHER;
+      return IS_TOOL.get(type) ? SCRATCH : OTHER;
     }
   }
 
@@ -99,6 +104,9 @@ final class ThreadLocalUsage {
 
   /** Null until it is first used in a delivery. */
   volatile @Nullable ThreadLocalOwner owner;
+
+  /** Whether its class makes an initial value. Known with the owner. */
+  volatile boolean hasInitialValue;
 
   /** Whether its reader also sets it, as to make a value on demand. Null until that is known. */
   volatile @Nullable Boolean fillsItself;

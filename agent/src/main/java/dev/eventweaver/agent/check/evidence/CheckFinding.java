@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The verdict on one listener, with its grounds.
  *
  * @param nanos how long publishers waited for the examined deliveries
+ * @param median the time of the middle one of the latest of those
  * @param unknown why evidence is missing
  * @param moved what takes the listener out of its publisher already
  * @param storable whether the outbox could store all events that were seen; null if none was
@@ -21,7 +22,7 @@ public record CheckFinding(
     ListenerInfo listener,
     long deliveries,
     long nanos,
-    long longest,
+    long median,
     List<ObservedHazard> hazards,
     List<String> unknown,
     List<String> caveats,
@@ -35,7 +36,7 @@ public record CheckFinding(
           "a branch that did not run, or a kind of event that was not published",
           "whether a listener is thread-safe",
           "whether other code counts on a listener having finished, as by reading its fields, or on a lock that the publisher holds",
-          "what a trigger or a function inside a query does in the database");
+          "what a trigger or a view does in the database");
 
   /** The caveat of a listener that may be deferred, but should not run before the commit. */
   public static final String READS_IN_TRANSACTION =
@@ -43,9 +44,6 @@ public record CheckFinding(
 
   static final String ONE_AT_A_TIME =
       "it never ran on two threads at once, so nothing shows that it is thread-safe";
-
-  /** A hand-over costs tens of microseconds; below this, a move is not worth its risks. */
-  private static final long SLOW_NANOS = 1_000_000;
 
   /** The hazards that these values of {@code carry=} leave. */
   public static List<ObservedHazard> uncarried(List<ObservedHazard> all, List<String> carried) {
@@ -70,13 +68,6 @@ public record CheckFinding(
     return deliveries > 0 && unknown.isEmpty() ? "safe" : "unseen";
   }
 
-  /** Whether it is safe, or would be if its thread locals were carried. */
-  boolean mayMove() {
-    return deliveries > 0
-        && unknown.isEmpty()
-        && hazards.stream().allMatch(each -> each.hazard().carry() != null);
-  }
-
   /** The time that publishers would save by a move. */
   public long saved() {
     return moved != null || listener.undeferrable() != null ? 0 : nanos;
@@ -86,26 +77,9 @@ public record CheckFinding(
     return deliveries == 0 ? 0 : saved() / deliveries;
   }
 
-  /** The longest delivery is left out, as it is often the one that loaded the classes. */
-  private boolean isSlow() {
-    return (deliveries > 1 ? (saved() - longest) / (deliveries - 1) : saved()) >= SLOW_NANOS;
-  }
-
-  /** The rules to paste. One name moves all overloads, so each of those must allow it. */
+  /** The rules to paste. */
   public List<String> rules(List<CheckFinding> all) {
-    List<CheckFinding> namesakes =
-        all.stream().filter(other -> other.listener.name().equals(listener.name())).toList();
-    if (!isSlow() || !namesakes.stream().allMatch(CheckFinding::mayMove)) {
-      return List.of();
-    }
-    List<String> rules = new ArrayList<>();
-    namesakes.stream()
-        .flatMap(each -> each.hazards.stream())
-        .map(each -> "carry=" + each.hazard().carry())
-        .distinct()
-        .forEach(rules::add);
-    rules.add("defer=" + listener.name());
-    return rules;
+    return RuleAdvice.of(this, all).rules();
   }
 
   /** The fields of the trace's record and of {@code --json}. */
@@ -124,7 +98,11 @@ public record CheckFinding(
     fields.put("storable", storable);
     fields.put("unstorable", unstorable);
     fields.put("pinned", listener.undeferrable());
-    fields.put("rules", rules(all));
+    RuleAdvice advice = RuleAdvice.of(this, all);
+    fields.put("median", median);
+    fields.put("rules", advice.rules());
+    fields.put("alternative", advice.alternative().isEmpty() ? null : advice.alternative());
+    fields.put("unadvised", advice.withheld());
     return present(fields);
   }
 
@@ -133,7 +111,9 @@ public record CheckFinding(
     fields.put("kind", observed.hazard().kind().label());
     fields.put("count", observed.count());
     fields.put("place", observed.place());
-    fields.put("detail", observed.hazard().detail());
+    fields.put("detail", observed.detail());
+    fields.put("table", observed.table());
+    fields.put("gap", observed.table() == null ? null : observed.gap());
     fields.put("remedy", observed.hazard().remedy());
     fields.put("carry", observed.hazard().carry());
     return present(fields);

@@ -8,8 +8,27 @@ import org.jspecify.annotations.Nullable;
  *
  * @param detail a clause about the listener, which also tells hazards apart; never event contents
  * @param carry the value of {@code carry=} that does away with it, if one does
+ * @param inMemoryOnly whether the outbox does away with it, by giving the listener an event of its
+ *     own
  */
-public record Hazard(Kind kind, String detail, String remedy, @Nullable String carry) {
+public record Hazard(
+    Kind kind, String detail, String remedy, @Nullable String carry, boolean inMemoryOnly) {
+  public static Hazard ofThreadLocal(String detail, String field) {
+    return new Hazard(Kind.THREAD_LOCAL, detail, "give carry=" + field, field, false);
+  }
+
+  public static Hazard ofEntity(String detail) {
+    return new Hazard(Kind.ENTITY, detail, Kind.ENTITY.remedy, null, true);
+  }
+
+  /** The same, where the publisher's transaction is one that it would not have in production. */
+  public Hazard inTestTransaction() {
+    return kind == Kind.TRANSACTION || kind == Kind.ENTITY
+        ? new Hazard(
+            kind, detail + " (only a test began that transaction)", remedy, carry, inMemoryOnly)
+        : this;
+  }
+
   /** The names of these are public. */
   public enum Kind {
     TRANSACTION(
@@ -20,7 +39,8 @@ public record Hazard(Kind kind, String detail, String remedy, @Nullable String c
         "leave it in the publisher if it is a veto; once it is moved, its failures are only logged"),
     REQUEST("copy what it needs from the request into the event"),
     ENTITY(
-        "publish the entity's id or a copy of its values, and let the listener load what it needs");
+        "use outbox=, which loads the entity again for the listener; or publish its id or a copy of its values"),
+    READ_BACK("leave it in the publisher, unless the reader can do without the write for a moment");
 
     private final String remedy;
 
@@ -29,7 +49,7 @@ public record Hazard(Kind kind, String detail, String remedy, @Nullable String c
     }
 
     public Hazard because(String detail) {
-      return new Hazard(this, detail, remedy, null);
+      return new Hazard(this, detail, remedy, null, false);
     }
 
     public String label() {

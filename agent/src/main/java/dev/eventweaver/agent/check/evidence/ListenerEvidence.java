@@ -2,19 +2,33 @@ package dev.eventweaver.agent.check.evidence;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The evidence on one listener, from any number of threads and in bounded memory. */
 public final class ListenerEvidence {
   private static final int MAX_TEXTS = 32;
   private static final int MAX_PLACES = 128;
+
+  /** The median is that of the latest so many deliveries. */
+  private static final int TIMED = 255;
+
+  /** A hazard that no option mends is settled once it has been seen so often. */
+  private static final int SETTLING = 1_000;
+
+  /** Encoding an event is slow, so beyond the first few it is tried only now and then. */
+  private static final int FIRST_TRIALS = 200;
+
+  private static final long TRIAL_PAUSE = TimeUnit.MILLISECONDS.toNanos(10);
 
   private final ListenerInfo listener;
   private final Map<String, String> places = new ConcurrentHashMap<>();
@@ -23,11 +37,14 @@ public final class ListenerEvidence {
   private final Set<String> caveats = new LinkedHashSet<>();
   private long deliveries;
   private long nanos;
-  private long longest;
+  private final WrittenTables tables = new WrittenTables();
+  private long[] durations = {};
+  private volatile boolean settled;
   private int running;
   private boolean overlapped;
   private volatile boolean ranElsewhere;
-  private volatile boolean triedToStore;
+  private volatile int trials;
+  private volatile long lastTrial;
   private volatile @Nullable String unstorable;
 
   public ListenerEvidence(ListenerInfo listener) {
@@ -59,19 +76,66 @@ public final class ListenerEvidence {
 
   /** Counts a delivery that was examined to its end, after all that was seen in it. */
   public synchronized void examined(long duration) {
-    deliveries++;
+    durations = deliveries == 0 ? new long[TIMED] : durations;
+    durations[(int) (deliveries++ % TIMED)] = duration;
     nanos += duration;
-    longest = Math.max(longest, duration);
+    if (deliveries % SETTLING == 0) {
+      // Its changes to an event would be blamed on the publisher if it were no longer watched.
+      List<ObservedHazard> all = observedHazards();
+      settled =
+          listener.phase() == null
+              && all.stream().noneMatch(each -> each.hazard().kind() == Hazard.Kind.MUTATION)
+              && all.stream()
+                  .anyMatch(
+                      each ->
+                          each.count() >= SETTLING
+                              && each.hazard().carry() == null
+                              && !each.hazard().inMemoryOnly());
+    }
   }
 
-  /** False once one delivery was not, or if no rule could move the listener. */
-  public boolean mayBeStorable() {
-    return unstorable == null && listener.undeferrable() == null;
+  /** Whether it is surely unsafe, so that further deliveries are not worth their cost. */
+  public boolean isSettled() {
+    return settled;
+  }
+
+  /** The lower of two middle ones, as the first delivery is often slowed by loading classes. */
+  private long median() {
+    long[] sorted = Arrays.copyOf(durations, (int) Math.min(deliveries, TIMED));
+    Arrays.sort(sorted);
+    return sorted.length == 0 ? 0 : sorted[(sorted.length - 1) / 2];
+  }
+
+  public synchronized void wrote(String table) {
+    if (!tables.add(table)) {
+      doubt("it writes more tables than a check can follow");
+    }
+  }
+
+  public synchronized boolean isShortestGap(String table, long gap) {
+    return tables.isShortest(table, gap);
+  }
+
+  /** Other code has read a table that it wrote. The place is needed only with the shortest gap. */
+  public synchronized void readBack(
+      String table, long gap, @Nullable String place, boolean tooSoon) {
+    tables.read(table, gap, place, tooSoon);
+  }
+
+  /**
+   * Whether to try if a delivery is storable. Not once one was not, or if no rule could move the
+   * listener.
+   */
+  public boolean isDueForTrial(long now) {
+    return unstorable == null
+        && listener.undeferrable() == null
+        && (trials < FIRST_TRIALS || now - lastTrial > TRIAL_PAUSE);
   }
 
   /** Takes the reason why the outbox would refuse a delivery, or null if it would not. */
-  public void triedToStore(@Nullable String obstacle) {
-    triedToStore = true;
+  public synchronized void triedToStore(@Nullable String obstacle) {
+    trials = Math.min(trials + 1, FIRST_TRIALS);
+    lastTrial = System.nanoTime();
     if (obstacle != null) {
       unstorable = obstacle;
     }
@@ -107,7 +171,7 @@ public final class ListenerEvidence {
   }
 
   public synchronized List<ObservedHazard> observedHazards() {
-    return List.copyOf(observedHazards.values());
+    return Stream.concat(observedHazards.values().stream(), tables.hazards().stream()).toList();
   }
 
   /** What speaks against a move without being a hazard, for one that may run before the commit. */
@@ -122,6 +186,13 @@ public final class ListenerEvidence {
   synchronized CheckFinding judge(
       List<String> carried, List<String> moreDoubts, @Nullable String movedBy) {
     List<String> remarks = new ArrayList<>(caveats);
+    remarks.addAll(tables.caveats());
+    if (settled) {
+      remarks.add(
+          "its hazard was settled after "
+              + deliveries
+              + " deliveries, and later ones were not examined");
+    }
     if (deliveries > 0 && !overlapped) {
       remarks.add(CheckFinding.ONE_AT_A_TIME);
     }
@@ -138,12 +209,12 @@ public final class ListenerEvidence {
         listener,
         deliveries,
         nanos,
-        longest,
+        median(),
         CheckFinding.uncarried(observedHazards(), carried),
         unknown,
         remarks,
         moved,
-        triedToStore ? unstorable == null : null,
+        trials > 0 ? unstorable == null : null,
         unstorable);
   }
 }

@@ -81,6 +81,7 @@ public enum ObjectKind {
           "org.apache.commons.logging.Log",
           "org.apache.logging.log4j.Logger",
           "org.slf4j.Logger",
+          "org.springframework.aop.SpringProxy",
           "org.springframework.beans.factory.BeanFactory",
           "org.springframework.context.ApplicationEventPublisher");
 

@@ -63,6 +63,10 @@ public final class DeliveryObserver implements DeliveryHook {
       state.innermost = null;
       return outer == null ? null : (ran, failure) -> state.innermost = outer;
     }
+    // A lifecycle event never moves, and so says nothing about a listener that hears others too.
+    if (evidence.isSettled() || (call.isLifecycle() && listener.undeferrable() == null)) {
+      return null;
+    }
     if (outer != null && outer.chain().size() == MAX_DEPTH) {
       evidence.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
       return null;

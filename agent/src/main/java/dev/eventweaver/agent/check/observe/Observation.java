@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One delivery that runs in its publisher, and what is seen in it. It belongs to that thread. */
@@ -18,17 +19,20 @@ public final class Observation {
   private final ListenerEvidence evidence;
   private final Call call;
   private final List<Observation> chain;
-  private final List<Object> parts = new ArrayList<>(4);
+  private final Parts parts = new Parts();
   private final List<ObservedHazard> observedHazards = new ArrayList<>(0);
   private final long began = System.nanoTime();
   private volatile boolean over;
+  private boolean testTransaction;
   boolean ran;
 
   Observation(ListenerEvidence evidence, Call call, @Nullable Observation outer) {
     this.evidence = evidence;
     this.call = call;
-    chain = new ArrayList<>(outer == null ? List.of() : outer.chain);
-    chain.add(this);
+    chain =
+        outer == null
+            ? List.of(this)
+            : Stream.concat(outer.chain.stream(), Stream.of(this)).toList();
   }
 
   /**
@@ -83,21 +87,16 @@ public final class Observation {
 
   /** A detector's own notes on this delivery, if it has made any. */
   public <T> @Nullable T part(Class<T> type) {
-    for (int i = 0; i < parts.size(); i++) {
-      if (type.isInstance(parts.get(i))) {
-        return type.cast(parts.get(i));
-      }
-    }
-    return null;
+    return parts.find(type);
   }
 
   public <T> T part(Class<T> type, Supplier<T> maker) {
-    T part = part(type);
-    if (part == null) {
-      part = maker.get();
-      parts.add(part);
-    }
-    return part;
+    return parts.get(type, maker);
+  }
+
+  /** Its publisher has a transaction only because a test began one. */
+  public void markTestTransaction() {
+    testTransaction = true;
   }
 
   /** Where in the listener's code the thread is now, or was when it first did the same thing. */
@@ -111,7 +110,8 @@ public final class Observation {
   }
 
   /** A hazard counts once for each delivery. */
-  public void saw(Hazard hazard, String place) {
+  public void saw(Hazard seen, String place) {
+    Hazard hazard = testTransaction ? seen.inTestTransaction() : seen;
     for (ObservedHazard observed : observedHazards) {
       if (observed.hazard().detail().equals(hazard.detail())) {
         return;

@@ -4,7 +4,9 @@ import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the line of the application's code that stands for something that happens deep below. */
 public final class Places {
@@ -31,6 +33,25 @@ public final class Places {
                     .findFirst()
                     .map(frame -> UserCode.place(frame.toStackTraceElement()))
                     .orElse(listener.name()));
+  }
+
+  /** The code that is running a statement; null if that is the agent's own outbox. */
+  public static @Nullable String reader() {
+    List<StackWalker.StackFrame> frames =
+        StackWalker.getInstance().walk(all -> all.limit(MAX_FRAMES).toList());
+    String library = null;
+    for (StackWalker.StackFrame frame : frames) {
+      String type = frame.getClassName();
+      if (type.startsWith("dev.eventweaver.agent.outbox.table.")) {
+        return null;
+      } else if (UserCode.isApplication(type)) {
+        return UserCode.place(frame.toStackTraceElement());
+      } else if (library == null && type.contains("Controller") && !UserCode.isGenerated(type)) {
+        // As with Spring Data REST, a request may pass through no code of the application's.
+        library = UserCode.place(frame.toStackTraceElement());
+      }
+    }
+    return library != null ? library : "a library's code";
   }
 
   /** The listener's own innermost line if it is on the stack, and else the application's. */

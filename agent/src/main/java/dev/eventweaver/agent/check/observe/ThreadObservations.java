@@ -6,6 +6,7 @@ import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,7 @@ public final class ThreadObservations {
     long overhead;
 
     final List<Failures.Thrown> thrown = new ArrayList<>(0);
+    final Parts parts = new Parts();
   }
 
   /** Advice for a thread that is in a delivery. */
@@ -38,12 +40,19 @@ public final class ThreadObservations {
     @Nullable Exit on(Object self, @Nullable Object first) throws Exception;
   }
 
+  /** Advice for any thread, which is not called from the detectors' own code. */
+  public interface Anywhere {
+    @Nullable Ending on(@Nullable Observation innermost, Object self, @Nullable Object first)
+        throws Exception;
+  }
+
   /** The second half of advice. */
   public interface Ending {
     void on(@Nullable Object result, @Nullable Throwable thrown) throws Exception;
   }
 
-  interface Work {
+  /** Something that a detector does. */
+  public interface Work {
     void run() throws Exception;
   }
 
@@ -76,23 +85,47 @@ public final class ThreadObservations {
       if (state == null || innermost == null) {
         return outside.on(self, first);
       }
-      long start = System.nanoTime();
-      state.busy = true;
-      try {
-        Ending ending = inside.on(innermost, self, first);
-        return ending == null ? null : new Guarded(state, innermost, ending);
-      } catch (Throwable fault) {
-        failed(innermost, fault);
-        return null;
-      } finally {
-        state.busy = false;
-        state.overhead += System.nanoTime() - start;
-      }
+      return enter(
+          state, (unused, called, argument) -> inside.on(innermost, called, argument), self, first);
     };
   }
 
+  public Advice everywhere(Anywhere advice) {
+    return (self, first, second) -> {
+      ThreadState state = state();
+      return self == null || state.busy ? null : enter(state, advice, self, first);
+    };
+  }
+
+  private static @Nullable Exit enter(
+      ThreadState state, Anywhere advice, Object self, @Nullable Object first) {
+    Observation innermost = state.innermost;
+    long start = innermost == null ? 0 : System.nanoTime();
+    state.busy = true;
+    try {
+      Ending ending = advice.on(innermost, self, first);
+      return ending == null ? null : new Guarded(state, innermost, ending);
+    } catch (Throwable fault) {
+      failed(innermost, fault);
+      return null;
+    } finally {
+      state.busy = false;
+      state.overhead += innermost == null ? 0 : System.nanoTime() - start;
+    }
+  }
+
+  /** A detector's own notes on the calling thread. */
+  public <T> T part(Class<T> type, Supplier<T> maker) {
+    return state().parts.get(type, maker);
+  }
+
+  /** Runs a detector's work outside any delivery, unseen by all advice. */
+  public void unseen(Work work) {
+    quietly(state(), null, work);
+  }
+
   /** Runs a detector's work on a delivery's thread, unseen by all advice. */
-  static void quietly(ThreadState state, Observation delivery, Work work) {
+  static void quietly(ThreadState state, @Nullable Observation delivery, Work work) {
     boolean was = state.busy;
     state.busy = true;
     try {
@@ -104,13 +137,13 @@ public final class ThreadObservations {
     }
   }
 
-  private static void failed(Observation innermost, Throwable fault) {
+  private static void failed(@Nullable Observation innermost, Throwable fault) {
     String why =
         fault instanceof NoSuchFieldException || fault instanceof NoSuchMethodException
             ? "it uses a version of a library that the check cannot see into, which lacks "
                 + fault.getMessage()
             : "the check failed while watching it, with a " + fault.getClass().getName();
-    for (Observation each : innermost.chain()) {
+    for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
       each.evidence().doubt(why);
     }
     Log.fault("checking a listener", fault);
@@ -118,10 +151,10 @@ public final class ThreadObservations {
 
   private static final class Guarded extends Exit {
     private final ThreadState state;
-    private final Observation delivery;
+    private final @Nullable Observation delivery;
     private final Ending ending;
 
-    Guarded(ThreadState state, Observation delivery, Ending ending) {
+    Guarded(ThreadState state, @Nullable Observation delivery, Ending ending) {
       this.state = state;
       this.delivery = delivery;
       this.ending = ending;
@@ -129,9 +162,9 @@ public final class ThreadObservations {
 
     @Override
     protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
-      long start = System.nanoTime();
+      long start = delivery == null ? 0 : System.nanoTime();
       quietly(state, delivery, () -> ending.on(result, thrown));
-      state.overhead += System.nanoTime() - start;
+      state.overhead += delivery == null ? 0 : System.nanoTime() - start;
       return result;
     }
   }

@@ -43,7 +43,7 @@ final class CheckCommand extends FilteredCommand {
       Terminal.say(
           "Checking for "
               + Text.duration(duration.toNanos())
-              + ". Only what runs meanwhile can be judged.");
+              + ". Only what runs meanwhile can be judged. A service that is short of CPU loses about a sixth of its speed meanwhile, and much more for the first seconds.");
       Message verdicts = watch(client);
       if (json) {
         Terminal.print(verdicts.toString());
@@ -131,12 +131,39 @@ final class CheckCommand extends FilteredCommand {
             + "; unseen, that it did not run or was not seen whole. A check cannot know:");
     verdicts.texts("limits").forEach(limit -> print("  - " + limit));
     print("");
-    List<String> rules = verdicts.texts("rules");
-    print(
-        rules.isEmpty()
-            ? "No rule is advised: no listener is both safe and slow."
-            : "Rules to paste:");
-    rules.forEach(rule -> print("  " + rule));
+    advise(verdicts.texts("rules"), rows);
+  }
+
+  private void advise(List<String> rules, List<Message> rows) {
+    for (Message row : rows) {
+      if (row.has("unadvised")) {
+        print("No rule for " + name(row, rows) + ": " + row.text("unadvised") + ".");
+      } else if (row.number("saved") > 0 && !row.texts("rules").isEmpty()) {
+        print(
+            last(row.texts("rules"))
+                + " saves each publisher "
+                + Text.duration(row.number("median"))
+                + ".");
+        if (row.has("alternative")) {
+          print(
+              "  To have it survive a kill as well, give "
+                  + last(row.texts("alternative"))
+                  + " instead.");
+        }
+      }
+    }
+    if (!rules.isEmpty()) {
+      print("");
+      print("Rules to paste:");
+      rules.forEach(rule -> print("  " + rule));
+    } else if (rows.stream().noneMatch(row -> row.has("unadvised"))) {
+      print(
+          "No rule is advised: no listener is both safe and slow, with a median of 5 ms or more in its publisher.");
+    }
+  }
+
+  private static String last(List<String> rules) {
+    return rules.get(rules.size() - 1);
   }
 
   private void explain(Message row, List<Message> rows) {

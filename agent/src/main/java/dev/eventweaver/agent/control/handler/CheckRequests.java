@@ -57,7 +57,7 @@ final class CheckRequests {
         rules.addAll(finding.rules(findings));
       }
     }
-    // By name, carry= comes before defer=, which is the order in which they must be given.
+    // By name, carry= comes before the others, which is the order in which they must be given.
     return new Message()
         .with("elapsed", elapsed)
         .with("listeners", rows)
@@ -90,6 +90,9 @@ final class CheckRequests {
     Set<String> doubts = new LinkedHashSet<>();
     for (ListenerInfo listener : listeners) {
       for (ObservedHazard each : checking.hazardsOf(listener)) {
+        if (each.hazard().inMemoryOnly() && (mode.equals("outbox") || mode.equals("durable"))) {
+          continue;
+        }
         hazards.add(
             "A check found "
                 + listener.name()

@@ -167,6 +167,7 @@ public final class ContextCarrier {
     }
     List<ContextHolder> holders = new ArrayList<>();
     add(holders, MdcContext.ENTRY, MdcContext::holder);
+    add(holders, Log4jContext.ENTRY, Log4jContext::holder);
     add(holders, OpenTelemetryContext.ENTRY, OpenTelemetryContext::holder);
     add(holders, BraveContext.ENTRY, BraveContext::new);
     add(holders, "org.springframework.context.i18n.LocaleContextHolder", LocaleContexts::holder);

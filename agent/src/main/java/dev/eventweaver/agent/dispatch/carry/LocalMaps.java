@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * ThreadLocal#get} cannot serve: it makes the entry that it does not find, and threads started
  * later may inherit and share it.
  */
-final class LocalMaps {
+public final class LocalMaps {
   private static final String MAP = "java.lang.ThreadLocal$ThreadLocalMap";
   private static final VarHandle PLAIN = handle("java.lang.Thread", "threadLocals");
   private static final VarHandle INHERITABLE =
@@ -98,6 +98,26 @@ final class LocalMaps {
       }
     }
     return keys;
+  }
+
+  /** The thread's values that are not null, in the inheritable thread locals or in all. */
+  public static IdentityHashMap<ThreadLocal<?>, Object> values(boolean onlyInheritable) {
+    IdentityHashMap<ThreadLocal<?>, Object> values = new IdentityHashMap<>();
+    for (boolean inheritable : new boolean[] {onlyInheritable, true}) {
+      for (Object entry : table(inheritable)) {
+        if (entry instanceof Reference<?> key
+            && key.get() instanceof ThreadLocal<?> local
+            && VALUE.get(entry) != null) {
+          values.put(local, VALUE.get(entry));
+        }
+      }
+    }
+    return values;
+  }
+
+  /** The thread's map of inheritable thread locals, only to be told from others. */
+  public static @Nullable Object inheritable() {
+    return INHERITABLE.get(Thread.currentThread());
   }
 
   private static @Nullable Object[] table(boolean inheritable) {

@@ -60,6 +60,11 @@ final class CoreDelivery extends Delivery implements Interceptor.Run {
   }
 
   @Override
+  public boolean isLifecycle() {
+    return publication.lifecycle;
+  }
+
+  @Override
   protected @Nullable ContainerShutdown container() {
     return publication.container;
   }

@@ -73,10 +73,15 @@ final class CoreTargets {
             ? Reasons.HIDDEN
             : null;
     Phase phase = Phase.named(subscription.phase());
+    boolean lifecycle =
+        !subscription.eventTypes().isEmpty()
+            && subscription.eventTypes().stream()
+                .allMatch(type -> type.getTypeName().startsWith(OWN_LIFECYCLE));
+    String tied = hidden == null && lifecycle ? Reasons.LIFECYCLE : hidden;
     String pinned =
         phase != null
             ? Reasons.TRANSACTIONAL
-            : subscription.supportsAsyncExecution() ? hidden : Reasons.DECLINES_ASYNC;
+            : subscription.supportsAsyncExecution() ? tied : Reasons.DECLINES_ASYNC;
     Class<?> parameter = parameterOf(subscription);
     return new ListenerInfo(
         subscription.name(),
@@ -93,7 +98,7 @@ final class CoreTargets {
         "core",
         phase == null || !IS_CURRENT
             ? pinned
-            : phase == Phase.BEFORE_COMMIT ? Reasons.BEFORE_COMMIT : hidden,
+            : phase == Phase.BEFORE_COMMIT ? Reasons.BEFORE_COMMIT : tied,
         IS_CURRENT ? subscription.signature() : "");
   }
 

@@ -18,7 +18,14 @@ public final class UserCode {
   /** For when nothing better is known: the libraries that most stacks run through. */
   private static final List<String> LIBRARIES =
       List.of(
+          "brave.",
           "ch.qos.",
+          "com.alibaba.druid.",
+          "com.alibaba.ttl.",
+          "net.ttddyy.",
+          "org.jboss.",
+          "org.slf4j.",
+          "tools.jackson.",
           "com.fasterxml.",
           "com.google.",
           "com.mysql.",

@@ -111,6 +111,8 @@ class CoreCheckIT {
       assertThat(verdicts.get("publisherChanges", "hazards")).contains("place=plain.Cases#round:");
       assertThat(verdicts.get("huge", "unknown")).contains("too large to compare");
       assertThat(verdicts.get("procedure", "unknown")).contains("call restock");
+      assertThat(verdicts.rows().toString())
+          .contains("would also move its overload plain.Cases#overloaded(java.lang.Character)");
       // The holder is emptied by its publisher, and one name would move both overloads.
       assertThat(verdicts.rules())
           .contains(
@@ -135,7 +137,11 @@ class CoreCheckIT {
           .containsPattern("plain.Cases#slow +safe in 1 delivery +[\\d.]+ m?s")
           .containsPattern("1 time, at plain.Cases#writes:\\d+")
           .contains(
-              "remedy: give carry=plain.Cases#TENANT", "a branch that did not run", "thread-safe")
+              "remedy: give carry=plain.Cases#TENANT",
+              "a branch that did not run",
+              "thread-safe",
+              "defer=plain.Cases#slow saves each publisher",
+              "give outbox=plain.Cases#slow instead")
           .doesNotContain("#reads")
           .endsWith(
               "  carry=plain.Cases#TENANT\n  defer=plain.Cases#slow\n  defer=plain.Cases#tenant");

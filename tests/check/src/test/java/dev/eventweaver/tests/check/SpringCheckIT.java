@@ -5,11 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Child;
+import dev.eventweaver.testing.Jvm;
+import dev.eventweaver.testing.Project;
 import dev.eventweaver.testing.Result;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -25,6 +30,11 @@ class SpringCheckIT {
       ownTransaction safe
       writeWithoutTransaction safe
       jpaSave unsafe transaction
+      jpaForcedVersion unsafe transaction
+      committedEntity safe
+      committedLazyPart unsafe entity
+      isReadBack unsafe read-back
+      seed unseen
       jpaChange unsafe transaction
       jpaChangeThenQuery unsafe transaction
       jpaChangeLazyCollection unsafe transaction
@@ -94,11 +104,43 @@ class SpringCheckIT {
               "carry=checked.Shop#TENANT",
               "defer=checked.Listeners#slow",
               "defer=checked.Listeners#tenant")
-          .doesNotContain("defer=checked.Listeners#jdbcWrite");
+          .contains(
+              "defer=checked.Listeners#committedEntity",
+              "outbox=checked.Listeners#committedLazyPart")
+          .doesNotContain(
+              "defer=checked.Listeners#jdbcWrite", "defer=checked.Listeners#committedLazyPart");
+      assertThat(verdicts.get("slow", "alternative")).isEqualTo("[outbox=checked.Listeners#slow]");
+      assertThat(verdicts.get("slow", "storable")).isEqualTo("true");
+      assertThat(verdicts.get("requestInEvent", "unstorable")).contains("attributes");
+      assertThat(verdicts.get("isReadBack", "hazards"))
+          .contains("table=customer", "gap=", "place=checked.");
+      assertThat(verdicts.get("ownTransaction", "caveats")).contains("writes the table audit");
+      assertThat(verdicts.get("seed", "pinned")).contains("lifecycle");
 
       assertThat(get(order)).isEqualTo(unchecked);
+      assertThat(Jvm.onCurrentJdk().cli("mode", shop.pid(), "defer", "*#committedLazyPart").exit())
+          .isEqualTo(1);
+      Jvm.onCurrentJdk().cli("mode", shop.pid(), "outbox", "*#committedLazyPart").succeeded();
       assertThat(shop.finish().succeeded().errors("fault")).isEmpty();
     }
+  }
+
+  @Test
+  void marksATransactionThatOnlyATestBegan(@TempDir Path folder) {
+    Path trace = folder.resolve("trace.jsonl");
+    Boot.V2_7
+        .jvm()
+        .classPath(Project.locationOf(org.springframework.test.context.TestContextManager.class))
+        .agent("check=on,trace=" + trace)
+        .start("tested.InTest")
+        .finish()
+        .succeeded();
+    Verdicts verdicts = Verdicts.of(trace);
+    assertThat(verdicts.get("bare", "hazards"))
+        .contains("insert audit (only a test began that transaction)");
+    assertThat(verdicts.get("inService", "hazards"))
+        .contains("insert audit")
+        .doesNotContain("a test");
   }
 
   private static String get(URI uri) throws IOException {

@@ -135,6 +135,11 @@ final class SpringDelivery extends Delivery implements ApplicationListener<Appli
     return calls.callerState;
   }
 
+  @Override
+  public boolean isLifecycle() {
+    return frame.publication.pinned != null;
+  }
+
   /** A context's own listeners end with it anyway. */
   @Override
   protected @Nullable ContainerShutdown container() {

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.spring.guest.listener;
 
 import dev.eventweaver.agent.source.spring.guest.context.BeanView;
+import dev.eventweaver.agent.source.spring.guest.inspect.EventKinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.support.model.Phase;
@@ -32,6 +33,11 @@ record MoveRestrictions(@Nullable String pinned, @Nullable String undeferrable) 
             builder.phase,
             registration.context())) {
       return new MoveRestrictions(Modulith.STORED, Modulith.STORED);
+    }
+    if (foreign == null
+        && !builder.events.isEmpty()
+        && builder.events.stream().allMatch(type -> EventKinds.isLifecycle(type.toClass()))) {
+      return new MoveRestrictions(Reasons.LIFECYCLE, Reasons.LIFECYCLE);
     }
     String scope = scopeOf(builder, registration.registry());
     String tied =
