@@ -90,6 +90,11 @@ final class Invocation implements Interceptor.Delivery {
     }
   }
 
+  @Override
+  public boolean goesToExecutor() {
+    return router.executor != null && subscriber.supportsAsyncExecution();
+  }
+
   private void runOnExecutor() {
     try {
       runHere();

@@ -54,6 +54,11 @@ public interface Interceptor {
      */
     void runAsWritten();
 
+    /** Whether {@link #runAsWritten} would give it to the multicaster's executor. */
+    default boolean goesToExecutor() {
+      return false;
+    }
+
     /**
      * Delivers on the calling thread, whatever executor is configured. The error handler applies;
      * without one, the listener's failure is thrown. An {@code @Async} listener's goes where it

@@ -57,6 +57,7 @@ final class CheckRun {
       try {
         if (!ended.await(SWEEP_MILLIS, TimeUnit.MILLISECONDS)) {
           detectors.sweep();
+          observer.sweep();
         }
       } catch (InterruptedException e) {
         // Some applications interrupt every thread.

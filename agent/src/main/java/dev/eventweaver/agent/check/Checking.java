@@ -117,7 +117,8 @@ public final class Checking implements Feature {
   private synchronized void record() {
     List<CheckFinding> all = run == null ? List.of() : run.findings();
     for (CheckFinding finding : all) {
-      if (!finding.listener().framework() && (byOption != null || finding.deliveries() > 0)) {
+      if (!finding.listener().framework()
+          && (byOption != null || finding.ran() > 0 || !finding.faults().isEmpty())) {
         engine.tracer().sinks().record("check", finding.fields(all));
       }
     }

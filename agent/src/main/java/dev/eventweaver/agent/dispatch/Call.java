@@ -2,6 +2,7 @@ package dev.eventweaver.agent.dispatch;
 
 import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.trace.Span;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,4 +34,13 @@ public interface Call {
    * Whether the event marks a step in the life of a context, so that no rule moves its deliveries.
    */
   boolean isLifecycle();
+
+  /** Whether the thread is in a transaction that has not ended. */
+  boolean isInTransaction();
+
+  /**
+   * Tells the observer whether that transaction has committed what was published now, as soon as
+   * that is known.
+   */
+  void afterTransaction(Consumer<Boolean> observer);
 }

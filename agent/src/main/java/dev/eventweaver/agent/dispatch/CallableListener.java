@@ -2,6 +2,7 @@ package dev.eventweaver.agent.dispatch;
 
 import dev.eventweaver.agent.dispatch.carry.ContextCarrier;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.List;
@@ -31,7 +32,10 @@ public record CallableListener(
     return target.info();
   }
 
-  public boolean receive(Object event) {
-    return call.test(event);
+  /** Calls it, as the delivery with this span. */
+  public boolean receive(Object event, Span delivery) {
+    return target.dispatcher.hook == null
+        ? call.test(event)
+        : new StoredCall(this, event, delivery).runWatched();
   }
 }

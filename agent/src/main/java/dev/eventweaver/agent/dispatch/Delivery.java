@@ -2,6 +2,7 @@ package dev.eventweaver.agent.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.eventweaver.agent.dispatch.DeliveryHook.Where;
 import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.dispatch.rule.Route;
@@ -238,6 +239,7 @@ public abstract class Delivery implements Call {
       DeliveryStore.NewRow row =
           requireNonNull(dispatcher.store)
               .prepare(this, route, key == null ? null : key.value(), strand(key));
+      leavePublisher(route);
       if (row.join()) {
         stored();
       } else {
@@ -288,7 +290,30 @@ public abstract class Delivery implements Call {
       container.reaches(target);
     }
     moved = new MovedDelivery(this, strand(key()), deferred, phase, carrier().carry());
+    leavePublisher(deferred ? Route.DEFER : Route.ASYNC);
     return moved;
+  }
+
+  /** A source calls this just before it gives the delivery to an executor of the application's. */
+  public final void leavePublisher(Route route) {
+    try {
+      DeliveryHook hook = dispatcher.hook;
+      if (hook != null) {
+        hook.handingOver(this, route);
+      }
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("checking a listener", fault);
+    }
+  }
+
+  @Override
+  public final boolean isInTransaction() {
+    return transaction() != null && !isAfterTransaction();
+  }
+
+  @Override
+  public final void afterTransaction(Consumer<Boolean> observer) {
+    dispatcher.pendingDeliveries.observe(transaction(), observer);
   }
 
   /** With the rules gone, this thread's next publication may not come past here at all. */
@@ -393,7 +418,16 @@ public abstract class Delivery implements Call {
               : dispatcher.tracer.deliver(publication, target.info(), phase);
       span = started;
       DeliveryHook hook = dispatcher.hook;
-      watch = hook == null ? null : hook.entering(this, started, moved == null && isOnPublisher());
+      watch =
+          hook == null
+              ? null
+              : hook.entering(
+                  this,
+                  moved != null
+                      ? Where.WORKER
+                      : isOnPublisher() && started.mode() != Span.Mode.ASYNC
+                          ? Where.PUBLISHER
+                          : Where.EXECUTOR);
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("tracing a delivery", fault);
     }
@@ -406,7 +440,7 @@ public abstract class Delivery implements Call {
 
   /** A moved listener's failure is logged, whatever handles it next. */
   public final void end(@Nullable Throwable failure) {
-    leave(true, failure);
+    leave(null, failure);
     try {
       if (span != null) {
         dispatcher.tracer.end(span, failure);
@@ -421,7 +455,7 @@ public abstract class Delivery implements Call {
 
   /** It has returned a result that is yet to come. Any thread gives this the failure, or null. */
   public final Consumer<@Nullable Throwable> endLater() {
-    leave(true, null);
+    leave(null, null);
     Span open = span;
     if (open == null) {
       return failure -> {};
@@ -439,7 +473,7 @@ public abstract class Delivery implements Call {
 
   /** The listener turned out not to run. */
   public final void skip(String reason) {
-    leave(false, null);
+    leave(reason, null);
     try {
       if (span != null) {
         dispatcher.tracer.skip(span, reason);
@@ -463,10 +497,10 @@ public abstract class Delivery implements Call {
     }
   }
 
-  private void leave(boolean ran, @Nullable Throwable failure) {
+  private void leave(@Nullable String skipped, @Nullable Throwable failure) {
     try {
       if (watch != null) {
-        watch.left(ran, failure);
+        watch.left(skipped, failure);
       }
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("checking a listener", fault);

@@ -1,16 +1,31 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.trace.Span;
 import org.jspecify.annotations.Nullable;
 
 /** Sees listeners run, with their events. A fault in it is logged, and goes no further. */
 public interface DeliveryHook {
+  /** Where a listener runs. */
+  enum Where {
+    PUBLISHER,
+    /** By {@code @Async} or a multicaster's executor. */
+    EXECUTOR,
+    /** By {@code async=} or {@code defer=}. */
+    WORKER,
+    /** From a row, and so on a copy of the event. */
+    OUTBOX
+  }
+
   /**
-   * On the listener's thread, just before it runs.
+   * On the publisher's thread, just before a delivery leaves it.
    *
-   * @param onPublisher false if a rule, {@code @Async} or an executor has moved it
+   * @param route {@link Route#AS_WRITTEN} if it goes to an executor of the application's
    */
-  @Nullable Watch entering(Call call, Span delivery, boolean onPublisher);
+  void handingOver(Call call, Route route);
+
+  /** On the listener's thread, just before it runs. */
+  @Nullable Watch entering(Call call, Where where);
 
   /** As {@code publishEvent} returns, or throws. */
   void published(Span publication, Object event, @Nullable Throwable toPublisher);
@@ -20,8 +35,8 @@ public interface DeliveryHook {
     /**
      * On the same thread, before any error handler.
      *
-     * @param ran false if it turned out not to run, as with a false condition
+     * @param skipped the reason, if it turned out not to run
      */
-    void left(boolean ran, @Nullable Throwable failure);
+    void left(@Nullable String skipped, @Nullable Throwable failure);
   }
 }

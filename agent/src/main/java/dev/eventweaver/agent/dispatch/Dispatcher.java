@@ -87,6 +87,8 @@ public final class Dispatcher {
   public synchronized void watch(@Nullable DeliveryHook next) {
     hook = next;
     demand.set(DeliveryHook.class, next != null);
+    // The hook asks how transactions end.
+    moving.set(DeliveryHook.class, next != null);
   }
 
   public boolean isWatched() {
@@ -103,7 +105,7 @@ public final class Dispatcher {
     return new Target(this, info, instance, strands.putIfAbsent(object, new Strands(this)));
   }
 
-  /** On while there is a rule, or a moved delivery that has not ended. */
+  /** On while there is a rule, a hook, or a moved delivery that has not ended. */
   public Demand moving() {
     return moving;
   }

@@ -6,6 +6,7 @@ import dev.eventweaver.agent.dispatch.queue.Workers;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.dispatch.rule.Rule;
 import dev.eventweaver.agent.support.model.ListenerInfo;
+import dev.eventweaver.agent.support.model.Reasons;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -196,6 +198,30 @@ public final class PendingDeliveries {
       dispatcher.onIdle();
     }
     return hold;
+  }
+
+  /**
+   * Tells the observer whether a transaction commits what is published in it now, if it can be
+   * followed.
+   */
+  void observe(CallerState.@Nullable Transaction transaction, Consumer<Boolean> observer) {
+    Hold hold = transaction == null ? null : holdFor(transaction);
+    if (hold != null) {
+      hold.add(
+          new Hold.Entry() {
+            @Override
+            public void release() {
+              observer.accept(true);
+            }
+
+            @Override
+            public void drop(String reason) {
+              if (!reason.equals(Reasons.OUTCOME_UNKNOWN)) {
+                observer.accept(false);
+              }
+            }
+          });
+    }
   }
 
   /** A hold that the caller will end. */

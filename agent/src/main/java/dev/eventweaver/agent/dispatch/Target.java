@@ -19,7 +19,7 @@ public final class Target implements SerialQueue.Owner {
   /** As it was before {@link #hide}, which is what its backlog was moved under. */
   final ListenerInfo described;
 
-  private final Dispatcher dispatcher;
+  final Dispatcher dispatcher;
   private volatile ListenerInfo info;
   private final String instance;
   private volatile @Nullable SerialQueue queue;

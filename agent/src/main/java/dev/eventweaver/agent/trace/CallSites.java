@@ -143,7 +143,7 @@ final class CallSites {
     };
   }
 
-  private static @Nullable String walk(@Nullable Span cause) {
+  static @Nullable String walk(@Nullable Span cause) {
     return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
         .walk(frames -> firstOfApplication(frames.iterator(), cause));
   }

@@ -341,6 +341,16 @@ public final class Span {
     return site;
   }
 
+  /**
+   * Finds the site of a publication that has none, if the calling thread is still in it. That is
+   * slow.
+   */
+  public void findSite() {
+    if (site == null && listener == null && runner == Thread.currentThread()) {
+      site = CallSites.walk(parent);
+    }
+  }
+
   /** The id of the Spring context that published, or that owns the listener. */
   public @Nullable String context() {
     return context;

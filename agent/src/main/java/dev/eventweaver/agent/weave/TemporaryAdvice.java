@@ -147,7 +147,12 @@ public final class TemporaryAdvice implements ClassFileTransformer {
       Probe probe = all.get(i);
       if (redefined == null ? probe.mayConcern(name, text) : probe.concerns(redefined)) {
         reader = reader == null ? new ClassReader(bytes) : reader;
-        whole &= methods.addAll(find(reader, probe, temporary.get(i))) || !probe.isByName();
+        // A method takes only its first point, and a probe by interface may not be meant for this
+        // class at all.
+        whole &=
+            methods.addAll(
+                    probe.isByName() ? 0 : methods.size(), find(reader, probe, temporary.get(i)))
+                || !probe.isByName();
       }
     }
     if (reader == null || (!methods.isEmpty() && loader != null && !Weaver.reachesBridge(loader))) {

@@ -47,6 +47,10 @@ class SnippetsIT {
   static List<Named<Snippet>> snippets() throws IOException {
     List<Named<Snippet>> all = new ArrayList<>();
     for (Path page : pages()) {
+      // Its examples need Spring, and are built by the test of the gate.
+      if (page.endsWith("faults.md")) {
+        continue;
+      }
       for (Matcher block = SNIPPET.matcher(Files.readString(page)); block.find(); ) {
         String source = block.group(1);
         String type =

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** All the detectors of one check. What they learn of the application goes when they do. */
 public final class Detectors {
   private final LateMutations lateMutations = new LateMutations();
+  private final LostWrites lostWrites = new LostWrites();
   private final List<HazardDetector> all = new ArrayList<>();
 
   /**
@@ -32,7 +33,9 @@ public final class Detectors {
     Sessions sessions = new Sessions(access);
     Singletons beans = new Singletons(access);
     all.add(new TestTransactions(access));
-    LazyLoads lazyLoads = new LazyLoads(threads);
+    all.add(new CommitRaces(threads));
+    all.add(new LostEvents(access));
+    LazyLoads lazyLoads = new LazyLoads(threads, access, sessions);
     all.add(lazyLoads);
     MutationDetector mutations =
         new MutationDetector(threads, layouts, sessions, beans, lateMutations, lazyLoads);
@@ -42,9 +45,9 @@ public final class Detectors {
     all.add(new TransactionDetector(threads, access));
     // A trimmed runtime may have no JDBC.
     if (Classes.find("java.sql.Statement", Detectors.class.getClassLoader()) != null) {
-      all.add(new JdbcDetector(threads, new ReadBacks()));
+      all.add(new JdbcDetector(threads, new ReadBacks(), lostWrites));
       all.add(new PostgresDetector(threads, access));
-      all.add(new HibernateDetector(threads, layouts, sessions, beans));
+      all.add(new HibernateDetector(threads, layouts, sessions, beans, lostWrites));
     }
   }
 
@@ -55,5 +58,6 @@ public final class Detectors {
   /** Looks for changes to the events that were delivered lately, and lets go of the older ones. */
   public void sweep() {
     lateMutations.sweep();
+    lostWrites.sweep();
   }
 }

@@ -20,6 +20,7 @@ import dev.eventweaver.agent.weave.Probe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,8 +34,6 @@ import org.jspecify.annotations.Nullable;
 final class HibernateDetector implements HazardDetector {
   static final String SESSION = "org.hibernate.internal.SessionImpl";
   static final String HOLDER = "org.springframework.orm.jpa.EntityManagerHolder";
-  static final String WRITES_TOO_LATE =
-      "it writes in its publisher's transaction after that has ended, so the writes may be lost now, and take effect once it is moved";
 
   private static final String EVENTS = "org.hibernate.event.internal.";
   private static final String WRITES = "writes in its publisher's transaction: ";
@@ -44,6 +43,7 @@ final class HibernateDetector implements HazardDetector {
   private final LibraryAccess access;
   private final Sessions sessions;
   private final Singletons beans;
+  private final FinishedSessions finished;
 
   /** A session that the delivery met, with its entities if it is in the publisher's transaction. */
   private static final class SeenSession {
@@ -67,7 +67,12 @@ final class HibernateDetector implements HazardDetector {
   }
 
   HibernateDetector(
-      ThreadObservations threads, Layouts layouts, Sessions sessions, Singletons beans) {
+      ThreadObservations threads,
+      Layouts layouts,
+      Sessions sessions,
+      Singletons beans,
+      LostWrites lostWrites) {
+    finished = new FinishedSessions(threads, sessions, lostWrites);
     this.threads = threads;
     this.layouts = layouts;
     this.sessions = sessions;
@@ -84,51 +89,57 @@ final class HibernateDetector implements HazardDetector {
               sessions.used(session);
               return null;
             });
-    return List.of(
-        Probe.in("org.hibernate.internal.AbstractSharedSessionContract", BEFORE, use, "checkOpen"),
-        Probe.in(
-            SESSION,
-            BEFORE,
-            threads.advice(this::writing),
-            "persist",
-            "merge",
-            "remove",
-            "save",
-            "saveOrUpdate",
-            "update",
-            "delete",
-            "replicate",
-            "lock"),
-        Probe.in(
-            SESSION,
-            BEFORE,
-            threads.advice(this::discarding),
-            "clear",
-            "detach",
-            "evict",
-            "refresh",
-            "setReadOnly"),
-        Probe.in(
-            "org.hibernate.engine.transaction.internal.TransactionImpl",
-            BEFORE,
-            threads.advice(this::dooming),
-            "setRollbackOnly",
-            "markRollbackOnly"),
-        Probe.in(
-            SESSION,
-            AROUND,
-            threads.advice(this::flushing),
-            "flush",
-            "autoFlushIfRequired",
-            "autoPreFlush",
-            "autoPreFlushIfRequired"),
-        Probe.in(
-            EVENTS + "DefaultPostLoadEventListener", AROUND, loading("getEntity"), "onPostLoad"),
-        Probe.in(
-            EVENTS + "DefaultInitializeCollectionEventListener",
-            AROUND,
-            loading("getCollection"),
-            "onInitializeCollection"));
+    List<Probe> own =
+        List.of(
+            Probe.in(
+                "org.hibernate.internal.AbstractSharedSessionContract", BEFORE, use, "checkOpen"),
+            Probe.in(
+                SESSION,
+                BEFORE,
+                threads.advice(this::writing),
+                "persist",
+                "merge",
+                "remove",
+                "save",
+                "saveOrUpdate",
+                "update",
+                "delete",
+                "replicate",
+                "lock"),
+            Probe.in(
+                SESSION,
+                BEFORE,
+                threads.advice(this::discarding),
+                "clear",
+                "detach",
+                "evict",
+                "refresh",
+                "setReadOnly"),
+            Probe.in(
+                "org.hibernate.engine.transaction.internal.TransactionImpl",
+                BEFORE,
+                threads.advice(this::dooming),
+                "setRollbackOnly",
+                "markRollbackOnly"),
+            Probe.in(
+                SESSION,
+                AROUND,
+                threads.advice(this::flushing),
+                "flush",
+                "autoFlushIfRequired",
+                "autoPreFlush",
+                "autoPreFlushIfRequired"),
+            Probe.in(
+                EVENTS + "DefaultPostLoadEventListener",
+                AROUND,
+                loading("getEntity"),
+                "onPostLoad"),
+            Probe.in(
+                EVENTS + "DefaultInitializeCollectionEventListener",
+                AROUND,
+                loading("getCollection"),
+                "onInitializeCollection"));
+    return Stream.concat(own.stream(), finished.probes().stream()).toList();
   }
 
   static boolean isFlushingForPublisher(Observation delivery) {
@@ -138,8 +149,11 @@ final class HibernateDetector implements HazardDetector {
 
   @Override
   public void begin(Observation delivery) throws ReflectiveOperationException {
-    for (Object session : sessions.open(delivery.loader())) {
+    for (Object session : delivery.isElsewhere() ? List.of() : sessions.open(delivery.loader())) {
       see(delivery, session).settings = sessions.settingsOf(session);
+      if (delivery.followsTransaction() && !sessions.isInTransaction(session)) {
+        finished.watch(delivery, session, snapshotOf(session));
+      }
     }
   }
 
@@ -169,7 +183,7 @@ final class HibernateDetector implements HazardDetector {
     SeenSession seen = new SeenSession(session);
     known.removeIf(other -> other.entities == null && !sessions.isOpen(other.session));
     known.add(seen);
-    if (sessions.isInTransaction(session) && !delivery.followsTransaction()) {
+    if (delivery.sharesTransaction() && sessions.isInTransaction(session)) {
       seen.entities = snapshotOf(session);
       seen.locked = sessions.locked(session);
     }
@@ -210,7 +224,10 @@ final class HibernateDetector implements HazardDetector {
               Object loaded = access.call(event, getter);
               if (loaded != null && access.is(session, SESSION)) {
                 for (Observation each : delivery.chain()) {
-                  Snapshot entities = see(each, session).entities;
+                  Snapshot entities =
+                      each.followsTransaction()
+                          ? finished.entitiesOf(each, session)
+                          : see(each, session).entities;
                   if (entities != null) {
                     record(entities, session, loaded);
                   }
@@ -221,20 +238,14 @@ final class HibernateDetector implements HazardDetector {
 
   private @Nullable Ending writing(Observation delivery, Object session, @Nullable Object entity)
       throws ReflectiveOperationException {
+    // Some overloads take the entity's name first.
+    String name =
+        entity instanceof String given ? given : entity == null ? "null" : Sessions.nameOf(entity);
+    finished.saving(delivery, session, name);
     for (Observation each : delivery.chain()) {
-      if (isFlushingForPublisher(each)) {
-        continue;
-      }
-      if (see(each, session).entities != null) {
-        // Some overloads take the entity's name first.
-        String name =
-            entity instanceof String given
-                ? given
-                : entity == null ? "null" : Sessions.nameOf(entity);
+      if (!isFlushingForPublisher(each) && see(each, session).entities != null) {
         each.saw(TRANSACTION.because(WRITES + "it saves, removes or locks a " + name));
         each.part(Notes.class, Notes::new).wrote = true;
-      } else if (each.followsTransaction() && !sessions.isInTransaction(session)) {
-        each.evidence().caveat(WRITES_TOO_LATE);
       }
     }
     return null;
@@ -284,6 +295,7 @@ final class HibernateDetector implements HazardDetector {
 
   @Override
   public void end(Observation delivery) throws ReflectiveOperationException {
+    finished.end(delivery);
     Notes notes = delivery.part(Notes.class);
     for (SeenSession seen : notes == null ? List.<SeenSession>of() : notes.seen) {
       compare(delivery, seen);

@@ -16,6 +16,7 @@ import dev.eventweaver.agent.weave.Probe;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -28,9 +29,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
   private static final int MAX_PENDING = 256;
+  private static final String LATER_COMMIT = "a later transaction on that connection commits it";
 
   private final ThreadObservations threads;
   private final ReadBacks readBacks;
+  private final LostWrites lostWrites;
   private final JdbcCalls calls;
   private final WeakIdentityMap<Object, Transaction> transactions = new WeakIdentityMap<>();
 
@@ -71,7 +74,8 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
     long time;
   }
 
-  JdbcDetector(ThreadObservations threads, ReadBacks readBacks) {
+  JdbcDetector(ThreadObservations threads, ReadBacks readBacks, LostWrites lostWrites) {
+    this.lostWrites = lostWrites;
     this.threads = threads;
     this.readBacks = readBacks;
     calls = new JdbcCalls(threads, this);
@@ -82,7 +86,18 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
     List<Probe> probes = new ArrayList<>(calls.probes());
     probes.add(
         Probe.inAll(
-            Connection.class, BEFORE, threads.everywhere(this::ending), "commit", "rollback"));
+            Connection.class,
+            BEFORE,
+            threads.everywhere((delivery, self, none) -> ending(delivery, self, LATER_COMMIT)),
+            "commit"));
+    probes.add(
+        Probe.inAll(
+            Connection.class,
+            BEFORE,
+            threads.everywhere(
+                (delivery, self, savepoint) ->
+                    savepoint == null ? ending(delivery, self, null) : null),
+            "rollback"));
     probes.add(
         Probe.inAll(
             Connection.class, AROUND, threads.everywhere(this::switching), "setAutoCommit"));
@@ -101,7 +116,7 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
       return;
     }
     if (effect == Effect.ENDS) {
-      ending(innermost, connection, null);
+      ending(innermost, connection, sql.label().matches("commit|end") ? LATER_COMMIT : null);
       return;
     }
     Transaction transaction = transactions.get(connection);
@@ -119,7 +134,10 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
     SessionChange session = threads.part(SessionChange.class, SessionChange::new);
     for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
       Pending earlier = session.change;
-      if (earlier != null && earlier.connection == connection && session.time - each.began() < 0) {
+      if (earlier != null
+          && !each.isElsewhere()
+          && earlier.connection == connection
+          && session.time - each.began() < 0) {
         each.evidence()
             .doubt(
                 "it uses a connection whose session its publisher has changed, by "
@@ -156,19 +174,25 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
     Pending pending = new Pending(connection, execution.wrapper(), inTransaction, sql, place);
     if (notes.pending.size() == MAX_PENDING) {
       delivery.evidence().doubt("it runs more different statements than a check can follow");
-    } else if (inTransaction || pending.concernsSession()) {
+    } else if ((inTransaction || pending.concernsSession()) && !delivery.isElsewhere()) {
       notes.pending.add(pending);
     }
   }
 
+  /** The last argument says what commits, and is null for a rollback. */
   private @Nullable Ending ending(
-      @Nullable Observation innermost, Object connection, @Nullable Object savepoint) {
-    if (savepoint != null) {
-      return null;
+      @Nullable Observation innermost, Object connection, @Nullable String commit) {
+    if (commit != null) {
+      lostWrites.committed(connection, commit);
+    } else {
+      lostWrites.discarded(connection);
     }
     Transaction transaction = transactions.get(connection);
     for (Observation each : innermost == null ? List.<Observation>of() : innermost.chain()) {
-      if (transaction != null && transaction.dirty && transaction.dirtySince - each.began() < 0) {
+      if (each.sharesTransaction()
+          && transaction != null
+          && transaction.dirty
+          && transaction.dirtySince - each.began() < 0) {
         each.saw(TRANSACTION.because("commits or rolls back its publisher's transaction"));
       }
       Notes notes = each.part(Notes.class);
@@ -192,13 +216,14 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
   private Ending switching(@Nullable Observation innermost, Object self, @Nullable Object none) {
     return (result, thrown) -> {
       if (thrown == null && self instanceof Connection connection && connection.getAutoCommit()) {
-        ending(innermost, connection, null);
+        ending(innermost, connection, "auto-commit is turned on again afterwards");
       }
     };
   }
 
   @Override
   public void closed(@Nullable Observation innermost, Connection self) {
+    lostWrites.discarded(self);
     // What has no wrapper may be a pool's own doing, as it sets a session up or resets it.
     SessionChange session = threads.part(SessionChange.class, SessionChange::new);
     if (session.change != null
@@ -215,15 +240,41 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
   @Override
   public void end(Observation delivery) {
     Notes notes = delivery.part(Notes.class);
-    if (notes != null) {
-      notes.pending.forEach(pending -> judge(delivery, pending));
-      // A write in the publisher's transaction is a hazard already.
-      notes.pending.forEach(pending -> notes.written.removeAll(pending.sql.writes()));
-      readBacks.wrote(delivery, notes.written);
+    if (notes == null) {
+      return;
+    }
+    notes.pending.forEach(pending -> judge(delivery, pending));
+    Observation departure = delivery.departure();
+    if (delivery.isMovedOnlyByRule()
+        && departure != null
+        && departure.leftTransaction()
+        && !notes.written.isEmpty()) {
+      delivery
+          .evidence()
+          .caveat(
+              "it writes, which without the rule may have been a part of its publisher's transaction");
+    }
+    // A write in the publisher's transaction is a hazard already, and a move takes nothing from
+    // readers who never waited.
+    Set<String> tables = new HashSet<>(notes.written);
+    notes.pending.forEach(pending -> tables.removeAll(pending.sql.writes()));
+    if (!delivery.isElsewhere() || delivery.isMovedOnlyByRule()) {
+      readBacks.wrote(delivery, tables);
     }
   }
 
-  private static void judge(Observation delivery, Pending pending) {
+  @Override
+  public void handOver(Observation departure) {
+    if (departure.route().moves() && !departure.evidence().listener().async()) {
+      readBacks.willWrite(departure.evidence());
+    }
+  }
+
+  static boolean hasWritten(Observation delivery) {
+    return !delivery.part(Notes.class, Notes::new).written.isEmpty();
+  }
+
+  private void judge(Observation delivery, Pending pending) {
     Effect effect = pending.sql.effect();
     String label = pending.sql.label();
     ListenerEvidence evidence = delivery.evidence();
@@ -250,7 +301,19 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
               + pending.place);
     } else if (delivery.followsTransaction()) {
       if (effect == Effect.WRITES) {
-        evidence.caveat(HibernateDetector.WRITES_TOO_LATE);
+        lostWrites.add(
+            delivery,
+            Arrays.asList(pending.connection, pending.wrapper),
+            label,
+            pending.place,
+            TransactionDetector.declaredWriting(delivery));
+        // It is the fault of the innermost listener alone.
+        for (Observation outer : delivery.chain().subList(0, delivery.chain().size() - 1)) {
+          outer
+              .part(Notes.class, Notes::new)
+              .pending
+              .removeIf(same -> outer.followsTransaction() && same.sql.label().equals(label));
+        }
       }
     } else if (effect == Effect.READS) {
       evidence.caveat(CheckFinding.READS_IN_TRANSACTION);

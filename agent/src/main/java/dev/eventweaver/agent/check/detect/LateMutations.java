@@ -38,6 +38,7 @@ final class LateMutations {
       String name,
       Hazard.Kind kind,
       String place,
+      boolean elsewhere,
       long since) {}
 
   /** A change that may yet turn out to be the work of a listener that is still running. */
@@ -160,13 +161,21 @@ final class LateMutations {
         .filter(change -> !isListeners(change))
         .map(change -> describe(change, subject.name))
         .distinct()
-        .forEach(
-            what ->
-                subject.evidence.saw(
-                    subject.kind.because(
-                        "would race with its publisher or another thread, which goes on to change "
-                            + what),
-                    subject.place));
+        .forEach(what -> report(subject, what));
     return true;
+  }
+
+  private static void report(Subject subject, String what) {
+    String detail =
+        "would race with its publisher or another thread, which goes on to change " + what;
+    subject.evidence.saw(
+        subject.elsewhere && subject.kind == Hazard.Kind.MUTATION
+            ? Hazard.ofSharing(detail)
+            : subject.kind.because(detail),
+        subject.place);
+    if (subject.elsewhere) {
+      subject.evidence.caveat(
+          "it had finished when " + what + " was changed, but nothing makes it (shared-state)");
+    }
   }
 }

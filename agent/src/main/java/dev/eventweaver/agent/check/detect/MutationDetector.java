@@ -5,6 +5,7 @@ import static dev.eventweaver.agent.check.evidence.Hazard.Kind.REQUEST;
 import static dev.eventweaver.agent.check.evidence.Hazard.Kind.TRANSACTION;
 import static dev.eventweaver.agent.weave.JoinPoint.Style.AROUND;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.eventweaver.agent.check.evidence.Hazard;
 import dev.eventweaver.agent.check.heap.Layout;
@@ -16,6 +17,7 @@ import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.Places;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
+import dev.eventweaver.agent.dispatch.DeliveryHook.Where;
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.Singletons;
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * It sees who changes them, and what they hold that is of no use on another thread.
  */
 final class MutationDetector implements HazardDetector {
+  private static final String EVENT = "the event";
   private static final String IN_TRANSACTION = ", while its transaction is open";
   private final ThreadObservations threads;
   private final Layouts layouts;
@@ -37,6 +40,7 @@ final class MutationDetector implements HazardDetector {
   private final Singletons beans;
   private final LateMutations lateMutations;
   private final LazyLoads lazyLoads;
+  private final SharedState sharedState;
 
   /** One thing that is shared, such as "the event". */
   private final class Shared implements Snapshot.Guide {
@@ -62,6 +66,9 @@ final class MutationDetector implements HazardDetector {
       if (objectKind == ObjectKind.CONNECTION) {
         holdsConnection = true;
       } else if (objectKind == ObjectKind.REQUEST) {
+        if (delivery.isElsewhere()) {
+          SharedState.givenRequest(delivery);
+        }
         hold(
             REQUEST.because(
                 "gets a part of the HTTP request ("
@@ -88,10 +95,10 @@ final class MutationDetector implements HazardDetector {
 
     private boolean entersLazy(Object lazy, String what) throws ReflectiveOperationException {
       Object session = access.field(lazy, "session");
-      if (session == null || !sessions.isOpen(session)) {
+      if (!delivery.isElsewhere() && (session == null || !sessions.isOpen(session))) {
         return true;
       }
-      if (isInTransaction(session)) {
+      if (session != null && isInTransaction(session)) {
         hold(Hazard.ofEntity("gets " + what + " in " + name + IN_TRANSACTION));
         return false;
       }
@@ -99,8 +106,14 @@ final class MutationDetector implements HazardDetector {
       return true;
     }
 
+    /**
+     * What a commit does to an entity is no change to a listener that waits for it, and is one to a
+     * listener that does not.
+     */
     private boolean isInTransaction(Object session) throws ReflectiveOperationException {
-      return !delivery.followsTransaction() && sessions.isInTransaction(session);
+      return delivery.sharesTransaction()
+          && (!delivery.leftTransaction() || delivery.route().waitsForCommit())
+          && sessions.isInTransaction(session);
     }
 
     private void hold(Hazard hazard) {
@@ -132,6 +145,7 @@ final class MutationDetector implements HazardDetector {
   private static final class Notes {
     final List<Shared> shared = new ArrayList<>(1);
     List<Object> sessions = List.of();
+    List<Snapshot.Change> changedBefore = List.of();
     boolean usedConnection;
   }
 
@@ -143,6 +157,7 @@ final class MutationDetector implements HazardDetector {
       LateMutations lateMutations,
       LazyLoads lazyLoads) {
     this.lazyLoads = lazyLoads;
+    sharedState = new SharedState(threads);
     this.threads = threads;
     this.layouts = layouts;
     this.sessions = sessions;
@@ -158,25 +173,60 @@ final class MutationDetector implements HazardDetector {
   @Override
   public List<Probe> probes() {
     Classes.find("java.util.EventObject", null);
-    return List.of(
+    List<Probe> probes = new ArrayList<>(sharedState.probes());
+    probes.add(
         Probe.in(
             "java.util.EventObject", AROUND, threads.advice(this::askingForSource), "getSource"));
+    return probes;
+  }
+
+  @Override
+  public void handOver(Observation departure) throws ReflectiveOperationException {
+    if (!departure.route().stores()) {
+      prepare(departure);
+      departure.keepsAlive(record(departure, departure.event(), EVENT, MUTATION).snapshot.weight());
+    }
   }
 
   @Override
   public void begin(Observation delivery) throws ReflectiveOperationException {
+    if (delivery.where() == Where.OUTBOX) {
+      return;
+    }
+    prepare(delivery);
+    share(delivery, delivery.event(), EVENT, MUTATION);
+    // After the new snapshot, so that no change falls between the two.
+    Observation departure = delivery.departure();
+    for (Shared published :
+        departure == null ? List.<Shared>of() : departure.part(Notes.class, Notes::new).shared) {
+      delivery.part(Notes.class, Notes::new).changedBefore = published.snapshot.changes();
+    }
+  }
+
+  private void prepare(Observation delivery) throws ReflectiveOperationException {
     beans.learn(delivery.context());
-    delivery.part(Notes.class, Notes::new).sessions = sessions.open(delivery.loader());
-    share(delivery, delivery.event(), "the event", MUTATION);
+    delivery.part(Notes.class, Notes::new).sessions =
+        delivery.isElsewhere() ? List.of() : sessions.open(delivery.loader());
+  }
+
+  private Shared record(Observation delivery, Object root, String name, Hazard.Kind kind)
+      throws ReflectiveOperationException {
+    Shared shared = new Shared(delivery, root, name, kind);
+    shared.snapshot.add(root, name, shared);
+    delivery.part(Notes.class, Notes::new).shared.add(shared);
+    return shared;
+  }
+
+  /** Whether an object came to the listener in its event. */
+  static boolean wasGiven(Observation delivery, Object object) {
+    return delivery.part(Notes.class, Notes::new).shared.stream()
+        .anyMatch(shared -> shared.snapshot.has(object));
   }
 
   /** Records an object as it is now, to be compared when the listener returns, and afterwards. */
   void share(Observation delivery, Object root, String name, Hazard.Kind kind)
       throws ReflectiveOperationException {
-    Shared shared = new Shared(delivery, root, name, kind);
-    shared.snapshot.add(root, name, shared);
-    delivery.part(Notes.class, Notes::new).shared.add(shared);
-    if (shared.snapshot.isChangeable()) {
+    if (record(delivery, root, name, kind).snapshot.isChangeable()) {
       lateMutations.busyWith(delivery, root);
     }
   }
@@ -204,6 +254,8 @@ final class MutationDetector implements HazardDetector {
     Notes notes = delivery.part(Notes.class, Notes::new);
     try {
       if (delivery.ran()) {
+        SharedState.changedBefore(delivery, notes.changedBefore, EVENT);
+        SharedState.end(delivery);
         notes.shared.forEach(shared -> judge(shared, notes.usedConnection));
       }
     } finally {
@@ -221,9 +273,14 @@ final class MutationDetector implements HazardDetector {
           publisher(delivery));
     }
     List<Snapshot.Change> changes = shared.snapshot.changes();
-    for (Snapshot.Change change : changes) {
-      delivery.saw(
-          shared.kind.because("changes " + LateMutations.describe(change, shared.name)), listener);
+    if (delivery.isElsewhere()) {
+      changes = sharedState.changedMeanwhile(delivery, changes, shared.name);
+    } else {
+      for (Snapshot.Change change : changes) {
+        delivery.saw(
+            shared.kind.because("changes " + LateMutations.describe(change, shared.name)),
+            listener);
+      }
     }
     lateMutations.chargedToListener(changes);
     if (shared.snapshot.gap() != null) {
@@ -237,11 +294,16 @@ final class MutationDetector implements HazardDetector {
               shared.name,
               shared.kind,
               publisher(delivery),
+              delivery.isElsewhere(),
               System.nanoTime()));
     }
   }
 
   private static String publisher(Observation delivery) {
+    if (delivery.isElsewhere() || delivery.followsTransaction()) {
+      return requireNonNullElse(
+          delivery.call().publication().site(), delivery.evidence().listener().name());
+    }
     return delivery
         .evidence()
         .place(

@@ -42,7 +42,8 @@ final class PostgresDetector implements HazardDetector {
         (innermost, executor, first) -> {
           for (Observation each : innermost.chain()) {
             List<Use> uses = each.part(Notes.class, Notes::new).uses;
-            if (!HibernateDetector.isFlushingForPublisher(each)
+            if (!each.isElsewhere()
+                && !HibernateDetector.isFlushingForPublisher(each)
                 && uses.stream()
                     .noneMatch(use -> use.executor == executor && use.copies == copies)) {
               uses.add(new Use(executor, copies, each.place(copies ? "COPY" : "large object")));

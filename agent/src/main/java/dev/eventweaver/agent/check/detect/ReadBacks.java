@@ -40,6 +40,21 @@ final class ReadBacks {
     }
   }
 
+  /**
+   * As a rule takes a delivery from its publisher, whose next read may come before it has even
+   * begun.
+   */
+  void willWrite(ListenerEvidence listener) {
+    long now = System.nanoTime();
+    byTable
+        .values()
+        .forEach(
+            writers ->
+                writers.computeIfPresent(
+                    listener,
+                    (unused, last) -> new Write(now, last.duration, new AtomicBoolean())));
+  }
+
   void read(@Nullable Observation reader, Set<String> tables) {
     if (byTable.isEmpty()) {
       return;

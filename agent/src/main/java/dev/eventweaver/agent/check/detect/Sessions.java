@@ -8,6 +8,7 @@ import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -111,6 +112,11 @@ final class Sessions {
             application, Classes.find(HibernateDetector.SESSION, application) != null);
   }
 
+  /** Whether the calling thread has used it. */
+  boolean isOfThread(Object session) {
+    return ofThread().sessions.stream().anyMatch(each -> each.refersTo(session));
+  }
+
   boolean isOpen(Object session) {
     try {
       return !access.flag(session, "closed");
@@ -143,6 +149,19 @@ final class Sessions {
           return true;
         });
     return locked;
+  }
+
+  /** The names of the persistent properties of the entities that it manages. */
+  Set<String> mappedProperties(Object session) throws ReflectiveOperationException {
+    Set<String> names = new HashSet<>();
+    forEachEntity(
+        session,
+        entity -> {
+          Object entry = requireNonNull(access.call(contextOf(session), "getEntry", entity));
+          names.addAll(List.of((String[]) access.get(entry, "getPersister", "getPropertyNames")));
+          return true;
+        });
+    return names;
   }
 
   /**

@@ -25,8 +25,13 @@ final class StorageDetector implements HazardDetector {
   }
 
   @Override
+  public void handOver(Observation departure) {
+    begin(departure);
+  }
+
+  @Override
   public void begin(Observation delivery) {
-    if (delivery.evidence().isDueForTrial(delivery.began())) {
+    if (!delivery.isElsewhere() && delivery.evidence().isDueForTrial(delivery.began())) {
       delivery.evidence().triedToStore(whyUnstorable.apply(delivery.call()));
     }
   }

@@ -39,14 +39,19 @@ final class TestTransactions implements HazardDetector {
   }
 
   @Override
+  public void handOver(Observation departure) throws NoSuchFieldException {
+    begin(departure);
+  }
+
+  @Override
   public void begin(Observation delivery) throws NoSuchFieldException {
-    if (isOnlyTests(delivery.loader())) {
+    if (!delivery.isElsewhere() && isOnlyTests(delivery.loader())) {
       delivery.markTestTransaction();
     }
   }
 
   /** Of the calling thread's transaction, before a listener runs. */
-  boolean isOnlyTests(ClassLoader application) throws NoSuchFieldException {
+  private boolean isOnlyTests(ClassLoader application) throws NoSuchFieldException {
     Class<?> holder = without.get(application) != null ? null : Classes.find(HOLDER, application);
     if (holder == null) {
       without.putIfAbsent(application, true);

@@ -38,6 +38,7 @@ final class ThreadLocalDetector implements HazardDetector {
   private final BiPredicate<ThreadLocal<?>, Observation> carried;
   private final WeakIdentityMap<Object, ThreadLocalUsage> locals = new WeakIdentityMap<>();
   private final InheritedLocals inherited;
+  private final LostContexts lostContexts = new LostContexts();
 
   /** One delivery's dealings with one thread local. */
   private static final class Use {
@@ -58,6 +59,9 @@ final class ThreadLocalDetector implements HazardDetector {
 
   private static final class Notes {
     final Map<ThreadLocalUsage, Use> uses = new LinkedHashMap<>(4);
+
+    /** The thread local that made its initial value last. */
+    @Nullable Object initialised;
   }
 
   ThreadLocalDetector(
@@ -107,9 +111,16 @@ final class ThreadLocalDetector implements HazardDetector {
     return probes;
   }
 
+  @Override
+  public void handOver(Observation departure) {
+    lostContexts.handOver(departure);
+  }
+
   private boolean isPublishers(ThreadLocal<?> variable, Observation delivery) {
     Use use = delivery.part(Notes.class, Notes::new).uses.get(local(variable));
-    return (use == null || !use.written) && !carried.test(variable, delivery);
+    return (use == null || !use.written)
+        && !delivery.isElsewhere()
+        && !carried.test(variable, delivery);
   }
 
   private ThreadLocalUsage local(Object variable) {
@@ -210,14 +221,27 @@ final class ThreadLocalDetector implements HazardDetector {
     }
     ThreadLocalUsage local = local(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
-    if (owner.isHarmless()) {
+    Observation outermost = innermost.chain().get(0);
+    boolean mayLack = owner.role() != Role.HARMLESS && LostContexts.concerns(outermost, variable);
+    if (owner.isHarmless() && !mayLack) {
       return null;
     }
     if (local.fillsItself == null) {
       local.fillsItself = ThreadLocalOwner.of(variable, "thread local", null).sets();
     }
     return (value, thrown) -> {
-      if (value == null || (owner.role() == Role.REQUEST && isNoNews(innermost, local))) {
+      if (mayLack) {
+        Notes notes = innermost.part(Notes.class, Notes::new);
+        boolean initial = notes.initialised == variable;
+        notes.initialised = null;
+        lostContexts.read(outermost, (ThreadLocal<?>) variable, local, value, initial);
+        if (initial && value != null) {
+          lostContexts.madeByWorker(value);
+        }
+      }
+      if (value == null
+          || owner.isHarmless()
+          || (owner.role() == Role.REQUEST && isNoNews(innermost, local))) {
         return;
       }
       boolean handedDown = false;
@@ -260,6 +284,9 @@ final class ThreadLocalDetector implements HazardDetector {
     ObjectKind objectKind = layouts.of(value).objectKind();
     if (owner.role() == Role.REQUEST || objectKind == ObjectKind.REQUEST) {
       delivery.saw(ThreadLocalOwner.USES_REQUEST);
+      if (delivery.isElsewhere()) {
+        LostContexts.foundRequest(delivery);
+      }
       return;
     }
     if (owner.role() == Role.OBSERVATION) {
@@ -301,6 +328,10 @@ final class ThreadLocalDetector implements HazardDetector {
     }
     ThreadLocalUsage local = local(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
+    if (owner.role() != Role.HARMLESS
+        && LostContexts.concerns(innermost.chain().get(0), variable)) {
+      lostContexts.set(innermost.chain().get(0), variable, value);
+    }
     if (!owner.isHarmless() && owner.role() != Role.OBSERVATION) {
       for (Observation each : innermost.chain()) {
         Use use = useOf(each, local);
@@ -318,6 +349,7 @@ final class ThreadLocalDetector implements HazardDetector {
     ThreadLocalUsage local = locals.get(variable);
     ThreadLocalOwner owner = local == null ? null : local.owner;
     if (local != null && owner != null && !owner.isHarmless() && local.hasInitialValue) {
+      innermost.part(Notes.class, Notes::new).initialised = variable;
       local.initialValueSeen = true;
       innermost.chain().forEach(each -> useOf(each, local));
     }
@@ -331,6 +363,7 @@ final class ThreadLocalDetector implements HazardDetector {
 
   @Override
   public void end(Observation delivery) {
+    LostContexts.end(delivery);
     Notes notes = delivery.part(Notes.class);
     if (notes != null) {
       notes.uses.forEach((local, use) -> conclude(delivery, local, use));

@@ -48,6 +48,11 @@ final class TransactionDetector implements HazardDetector {
     final List<Object> ofSpring = new ArrayList<>(1);
     int ofCore;
 
+    /**
+     * Whether it has asked for a transaction to write in, and was given one that had begun before.
+     */
+    boolean joinedToWrite;
+
     /** Spring looks at the present transaction in order to suspend it, and to resume it. */
     int managing;
   }
@@ -84,6 +89,11 @@ final class TransactionDetector implements HazardDetector {
     return delivery.part(Own.class, Own::new);
   }
 
+  /** Whether it would write in a transaction of its own, if it were in none. */
+  static boolean declaredWriting(Observation delivery) {
+    return own(delivery).joinedToWrite;
+  }
+
   /** The deliveries for which Spring's present transaction is their publisher's. */
   private List<Observation> inPublishers(Observation innermost) throws NoSuchFieldException {
     List<Observation> found = new ArrayList<>(1);
@@ -92,7 +102,7 @@ final class TransactionDetector implements HazardDetector {
       while (!statuses.isEmpty() && access.flag(statuses.get(statuses.size() - 1), "completed")) {
         statuses.remove(statuses.size() - 1);
       }
-      if (statuses.isEmpty() && !each.followsTransaction()) {
+      if (statuses.isEmpty() && each.sharesTransaction()) {
         found.add(each);
       }
     }
@@ -115,6 +125,11 @@ final class TransactionDetector implements HazardDetector {
       own(delivery).managing--;
       if (status == null) {
         return;
+      }
+      if (delivery.followsTransaction()
+          && !access.flag(status, "newTransaction")
+          && !access.flag(status, "readOnly")) {
+        own(delivery).joinedToWrite = true;
       }
       if (access.flag(status, "newTransaction") || access.flag(status, "newSynchronization")) {
         delivery.chain().forEach(each -> own(each).ofSpring.add(status));
@@ -197,7 +212,7 @@ final class TransactionDetector implements HazardDetector {
   private @Nullable Ending waitingInCore(
       Observation delivery, Object transaction, @Nullable Object waiting) {
     for (Observation each : delivery.chain()) {
-      if (own(each).ofCore <= 0) {
+      if (own(each).ofCore <= 0 && !each.isElsewhere()) {
         each.saw(TRANSACTION.because(BY_EVENT));
       }
     }

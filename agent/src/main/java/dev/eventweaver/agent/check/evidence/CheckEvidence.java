@@ -66,15 +66,17 @@ public final class CheckEvidence {
     byListener.forEach(
         (key, evidence) -> {
           List<String> doubts = new ArrayList<>(blindSpots);
+          String moved = mover.apply(evidence.listener());
           List<String> again =
               evidence.observedHazards().stream().map(each -> each.hazard().detail()).toList();
           for (ObservedHazard old :
               CheckFinding.uncarried(earlier.getOrDefault(key, List.of()), carried)) {
-            if (!again.contains(old.hazard().detail())) {
+            if (!again.contains(old.hazard().detail())
+                && !(old.hazard().inMemoryOnly() && RuleAdvice.stores(moved))) {
               doubts.add("an earlier check saw that it " + old.describe());
             }
           }
-          findings.add(evidence.judge(carried, doubts, mover.apply(evidence.listener())));
+          findings.add(evidence.judge(carried, doubts, moved));
         });
     findings.sort(
         Comparator.comparingLong((CheckFinding each) -> -each.saved())

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The verdict on one listener, with its grounds.
  *
- * @param nanos how long publishers waited for the examined deliveries
+ * @param ran how many deliveries did, of which {@code deliveries} were examined
+ * @param nanos how long publishers waited for the examined deliveries, and {@code mean} for each
  * @param median the time of the middle one of the latest of those
  * @param unknown why evidence is missing
  * @param moved what takes the listener out of its publisher already
@@ -20,9 +21,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record CheckFinding(
     ListenerInfo listener,
+    long ran,
     long deliveries,
     long nanos,
+    long mean,
     long median,
+    List<ObservedFault> faults,
     List<ObservedHazard> hazards,
     List<String> unknown,
     List<String> caveats,
@@ -41,6 +45,10 @@ public record CheckFinding(
   /** The caveat of a listener that may be deferred, but should not run before the commit. */
   public static final String READS_IN_TRANSACTION =
       "it reads in its publisher's transaction: under defer it sees what was committed, but under async it may not";
+
+  /** The caveat of a listener that could begin before the commit, and never did. */
+  public static final String WON_THE_RACE =
+      "nothing ties it to its publisher's commit, and it began after that only by chance (before-commit); give defer=, or make it a @TransactionalEventListener";
 
   static final String ONE_AT_A_TIME =
       "it never ran on two threads at once, so nothing shows that it is thread-safe";
@@ -74,7 +82,7 @@ public record CheckFinding(
   }
 
   private long savedEach() {
-    return deliveries == 0 ? 0 : saved() / deliveries;
+    return saved() == 0 ? 0 : mean;
   }
 
   /** The rules to paste. */
@@ -89,6 +97,12 @@ public record CheckFinding(
     fields.put("signature", listener.signature().isEmpty() ? null : listener.signature());
     fields.put("verdict", verdict());
     fields.put("deliveries", deliveries);
+    fields.put("ran", ran);
+    fields.put(
+        "faults",
+        faults.stream()
+            .map(each -> present(each.fields(ran, RuleAdvice.mending(List.of(each), this, all))))
+            .toList());
     fields.put("saved", saved());
     fields.put("savedEach", savedEach());
     fields.put("hazards", hazards.stream().map(CheckFinding::fields).toList());

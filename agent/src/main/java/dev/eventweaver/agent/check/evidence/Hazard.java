@@ -17,6 +17,16 @@ public record Hazard(
     return new Hazard(Kind.THREAD_LOCAL, detail, "give carry=" + field, field, false);
   }
 
+  /** Of an event that changes under a listener which has left its publisher already. */
+  public static Hazard ofSharing(String detail) {
+    return new Hazard(
+        Kind.MUTATION,
+        detail,
+        "use outbox=, which copies the event; or publish one that nobody changes",
+        null,
+        true);
+  }
+
   public static Hazard ofEntity(String detail) {
     return new Hazard(Kind.ENTITY, detail, Kind.ENTITY.remedy, null, true);
   }

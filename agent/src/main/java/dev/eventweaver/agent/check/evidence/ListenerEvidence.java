@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.check.evidence;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,9 +36,12 @@ public final class ListenerEvidence {
   private final ListenerInfo listener;
   private final Map<String, String> places = new ConcurrentHashMap<>();
   private final Map<String, ObservedHazard> observedHazards = new LinkedHashMap<>();
+  private final Map<String, ObservedFault> faults = new LinkedHashMap<>();
+  private final LongAdder ran = new LongAdder();
   private final Set<String> doubts = new LinkedHashSet<>();
   private final Set<String> caveats = new LinkedHashSet<>();
   private long deliveries;
+  private long inPublisher;
   private long nanos;
   private final WrittenTables tables = new WrittenTables();
   private long[] durations = {};
@@ -74,16 +80,30 @@ public final class ListenerEvidence {
     running--;
   }
 
-  /** Counts a delivery that was examined to its end, after all that was seen in it. */
+  /** Counts a delivery that ran, wherever, and whether or not it was examined. */
+  public void ran() {
+    ran.increment();
+  }
+
+  /** Counts a delivery that was examined to its end on another thread than its publisher's. */
+  public synchronized void examinedElsewhere() {
+    deliveries++;
+  }
+
+  /**
+   * Counts a delivery that was examined to its end in its publisher, after all that was seen in it.
+   */
   public synchronized void examined(long duration) {
-    durations = deliveries == 0 ? new long[TIMED] : durations;
-    durations[(int) (deliveries++ % TIMED)] = duration;
+    deliveries++;
+    durations = inPublisher == 0 ? new long[TIMED] : durations;
+    durations[(int) (inPublisher++ % TIMED)] = duration;
     nanos += duration;
-    if (deliveries % SETTLING == 0) {
+    if (inPublisher % SETTLING == 0) {
       // Its changes to an event would be blamed on the publisher if it were no longer watched.
       List<ObservedHazard> all = observedHazards();
       settled =
           listener.phase() == null
+              && faults.isEmpty()
               && all.stream().noneMatch(each -> each.hazard().kind() == Hazard.Kind.MUTATION)
               && all.stream()
                   .anyMatch(
@@ -101,7 +121,7 @@ public final class ListenerEvidence {
 
   /** The lower of two middle ones, as the first delivery is often slowed by loading classes. */
   private long median() {
-    long[] sorted = Arrays.copyOf(durations, (int) Math.min(deliveries, TIMED));
+    long[] sorted = Arrays.copyOf(durations, (int) Math.min(inPublisher, TIMED));
     Arrays.sort(sorted);
     return sorted.length == 0 ? 0 : sorted[(sorted.length - 1) / 2];
   }
@@ -158,6 +178,22 @@ public final class ListenerEvidence {
         (first, again) -> new ObservedHazard(kept, first.place(), first.count() + 1));
   }
 
+  /** Whether {@link #saw(Fault, Fault.Example)} needs an example, which is slow to make. */
+  public synchronized boolean wantsExample(Fault fault, boolean withSite) {
+    ObservedFault known = faults.get(fault.key());
+    return known == null ? faults.size() < MAX_TEXTS : withSite && known.example().site() == null;
+  }
+
+  public synchronized void saw(Fault fault, Fault.@Nullable Example example) {
+    ObservedFault known = faults.get(fault.key());
+    if (known != null || example != null) {
+      faults.put(
+          fault.key(),
+          (known != null ? known : new ObservedFault(fault, requireNonNull(example), Map.of()))
+              .plus(fault, example));
+    }
+  }
+
   /** Records why some evidence could not be gathered, which rules out a verdict of safe. */
   public synchronized void doubt(String why) {
     if (doubts.size() < MAX_TEXTS) {
@@ -167,7 +203,9 @@ public final class ListenerEvidence {
 
   /** Records something to know before a move, which does not stand against it. */
   public synchronized void caveat(String remark) {
-    caveats.add(remark);
+    if (caveats.size() < MAX_TEXTS) {
+      caveats.add(remark);
+    }
   }
 
   public synchronized List<ObservedHazard> observedHazards() {
@@ -187,6 +225,10 @@ public final class ListenerEvidence {
       List<String> carried, List<String> moreDoubts, @Nullable String movedBy) {
     List<String> remarks = new ArrayList<>(caveats);
     remarks.addAll(tables.caveats());
+    if (faults.values().stream()
+        .anyMatch(each -> each.fault().kind() == Fault.Kind.BEFORE_COMMIT)) {
+      remarks.remove(CheckFinding.WON_THE_RACE);
+    }
     if (settled) {
       remarks.add(
           "its hazard was settled after "
@@ -198,18 +240,18 @@ public final class ListenerEvidence {
     }
     List<String> unknown = new ArrayList<>(doubts);
     unknown.addAll(moreDoubts);
-    String moved = movedBy == null && ranElsewhere && deliveries == 0 ? "an executor" : movedBy;
-    if (moved != null && deliveries == 0) {
-      unknown.add(
-          "it already leaves its publisher, by "
-              + moved
-              + ", and a check can judge a listener only while it runs in its publisher");
+    String moved = movedBy == null && ranElsewhere && inPublisher == 0 ? "an executor" : movedBy;
+    if (ran.sum() > 0 && deliveries == 0 && ranElsewhere) {
+      unknown.add("it ran only for publications that the check did not see");
     }
     return new CheckFinding(
         listener,
+        ran.sum(),
         deliveries,
         nanos,
+        inPublisher == 0 ? 0 : nanos / inPublisher,
         median(),
+        List.copyOf(faults.values()),
         CheckFinding.uncarried(observedHazards(), carried),
         unknown,
         remarks,

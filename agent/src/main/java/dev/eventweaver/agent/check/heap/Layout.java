@@ -119,7 +119,9 @@ public final class Layout {
     boolean jdk = !Classes.isApplication(declaring);
     boolean container =
         Map.class.isAssignableFrom(declaring) || Collection.class.isAssignableFrom(declaring);
-    return field.getName().startsWith("$$_hibernate_")
+    // Spring Data empties an aggregate's list of events once it has published them.
+    return declaring.getName().equals("org.springframework.data.domain.AbstractAggregateRoot")
+        || field.getName().startsWith("$$_hibernate_")
         || (jdk && field.getName().equals("toStringCache"))
         || (container
             && VIEWS.contains(field.getName())

@@ -6,6 +6,7 @@ import dev.eventweaver.agent.check.evidence.ListenerEvidence;
 import dev.eventweaver.agent.check.observe.ThreadObservations.ThreadState;
 import dev.eventweaver.agent.dispatch.Call;
 import dev.eventweaver.agent.dispatch.DeliveryHook;
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Span;
@@ -13,9 +14,7 @@ import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Opens an observation for each delivery that runs in its publisher, and has the detectors look.
- */
+/** Opens an observation for each delivery, wherever it runs, and has the detectors look. */
 public final class DeliveryObserver implements DeliveryHook {
   /**
    * Each detector works for all enclosing deliveries, so a cycle would cost the square of its
@@ -26,6 +25,8 @@ public final class DeliveryObserver implements DeliveryHook {
   private final ThreadObservations threads;
   private final CheckEvidence allEvidence;
   private final List<HazardDetector> detectors;
+  private final Departures departures = new Departures();
+  private final Sites sites = new Sites();
   private final LongAdder examined = new LongAdder();
   private volatile boolean framework;
 
@@ -46,55 +47,99 @@ public final class DeliveryObserver implements DeliveryHook {
     return examined.sum();
   }
 
-  @Override
-  public @Nullable Watch entering(Call call, Span delivery, boolean onPublisher) {
-    ListenerInfo listener = call.target().info();
-    if (listener.framework()
+  /** Lets go of the deliveries that have not begun in time. */
+  public void sweep() {
+    departures.sweep();
+  }
+
+  private boolean ignores(Call call) {
+    return call.target().info().framework()
         && !framework
-        && call.event().getClass().getName().startsWith("org.springframework.")) {
+        && call.event().getClass().getName().startsWith("org.springframework.");
+  }
+
+  @Override
+  public void handingOver(Call call, Route route) {
+    if (ignores(call) || !departures.accepts(call, route.stores())) {
+      return;
+    }
+    ThreadState state = threads.state();
+    Observation departure =
+        Observation.departing(allEvidence.of(call.target().info()), call, route);
+    ThreadObservations.quietly(state, departure, () -> sites.find(call.publication()));
+    for (HazardDetector detector : detectors) {
+      ThreadObservations.quietly(state, departure, () -> detector.handOver(departure));
+    }
+    departures.add(departure, route.stores());
+    state.overhead += System.nanoTime() - departure.began();
+  }
+
+  @Override
+  public @Nullable Watch entering(Call call, Where said) {
+    if (ignores(call)) {
       return null;
     }
+    ListenerInfo listener = call.target().info();
     ListenerEvidence evidence = allEvidence.of(listener);
     ThreadState state = threads.state();
     Observation outer = state.innermost;
-    if (!onPublisher) {
+    Observation departure =
+        said == Where.PUBLISHER ? null : departures.take(call, said == Where.OUTBOX);
+    boolean sameThread =
+        departure != null && departure.thread == Thread.currentThread() && said != Where.OUTBOX;
+    // An executor may run a task in the thread that gives it one.
+    Where where = sameThread && said == Where.EXECUTOR ? Where.PUBLISHER : said;
+    if (where != Where.PUBLISHER) {
       evidence.ranElsewhere();
       // A publisher may run a moved delivery itself, which is then none of its listener's doing.
       state.innermost = null;
-      return outer == null ? null : (ran, failure) -> state.innermost = outer;
+      boolean known = !sameThread && (departure != null || where == Where.OUTBOX);
+      return known
+          ? new Watched(state, new Observation(evidence, call, where, departure, null), outer)
+          : counting(evidence, state, outer);
     }
     // A lifecycle event never moves, and so says nothing about a listener that hears others too.
     if (evidence.isSettled() || (call.isLifecycle() && listener.undeferrable() == null)) {
-      return null;
+      return counting(evidence, state, outer);
     }
     if (outer != null && outer.chain().size() == MAX_DEPTH) {
       evidence.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
-      return null;
+      return counting(evidence, state, outer);
     }
-    return new Watched(state, call, new Observation(evidence, call, outer));
+    return new Watched(state, new Observation(evidence, call, where, null, outer), outer);
+  }
+
+  private static Watch counting(
+      ListenerEvidence evidence, ThreadState state, @Nullable Observation outer) {
+    return (skipped, failure) -> {
+      state.innermost = outer;
+      if (skipped == null) {
+        evidence.ran();
+      }
+    };
   }
 
   @Override
   public void published(Span publication, Object event, @Nullable Throwable toPublisher) {
-    ThreadState state = threads.existingState();
-    if (state != null && !state.thrown.isEmpty()) {
+    // A transactional listener runs later, when this line is no longer on the stack.
+    ThreadState state = threads.state();
+    ThreadObservations.quietly(state, null, () -> sites.find(publication));
+    if (!state.thrown.isEmpty()) {
       Failures.settle(state.thrown, publication, toPublisher);
     }
   }
 
   private final class Watched implements Watch {
     private final ThreadState state;
-    private final Span publication;
     private final Observation delivery;
     private final @Nullable Observation outer;
     private final boolean outermost;
     private final long start;
 
-    Watched(ThreadState state, Call call, Observation delivery) {
+    Watched(ThreadState state, Observation delivery, @Nullable Observation outer) {
       this.state = state;
       this.delivery = delivery;
-      publication = call.publication();
-      outer = state.innermost;
+      this.outer = outer;
       outermost =
           outer == null
               || outer.chain().stream().noneMatch(each -> each.evidence() == delivery.evidence());
@@ -111,11 +156,12 @@ public final class DeliveryObserver implements DeliveryHook {
     }
 
     @Override
-    public void left(boolean ran, @Nullable Throwable failure) {
+    public void left(@Nullable String skipped, @Nullable Throwable failure) {
       state.innermost = outer;
       long now = System.nanoTime();
       long duration = now - state.overhead - start;
-      delivery.ran = ran;
+      delivery.skipped = skipped;
+      delivery.failure = failure;
       ListenerEvidence evidence = delivery.evidence();
       if (outermost) {
         evidence.leave();
@@ -123,21 +169,36 @@ public final class DeliveryObserver implements DeliveryHook {
       for (HazardDetector detector : detectors) {
         ThreadObservations.quietly(state, delivery, () -> detector.end(delivery));
       }
-      if (failure != null) {
-        Failures.add(state.thrown, new Failures.Thrown(publication, evidence, failure));
+      if (failure != null && !delivery.isElsewhere()) {
+        Failures.add(
+            state.thrown, new Failures.Thrown(delivery.call().publication(), evidence, failure));
+      } else if (failure != null && delivery.isMovedOnlyByRule()) {
+        evidence.doubt(
+            "it throws "
+                + failure.getClass().getName()
+                + ", which without the rule would reach its publisher");
       }
-      if (ran && evidence.listener().phase() == Phase.BEFORE_COMMIT) {
+      if (delivery.ran() && evidence.listener().phase() == Phase.BEFORE_COMMIT) {
         delivery.saw(
             Hazard.Kind.TRANSACTION.because(
                 "runs before the commit, as part of its publisher's transaction"),
             evidence.listener().name());
       }
       delivery.close();
-      if (ran) {
-        evidence.examined(duration);
-        examined.add(evidence.listener().framework() ? 0 : 1);
+      if (delivery.ran()) {
+        count(evidence, duration);
       }
       state.overhead += System.nanoTime() - now;
+    }
+
+    private void count(ListenerEvidence evidence, long duration) {
+      evidence.ran();
+      if (delivery.isElsewhere()) {
+        evidence.examinedElsewhere();
+      } else {
+        evidence.examined(duration);
+      }
+      examined.add(evidence.listener().framework() ? 0 : 1);
     }
   }
 }

@@ -4,7 +4,10 @@ import dev.eventweaver.agent.check.evidence.Hazard;
 import dev.eventweaver.agent.check.evidence.ListenerEvidence;
 import dev.eventweaver.agent.check.evidence.ObservedHazard;
 import dev.eventweaver.agent.dispatch.Call;
+import dev.eventweaver.agent.dispatch.DeliveryHook.Where;
+import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.model.Phase;
+import dev.eventweaver.agent.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -12,7 +15,11 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One delivery that runs in its publisher, and what is seen in it. It belongs to that thread. */
+/**
+ * One delivery on one thread, and what is seen in it. It belongs to that thread. A delivery that
+ * leaves its publisher has two: its departure, which is complete before the other thread gets it,
+ * and its run.
+ */
 public final class Observation {
   private static final int MAX_HAZARDS = 64;
 
@@ -24,11 +31,40 @@ public final class Observation {
   private final long began = System.nanoTime();
   private volatile boolean over;
   private boolean testTransaction;
-  boolean ran;
+  private final Where where;
+  private final @Nullable Observation departure;
+  private final boolean followsTransaction;
+  private Route route = Route.AS_WRITTEN;
+  private boolean leftTransaction;
+  private @Nullable DeliveryFaults faults;
+  final Thread thread = Thread.currentThread();
+  @Nullable String skipped;
+  @Nullable Throwable failure;
 
-  Observation(ListenerEvidence evidence, Call call, @Nullable Observation outer) {
+  /** What a departure keeps alive, as {@link Snapshot#weight}. */
+  long weight;
+
+  static Observation departing(ListenerEvidence evidence, Call call, Route route) {
+    Observation departure = new Observation(evidence, call, Where.PUBLISHER, null, null);
+    departure.route = route;
+    departure.leftTransaction = call.isInTransaction();
+    return departure;
+  }
+
+  Observation(
+      ListenerEvidence evidence,
+      Call call,
+      Where where,
+      @Nullable Observation departure,
+      @Nullable Observation outer) {
     this.evidence = evidence;
     this.call = call;
+    this.where = where;
+    this.departure = departure;
+    Phase phase = evidence.listener().phase();
+    followsTransaction =
+        where == Where.PUBLISHER
+            && (phase != null ? phase.isAfterEnd() : call.isAfterTransaction());
     chain =
         outer == null
             ? List.of(this)
@@ -71,7 +107,64 @@ public final class Observation {
 
   /** At the end: whether the listener was called, and not passed over by its condition. */
   public boolean ran() {
-    return ran;
+    return skipped == null;
+  }
+
+  /** At the end: why the listener was not called, if it was not. */
+  public @Nullable String skipped() {
+    return skipped;
+  }
+
+  /** At the end: what the listener threw. */
+  public @Nullable Throwable failure() {
+    return failure;
+  }
+
+  public Where where() {
+    return where;
+  }
+
+  public boolean isElsewhere() {
+    return where != Where.PUBLISHER;
+  }
+
+  /** Whether the application, left to itself, would run it inside {@code publishEvent}. */
+  public boolean isMovedOnlyByRule() {
+    return isElsewhere()
+        && where != Where.EXECUTOR
+        && !evidence.listener().async()
+        && evidence.listener().phase() == null;
+  }
+
+  /**
+   * The publisher's side of a delivery that runs elsewhere. For a row it is the listener's latest,
+   * if there is one.
+   */
+  public @Nullable Observation departure() {
+    return departure;
+  }
+
+  /** Of a departure: where it goes. */
+  public Route route() {
+    return route;
+  }
+
+  /** Of a departure: whether its publisher was in a transaction. */
+  public boolean leftTransaction() {
+    return leftTransaction;
+  }
+
+  public void keepsAlive(long more) {
+    weight += more;
+  }
+
+  public DeliveryFaults faults() {
+    if (faults == null) {
+      Span publication = (departure == null ? call : departure.call).publication();
+      publication.findSite();
+      faults = new DeliveryFaults(evidence, publication, loader());
+    }
+    return faults;
   }
 
   /** Any thread may ask. */
@@ -79,10 +172,21 @@ public final class Observation {
     return over;
   }
 
-  /** Whether the listener is one that waits for the end of its publisher's transaction. */
+  /**
+   * Whether it runs on its publisher's thread, in the last callbacks of a transaction that has
+   * ended.
+   */
   public boolean followsTransaction() {
-    Phase phase = evidence.listener().phase();
-    return phase != null && phase.isAfterEnd();
+    return followsTransaction;
+  }
+
+  /** Whether a transaction that the thread was in when it began is its publisher's. */
+  public boolean sharesTransaction() {
+    return where == Where.PUBLISHER && !followsTransaction;
+  }
+
+  public boolean isInTestTransaction() {
+    return testTransaction;
   }
 
   /** A detector's own notes on this delivery, if it has made any. */

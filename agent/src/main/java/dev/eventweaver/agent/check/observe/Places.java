@@ -35,6 +35,14 @@ public final class Places {
                     .orElse(listener.name()));
   }
 
+  public static String classOf(String place) {
+    return place.replaceFirst("#.*", "");
+  }
+
+  public static String methodOf(String place) {
+    return place.replaceFirst(".*#", "").replaceFirst(":\\d+$", "");
+  }
+
   /** The code that is running a statement; null if that is the agent's own outbox. */
   public static @Nullable String reader() {
     List<StackWalker.StackFrame> frames =

@@ -144,6 +144,16 @@ public final class CapturedContext {
     }
   }
 
+  /** Whether it has a value of the context that this thread local stands behind. */
+  public boolean has(ThreadLocal<?> local) {
+    for (Captured each = captured; each != null; each = each.next) {
+      if (each.slot.uses(local)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   boolean includes(ThreadLocal<?> local) {
     for (ContextHolder holder : holders) {
       for (ContextSlot slot : slotsOf(holder)) {

@@ -149,7 +149,7 @@ final class DeliveryAttempt {
     lease.enter();
     boolean taken;
     try {
-      taken = listener.receive(event);
+      taken = listener.receive(event, begin());
     } catch (Throwable thrown) {
       if (lease.leave()) {
         throw timeout(thrown);

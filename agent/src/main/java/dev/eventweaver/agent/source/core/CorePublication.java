@@ -10,6 +10,7 @@ import dev.eventweaver.agent.trace.Span;
 import dev.eventweaver.spi.Interceptor;
 import dev.eventweaver.spi.Subscription;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,11 @@ import org.jspecify.annotations.Nullable;
  * each step keeps its own faults in and falls back on what core would do alone.
  */
 final class CorePublication implements Interceptor.Publication {
+  /** Core says so from 0.3.0. */
+  private static final boolean TELLS_OF_EXECUTOR =
+      Arrays.stream(Interceptor.Delivery.class.getMethods())
+          .anyMatch(method -> method.getName().equals("goesToExecutor"));
+
   final CoreInterceptor source;
   final Object event;
   final Span span;
@@ -62,6 +68,11 @@ final class CorePublication implements Interceptor.Publication {
         return null;
       }
       Route route = translated.dispatch();
+      if (route == Route.AS_WRITTEN
+          && source.dispatcher().isWatched()
+          && (subscription.async() || (TELLS_OF_EXECUTOR && delivery.goesToExecutor()))) {
+        translated.leavePublisher(route);
+      }
       if (route.moves() && span.depth() > 0) {
         List<CoreDelivery> more = new ArrayList<>(joinable);
         more.add(translated);
@@ -101,8 +112,10 @@ final class CorePublication implements Interceptor.Publication {
 
   @Override
   public void skipped(Subscription subscription, Interceptor.Skip reason) {
-    if (span.isRecorded()
-        && running(subscription, subscription.phase()) instanceof CoreDelivery delivery) {
+    boolean wanted =
+        span.isRecorded()
+            || (reason == Interceptor.Skip.NO_TRANSACTION && source.dispatcher().isWatched());
+    if (wanted && running(subscription, subscription.phase()) instanceof CoreDelivery delivery) {
       delivery.skip(
           switch (reason) {
             case CONDITION -> Reasons.condition(subscription.condition());

@@ -61,9 +61,9 @@ class SpringCheckIT {
       veto unsafe failure
       never unseen
       passedOver unseen
-      async unseen
+      async safe
       publishesToDeferred safe
-      quiet unseen
+      quiet safe
       """
           .lines()
           .toList();

@@ -69,6 +69,24 @@ record Verdicts(Map<String, Map<String, Object>> rows, List<String> rules) {
     return (List<Map<String, Object>>) rows.get(method).get("hazards");
   }
 
+  /** One line for each fault: its listener's method, its kind and its rules. */
+  @SuppressWarnings("unchecked")
+  List<String> faults() {
+    List<String> lines = new ArrayList<>();
+    rows.forEach(
+        (method, row) ->
+            ((List<Map<String, Object>>) row.get("faults"))
+                .forEach(
+                    fault ->
+                        lines.add(
+                            method
+                                + " "
+                                + fault.get("kind")
+                                + " "
+                                + fault.get("rules").toString().replaceAll("=[\\w.]+#", "="))));
+    return lines;
+  }
+
   /** A field of a listener's row, as text. */
   String get(String method, String field) {
     return String.valueOf(rows.get(method).get(field));

@@ -49,6 +49,17 @@ class DemoIT {
   }
 
   @Test
+  void findsARaceAndMendsIt(@TempDir Path elsewhere) {
+    assertThat(demo("faults", elsewhere).succeeded().stdout())
+        .containsSubsequence(
+            "before-commit",
+            "defer=shop.Receipts#print",
+            "exited with 3",
+            "Receipt 1 printed",
+            "exited with 0");
+  }
+
+  @Test
   void namesItsChoices(@TempDir Path elsewhere) {
     Result result = demo("sprnig", elsewhere);
     assertThat(result.exit()).isEqualTo(2);

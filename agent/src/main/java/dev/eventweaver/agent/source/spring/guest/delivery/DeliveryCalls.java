@@ -221,6 +221,9 @@ public final class DeliveryCalls {
       frames.runIn(continuation, task);
       return;
     }
+    if (delivery != null && !delivery.isOnPublisher()) {
+      delivery.leavePublisher(Route.AS_WRITTEN);
+    }
     AtomicBoolean started = new AtomicBoolean();
     SubmittedDeliveries.Ticket ticket =
         delivery == null

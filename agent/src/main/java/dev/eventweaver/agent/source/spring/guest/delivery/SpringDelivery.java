@@ -307,6 +307,9 @@ final class SpringDelivery extends Delivery implements ApplicationListener<Appli
     rest.stage = Stage.DIRECT;
     rest.phase = phase;
     stage = Stage.HANDED_OFF;
+    if (route != Route.SYNC) {
+      leavePublisher(Route.AS_WRITTEN);
+    }
     ticket = calls.submittedDeliveries.submitted(publication(), listener.info());
     rest.ticket = ticket;
     return rest;
