@@ -7,7 +7,9 @@ const MAX_INDENT = 8;
 function chartView(tree) {
   const timed = tree.steps.filter((step) => step.start !== undefined);
   const start = Math.min(...timed.map((step) => step.start ?? 0));
-  const duration = highest(timed, (step) => (step.start ?? 0) + (step.duration ?? 0) - start) || 1;
+  const ending = endingOf(tree);
+  const periods = ending ? [...timed, ending] : timed;
+  const duration = highest(periods, (any) => (any.start ?? 0) + (any.duration ?? 0) - start) || 1;
   const rows = inCausalOrder(tree.steps);
   const first = rows[0].step;
   const threads = new Set(tree.steps.map((step) => step.thread));
@@ -19,8 +21,17 @@ function chartView(tree) {
     tree.size > rows.length &&
       `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
   ];
+  const whole = { start, duration };
+  const views = rows.map((row) => {
+    const faulty = tree.fault !== undefined && row.step.id === tree.focus && row.cause;
+    const view = stepView(row, whole, faulty && ending && againstEnding(row.step, ending));
+    view.classList.toggle("faulty", Boolean(faulty));
+    return view;
+  });
+  if (ending) drawEnding(ending, whole, views);
   return [
     el("h3", shortName(first.event)),
+    tree.fault && el("p.fault", faultBadge(tree.fault), " ", sentence(tree.fault.detail)),
     el("p.facts", facts.filter(Boolean).join(" · ")),
     el(
       "div.step.axis",
@@ -29,8 +40,52 @@ function chartView(tree) {
       el("span.track", ...(timed.length > 0 ? ticks(duration) : [])),
       el("span.time", "Took"),
     ),
-    ...rows.map((row) => stepView(row, { start, duration })),
+    ...views,
   ];
+}
+
+/**
+ * The end of the transaction in which a fault's event was published.
+ * @typedef {Period & {name: string, thread: string, after: number}} Ending
+ * @param {Tree} tree
+ * @returns {Ending | undefined}
+ */
+function endingOf({ steps: [{ start, thread }], ended, committed }) {
+  if (start === undefined || ended === undefined) return undefined;
+  const name = committed === undefined ? "transaction's end" : committed ? "commit" : "rollback";
+  return { name, thread, start: start + ended, duration: 0, after: ended };
+}
+
+/**
+ * Adds a row for it, and a line through all rows.
+ * @param {Ending} ending
+ * @param {Period} whole
+ * @param {HTMLElement[]} views
+ */
+function drawEnding(ending, whole, views) {
+  const view = el(
+    "div.step.ending",
+    el("span.label", ending.name),
+    set(el("span.thread", el("bdi", ending.thread)), { title: ending.thread }),
+    el("span.track"),
+    el("span.time"),
+    el("span.remark", `${formatTime(ending.after)} after the event was published`),
+  );
+  views.push(view);
+  for (const row of views) {
+    const line = place(el("span.ending-line"), (ending.start - whole.start) / whole.duration, 0);
+    row.querySelector(".track")?.append(line);
+  }
+}
+
+/**
+ * @param {Step} step
+ * @param {Ending} ending
+ */
+function againstEnding(step, ending) {
+  if (step.start === undefined || step.outcome === "skipped") return undefined;
+  const lead = ending.start - step.start;
+  return `began ${formatTime(Math.abs(lead))} ${lead > 0 ? "before" : "after"} the ${ending.name}`;
 }
 
 /**
@@ -72,8 +127,9 @@ function ticks(duration) {
 /**
  * @param {Row} row
  * @param {Period} whole
+ * @param {string | false} [note] comes before the step's own remarks
  */
-function stepView({ step, cause, depth }, whole) {
+function stepView({ step, cause, depth }, whole, note) {
   const name = stepName(step);
   const label = set(el("span.label", shortName(name)), { title: name });
   const view = el(
@@ -90,7 +146,7 @@ function stepView({ step, cause, depth }, whole) {
     ),
     el("span.track", ...stepBars(step, cause, whole)),
     el("span.time", step.outcome === "skipped" ? "skipped" : stepTime(step)),
-    stepRemark(step),
+    stepRemark(step, note),
   );
   view.classList.toggle("failed", step.outcome === "failed");
   view.style.setProperty("--depth", String(Math.min(depth, MAX_INDENT)));
@@ -141,9 +197,13 @@ function stepBars(step, cause, whole) {
   ];
 }
 
-/** @param {Step} step */
-function stepRemark(step) {
+/**
+ * @param {Step} step
+ * @param {string | false} [note]
+ */
+function stepRemark(step, note) {
   const remarks = [
+    note,
     step.phase,
     step.mode !== "sync" && step.mode,
     step.attempt && step.attempt > 1 && `attempt ${formatNumber(step.attempt)}`,

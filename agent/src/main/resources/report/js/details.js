@@ -25,12 +25,23 @@ function verdictBadge({ verdict, evidence }) {
  * A rule to copy with its evidence, or other advice.
  * @param {Advice} source
  */
-function adviceView({ advice, rule }) {
-  return advice && el("div.advice", rule && ruleView(rule), el("p", advice));
+function adviceView({ advice, rule, alternative }) {
+  return (
+    advice &&
+    el(
+      "div.advice",
+      rule && ruleView(rule),
+      alternative && ruleView(alternative, "Or, to survive a kill"),
+      el("p", advice),
+    )
+  );
 }
 
-/** @param {string} rule */
-function ruleView(rule) {
+/**
+ * @param {string} rule
+ * @param {string} [lead] the words before it
+ */
+function ruleView(rule, lead) {
   const code = el("code", rule);
   const copy = button(".link", copyRule, "Copy");
   async function copyRule() {
@@ -44,7 +55,7 @@ function ruleView(rule) {
     }
   }
   copy.addEventListener("blur", () => (copy.textContent = "Copy"));
-  return el("div.rule", code, copy);
+  return el("div.rule", lead && el("span.lead", lead), code, copy);
 }
 
 /** @param {FlowNode} node */
@@ -57,6 +68,10 @@ function showDetails(node) {
     set(el("h2", shortName(node.name)), { id: "details-name" }),
     shortName(node.name) !== node.name && el("p.full-name", node.name),
     button(".link", () => showInGraph(node), "Show only its flow"),
+    detailsPart(
+      "Faults",
+      faultsOf(node).flatMap((fault) => [faultBadge(fault), faultAccount(fault)]),
+    ),
     figuresOf(node),
     detailsPart("Moving it", [adviceView(node)]),
     detailsPart("Check", [node.evidence && el("p", node.evidence), ...remedyRows(node)]),

@@ -11,7 +11,9 @@ function findingCard(finding) {
     matches(`${flow.nodes[found.node].name} ${found.text}`),
   );
   const isWaits = finding.kind === "waits";
-  const row = { waits: waitRow, verdicts: verdictRow }[finding.kind] ?? caseRow;
+  /** @param {Case} found */
+  const faults = (found) => faultRow(flow.faults[finding.cases.indexOf(found)]);
+  const row = { faults, waits: waitRow, verdicts: verdictRow }[finding.kind] ?? caseRow;
   const rows = folded(cases, row === caseRow ? 2 : 5, row, (more) => el("li", more));
   return (
     cases.length > 0 &&
@@ -45,9 +47,9 @@ function verdictRow(found) {
   );
 }
 
-/** @param {string} sentence */
-function withShortNames(sentence) {
-  return sentence.replace(/\S+/g, (word) => (word === "->" ? "→" : shortName(word)));
+/** @param {string} text */
+function withShortNames(text) {
+  return text.replace(/\S+/g, (word) => (word === "->" ? "→" : shortName(word)));
 }
 
 /** @param {Case} found */

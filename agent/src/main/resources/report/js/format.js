@@ -1,4 +1,12 @@
-// Numbers as people read them.
+// Numbers and clauses as people read them.
+
+/**
+ * A clause with a capital and a full stop. One that starts with a name keeps its spelling.
+ * @param {string} clause
+ */
+function sentence(clause) {
+  return clause.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
+}
 
 /** @param {number} number */
 function formatNumber(number) {

@@ -4,7 +4,7 @@
  * @typedef {{count: number, failed: number, skipped: number, running?: number, stored?: number,
  *   estimated?: boolean, ways: Record<string, number>}} Tally
  * @typedef {{text: string, count: number}} Remark
- * @typedef {{advice?: string, rule?: string}} Advice
+ * @typedef {{advice?: string, rule?: string, alternative?: string}} Advice
  * @typedef {{median: number, p99: number, max: number, total: number}} Spread
  * @typedef {{listener: string, duration: number}} Hidden
  * @typedef {Tally & Advice & Partial<Spread> & {id: number, kind: "site" | "event" | "listener",
@@ -20,7 +20,10 @@
  *   thread: string, site?: string, outcome?: string, detail?: string, mode?: string,
  *   phase?: string, held?: number, queued?: number, attempt?: number, returned?: number,
  *   at?: string, signature?: string, hidden?: Hidden[]}} Step
- * @typedef {{focus: number, size: number, steps: Step[]}} Tree
+ * @typedef {{focus: number, size: number, steps: Step[], ended?: number, committed?: boolean,
+ *   fault?: Fault}} Tree
+ * @typedef {{node: number, kind: string, detail: string, consequence?: string, site?: string,
+ *   place?: string, rule?: string, change?: string, waterfall?: Tree}} Fault
  * @typedef {Period & {slices: (Period & {steps: number, failed: number})[],
  *   gaps: (Period & {dropped: number})[]}} Activity
  */
@@ -29,12 +32,16 @@
  * @type {{application?: string, started?: string, pid?: number, files: string[],
  *   publications: number, deliveries: number, estimated?: boolean, warnings: string[],
  *   findings: Finding[], nodes: FlowNode[], edges: Edge[], activity: Activity, slowest: Tree[],
- *   failed: Tree[]}}
+ *   failed: Tree[], faults: Fault[]}}
  */
 const flow = JSON.parse(byId("flow").textContent ?? "");
 
 const events = flow.nodes.filter((node) => node.kind === "event");
 const listeners = flow.nodes.filter((node) => node.kind === "listener");
+
+for (const fault of flow.faults) {
+  if (fault.waterfall) fault.waterfall.fault = fault;
+}
 
 /** By node id, like `edgesOut`. */
 const edgesIn = flow.nodes.map(() => /** @type {Edge[]} */ ([]));

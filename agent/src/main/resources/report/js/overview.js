@@ -12,6 +12,7 @@ function drawOverview() {
       total(flow.deliveries, "delivery", "deliveries", flow),
       total(listeners.length, "listener", "listeners", {}),
       total(failed, "failure", "failures", flow, failed > 0 ? "bad" : ""),
+      flow.faults.length > 0 && total(flow.faults.length, "fault", "faults", {}, "bad"),
     ),
     flow.activity.duration > 0 && activityStrip(flow.activity),
     ...flow.warnings.map((warning) => el("p.warning", warning)),

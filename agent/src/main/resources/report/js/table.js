@@ -26,7 +26,7 @@ const columns = [
     textColumn(
       "Check",
       (listener) => listener.verdict ?? "",
-      (listener) => [verdictBadge(listener)],
+      (listener) => [verdictBadge(listener), ...faultsOf(listener).map(faultBadge)],
     ),
   ),
   textColumn("Hears", heardNames, (listener) => [

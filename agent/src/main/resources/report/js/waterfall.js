@@ -1,6 +1,9 @@
-// Chooses among the slowest and the failed publications, and shows the chosen one.
+// Chooses among the faulty, the slowest and the failed publications, and shows the chosen one.
+
+const faultTrees = flow.faults.flatMap((fault) => fault.waterfall ?? []);
 
 const treeLists = [
+  ...(faultTrees.length > 0 ? [{ title: "Faults", trees: faultTrees, empty: "" }] : []),
   { title: "Slowest", trees: flow.slowest, empty: "The trace has no times." },
   { title: "Failed", trees: flow.failed, empty: "The trace has no failure." },
 ];
@@ -18,13 +21,26 @@ function startWaterfall() {
   fill(byId("tabs"), tabs);
 }
 
-function drawWaterfall() {
-  markPressed(byId("tabs"), treeLists.indexOf(treeList));
-  const trees = treeList.trees.filter((tree) =>
-    tree.steps.some((step) =>
-      [step.event, step.listener, step.site].some((name) => matches(name ?? "")),
-    ),
+/** @param {Tree} tree */
+function showWaterfall(tree) {
+  treeList = treeLists.find((list) => list.trees.includes(tree)) ?? treeList;
+  if (!isFound(tree)) searchFor("");
+  drawWaterfall(tree);
+  byId("waterfall").scrollIntoView();
+  /** @type {HTMLElement} */ (byId("examples").querySelector("[aria-pressed=true]")).focus();
+}
+
+/** @param {Tree} tree */
+function isFound(tree) {
+  return tree.steps.some((step) =>
+    [step.event, step.listener, step.site].some((name) => matches(name ?? "")),
   );
+}
+
+/** @param {Tree} [chosen] */
+function drawWaterfall(chosen) {
+  markPressed(byId("tabs"), treeLists.indexOf(treeList));
+  const trees = treeList.trees.filter(isFound);
   /** @param {number} index */
   function choose(index) {
     markPressed(byId("examples"), index);
@@ -34,7 +50,7 @@ function drawWaterfall() {
     byId("examples"),
     trees.map((tree, index) => exampleView(tree, () => choose(index))),
   );
-  choose(0);
+  choose(chosen ? trees.indexOf(chosen) : 0);
 }
 
 /**
@@ -42,23 +58,28 @@ function drawWaterfall() {
  * @param {() => void} choose
  */
 function exampleView(tree, choose) {
+  const view = button("", choose, ...(tree.fault ? faultLabel(tree.fault) : treeLabel(tree)));
+  view.addEventListener("focus", choose);
+  return view;
+}
+
+/** @param {Fault} fault */
+function faultLabel({ node, kind }) {
+  return [el("span.title", shortName(flow.nodes[node].name)), el("span.notes", kind)];
+}
+
+/** @param {Tree} tree */
+function treeLabel(tree) {
   const focus = tree.steps.find((step) => step.id === tree.focus) ?? tree.steps[0];
   const first = tree.steps[0];
-  const view = button(
-    "",
-    choose,
+  return [
     el("span.title", shortName(first.event)),
     el(
       "span.time",
       focus.duration !== undefined && formatTime(focus.duration + (focus.queued ?? 0)),
     ),
-    el(
-      "span.notes",
-      focus === first ? `on ${first.thread}` : `in ${shortName(stepName(focus))}`,
-    ),
-  );
-  view.addEventListener("focus", choose);
-  return view;
+    el("span.notes", focus === first ? `on ${first.thread}` : `in ${shortName(stepName(focus))}`),
+  ];
 }
 
 /**

@@ -16,7 +16,8 @@ enum Format {
   HTML,
   MERMAID,
   MARKDOWN,
-  PERFETTO;
+  PERFETTO,
+  SARIF;
 
   /** The format that a file's extension stands for, if any. */
   static @Nullable Format of(Path file) {
@@ -25,11 +26,13 @@ enum Format {
       case "html", "htm" -> HTML;
       case "mmd", "mermaid" -> MERMAID;
       case "md" -> MARKDOWN;
-      case "json" -> PERFETTO;
+      case "json" -> name.endsWith(".sarif.json") ? SARIF : PERFETTO;
+      case "sarif" -> SARIF;
       default -> null;
     };
   }
 
+  /** For all but {@link #SARIF}, which is not of one run. */
   void write(Flow flow, Trace trace, Writer out) throws IOException {
     switch (this) {
       case HTML -> Page.write(flow, out);
@@ -40,6 +43,7 @@ enum Format {
         out.write("```\n");
       }
       case PERFETTO -> Timeline.write(flow, trace, out);
+      case SARIF -> throw new IllegalStateException("SARIF is written from a gate's outcome");
     }
   }
 

@@ -2,9 +2,11 @@ package dev.eventweaver.agent.output.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.eventweaver.agent.output.report.flow.Example;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.write.Summary;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -12,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -114,6 +118,78 @@ class FindingsTest {
         .contains("safe: Safe: no hazard in 2 deliveries.")
         .endsWith("blind: Unseen: the event is too large.");
     assertThat(summary()).contains("no hazard in 2 deliveries. It ran on one thread.");
+  }
+
+  @Test
+  void advisesOnlyWhatHelpsAndSaysWhatItSaves() throws IOException {
+    int id = 1;
+    for (String listener : List.of("spiky", "lazy", "tested", "exact", "fixed")) {
+      deliver(++id, 1, "E", listener, SLOW);
+    }
+    deliver(10, 9, "E", "spiky", "'duration':4000000");
+    deliver(12, 11, "E", "spiky", "'duration':3000000");
+    deliver(14, 13, "E", "spiky", "'duration':900000000");
+    deliver(15, 13, "E", "a$Async", SLOW + ",'mode':'async'");
+    check("spiky", "safe", "'rules':['defer=spiky']");
+    check(
+        "lazy",
+        "unsafe",
+        "'hazards':[{'kind':'lazy'}],'rules':['outbox=lazy'],'storable':true,'endpoints':[{'endpoint':'POST /orders','savedEach':5000000}]");
+    check(
+        "tested",
+        "safe",
+        "'unadvised':'only a test began its transaction','storable':false,'unstorable':'it holds a stream'");
+    check("exact", "safe", "'median':4999999");
+    check("fixed", "safe", "'pinned':'it returns a result'");
+    check("a$Async", "safe", "'rules':['defer=a$Async'],'alternative':['outbox=a$Async']");
+
+    assertThat(adviceOn("spiky")).as("its mean is far above").contains("median under 5 ms");
+    assertThat(adviceOn("exact")).contains("median under 5 ms");
+    assertThat(adviceOn("fixed")).isEqualTo("It must stay: it returns a result.");
+    assertThat(adviceOn("lazy")).isEqualTo("outbox=lazy");
+    assertThat(adviceOn("tested"))
+        .isEqualTo("No rule is advised: only a test began its transaction.");
+    assertThat(summary())
+        .contains(
+            "Each time, it saves 5.0 ms of POST /orders. A check saw no hazard but what this rule mends",
+            "The outbox can store its events.",
+            "The outbox cannot store its events: it holds a stream.",
+            "Move it with defer='a$Async'",
+            "Or, to survive a kill, with outbox='a$Async'");
+  }
+
+  @Test
+  void putsEveryFaultFirstWithThePublicationThatShowsIt() throws IOException {
+    add("running", "'id':900,'listener':'poll','duration':1");
+    publish(5, "E", "'parent':4,'root':1,'start':10,'duration':1");
+    for (int id = 6; id < 106; id++) {
+      deliver(id, 5, "E", "l" + id, "'root':1," + SLOW);
+    }
+    // Puts the delivery in another block of the file than its publication.
+    for (int id = 1_000; id < 6_000; id++) {
+      publish(id, "F", SLOW);
+    }
+    deliver(106, 5, "E", "racer", "'root':1,'mode':'async'," + SLOW);
+    String fault = "{'kind':'lost-context','count':1,'of':2,'subject':'T#%d','publication':5}";
+    check(
+        "racer",
+        "safe",
+        IntStream.range(0, 70)
+            .mapToObj(fault::formatted)
+            .collect(Collectors.joining(",", "'faults':[", "]")));
+
+    Flow flow = flow();
+
+    assertThat(flow.findings()).extracting(Finding::kind).startsWith("faults", "running");
+    assertThat(
+            summary()
+                .lines()
+                .filter(line -> line.equals("    lost-context: seen in 1 of 2 deliveries.")))
+        .hasSize(70);
+    Example example = flow.faults().get(0).example();
+    assertThat(example.focus().listener()).isEqualTo("racer");
+    assertThat(example.steps()).extracting(Entry.Step::id).startsWith(5L).endsWith(106L);
+    assertThat(example.size()).isEqualTo(102);
   }
 
   @Test

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -187,7 +188,7 @@ class ReadingPropertyTest {
 
     try (Trace trace = new Trace(save(bytes), done -> {})) {
       Flow flow = Flow.of(trace, true);
-      for (Format format : Format.values()) {
+      for (Format format : EnumSet.complementOf(EnumSet.of(Format.SARIF))) {
         format.write(flow, trace, Writer.nullWriter());
       }
       assertThat(flow.warnings()).anyMatch(warning -> warning.contains("damaged"));

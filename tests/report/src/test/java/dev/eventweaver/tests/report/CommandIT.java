@@ -56,8 +56,8 @@ class CommandIT {
         Document.parse(Files.readString(folder.resolve("timeline.json"))).list("traceEvents");
 
     assertThat(result.stdout()).contains("\\u001b[2J\\n").doesNotContainPattern(STEERING);
-    assertThat(events).filteredOn(event -> "publish".equals(event.text("cat"))).hasSize(9);
-    assertThat(events).filteredOn(event -> "delivery".equals(event.text("cat"))).hasSize(18);
+    assertThat(events).filteredOn(event -> "publish".equals(event.text("cat"))).hasSize(11);
+    assertThat(events).filteredOn(event -> "delivery".equals(event.text("cat"))).hasSize(20);
     assertThat(events).filteredOn(event -> "gap".equals(event.text("cat"))).hasSize(1);
     Document audit = named(events, "shop.Audit#record");
     assertThat(audit.number("ts")).isEqualTo(102_000);
@@ -92,8 +92,8 @@ class CommandIT {
         .isEqualTo("shop.Shop" + Traces.HOSTILE);
     assertThat(Files.readAllLines(folder.resolve("flow.txt")))
         .filteredOn(line -> line.contains("hacked"))
-        .hasSize(4)
-        .allMatch(line -> line.matches("  n\\d+[(\\[/]+\"(#\\d+;|[\\w.#]|:42)++\"[)\\]/]+"));
+        .hasSize(5)
+        .allMatch(line -> line.matches("  n\\d+[(\\[/]+\"(#\\d+;|[\\w.#]|:\\d+)++\"[)\\]/]+"));
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.eventweaver.tests.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.eventweaver.testing.Jvm;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.Rectangle;
 
 /** The page, as a reader uses it. */
 class PageIT {
@@ -54,7 +56,7 @@ class PageIT {
     browser.open(sample);
 
     assertThat(browser.texts("#findings article")).hasSize(8);
-    assertThat(browser.texts("#findings code")).containsExactly("defer=shop.Mailer#onOrder");
+    assertThat(browser.texts(".waits code")).containsExactly("defer=shop.Mailer#onOrder");
     assertThat(browser.texts("#table-body .verdict")).containsExactly("safe", "unsafe");
     assertThat(browser.find(".verdicts").getText())
         .contains("shop.Tenant#get:9", "Pass the Tenant");
@@ -66,6 +68,46 @@ class PageIT {
         .containsExactly("Search#index", "Fraud#check");
     assertThat(browser.texts("#graph .branches .branches .event"))
         .contains("StockLownobody heard", "PriceChanged↺ cycle");
+  }
+
+  @Test
+  void faultsComeFirstAndEachOpensTheWaterfallThatShowsIt() throws IOException {
+    browser.open(pageOf(Traces.sampleWith(Traces.FAULTS, folder.resolve("faults.jsonl"))));
+
+    assertThat(browser.find("#findings article").getText())
+        .startsWith("Faults")
+        .contains(
+            "Began before the commit in 37 of 40 deliveries. It may not find what its publisher wrote.",
+            "shop.Checkout#ship:58",
+            "shop.Courier#notify:17",
+            "Use @TransactionalEventListener.",
+            "No publication that shows it is in the trace.");
+    assertThat(browser.texts(".faults code"))
+        .containsExactly(
+            "defer=shop.Courier#notify", "carry=shop.Tenant#NOW,defer=shop.Points#revoke");
+    assertThat(browser.texts(".verdicts code"))
+        .containsExactly("defer=shop.Mailer#onOrder", "outbox=shop.Mailer#onOrder");
+
+    browser.click("#tabs button", "Failed");
+    browser.click(".faults .link", "Show its waterfall");
+
+    assertThat(browser.texts("#chart .label"))
+        .containsExactly("Shipped", "Courier#notify", "commit");
+    assertThat(browser.find("#chart .faulty").getText())
+        .contains("began 12.0 ms before the commit");
+    Rectangle run = browser.find("#chart .faulty .bar").getRect();
+    assertThat(browser.find("#chart .faulty .ending-line").getRect().getX())
+        .as("12 ms into its 30")
+        .isCloseTo(run.getX() + run.getWidth() * 12 / 30, within(3));
+    assertThat(
+            browser.evaluate(
+                "document.querySelector('#chart .ending').getBoundingClientRect().bottom < innerHeight"))
+        .isEqualTo(true);
+
+    browser.press(Keys.ARROW_DOWN);
+
+    assertThat(browser.find("#chart .faulty").getText())
+        .contains("Points#revoke", "began 5.0 ms after the rollback");
   }
 
   @Test
@@ -195,7 +237,8 @@ class PageIT {
     browser.open(pageOf(Traces.hostile(folder)));
     browser.click(".waits .name", browser.texts(".waits .name").get(0));
 
-    for (String view : List.of("h1", "#findings", "#graph", "#listeners", "#chart", "dialog")) {
+    for (String view :
+        List.of("h1", ".faults", "#findings", "#graph", "#listeners", "#chart", "dialog")) {
       assertThat(browser.texts(view).get(0))
           .as(view)
           .contains("</script><img src=x", "{data}$1\\u001b[2J\\n\\u202e");

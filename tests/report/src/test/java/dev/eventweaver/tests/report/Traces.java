@@ -33,6 +33,21 @@ final class Traces {
       {"type":"running","id":60,"listener":"shop.Poller#poll","thread":"poller","start":0,"duration":80000000,"state":"WAITING","at":"shop.Poller#poll:31","stack":["java.lang.Thread#sleep","shop.Poller#poll:31"],"last":true,"before":true}
       """;
 
+  /**
+   * A race, a run that a rollback did not stop, a fault with no example, and a listener that may
+   * move.
+   */
+  static final String FAULTS =
+      """
+      {"type":"delivery","id":71,"parent":70,"event":"shop.Shipped","listener":"shop.Courier#notify","thread":"task-1","start":502000000,"duration":30000000,"outcome":"ok","mode":"async"}
+      {"type":"publish","id":70,"event":"shop.Shipped","thread":"http-1","start":500000000,"duration":1000000,"outcome":"ok","site":"shop.Checkout#ship:58"}
+      {"type":"delivery","id":73,"parent":72,"event":"shop.Cancelled","listener":"shop.Points#revoke","thread":"task-2","start":609000000,"duration":1000000,"outcome":"ok","mode":"async"}
+      {"type":"publish","id":72,"event":"shop.Cancelled","thread":"http-2","start":600000000,"duration":1000000,"outcome":"ok"}
+      {"type":"check","listener":"shop.Courier#notify","verdict":"safe","deliveries":40,"ran":40,"faults":[{"kind":"before-commit","count":37,"of":40,"detail":"began before the commit in 37 of 40 deliveries","consequence":"it may not find what its publisher wrote","site":"shop.Checkout#ship:58","siteSource":"shop/Checkout.java","place":"shop.Courier#notify:17","source":"shop/Courier.java","rules":["defer=shop.Courier#notify"],"change":"use @TransactionalEventListener","publication":70,"ended":14000000,"committed":true}]}
+      {"type":"check","listener":"shop.Points#revoke","verdict":"unseen","deliveries":0,"ran":3,"faults":[{"kind":"before-commit","count":1,"of":3,"detail":"ran though the transaction rolled back in 1 of 3 deliveries","consequence":"it acts on what never happened","place":"shop.Points#revoke","rules":[],"change":"use @TransactionalEventListener","publication":72,"ended":4000000,"committed":false},{"kind":"lost-context","count":3,"of":3,"detail":"found shop.Tenant#NOW empty in 3 of 3 deliveries","subject":"shop.Tenant#NOW","consequence":"it works for no tenant","place":"shop.Points#revoke:9","rules":["carry=shop.Tenant#NOW","defer=shop.Points#revoke"],"change":"add a TaskDecorator","publication":99}]}
+      {"type":"check","listener":"shop.Mailer#onOrder","verdict":"safe","deliveries":2,"ran":2,"faults":[],"median":70000000,"storable":true,"rules":["defer=shop.Mailer#onOrder"],"alternative":["outbox=shop.Mailer#onOrder"],"endpoints":[{"endpoint":"POST /orders","savedEach":70000000}]}
+      """;
+
   private Traces() {}
 
   static String header(int pid, int part) {
@@ -76,7 +91,7 @@ final class Traces {
   static Path hostile(Path folder) throws IOException {
     String quoted = JSON.std.asString(HOSTILE);
     String text = quoted.substring(1, quoted.length() - 1);
-    Path file = sampleWith(VERDICTS + LATER, folder.resolve("hostile.jsonl"));
+    Path file = sampleWith(VERDICTS + LATER + FAULTS, folder.resolve("hostile.jsonl"));
     String trace = Files.readString(file);
     for (String name :
         List.of(
@@ -92,7 +107,12 @@ final class Traces {
             "must join",
             "Tenant",
             "Poller",
-            "AuditListener")) {
+            "AuditListener",
+            "began before",
+            "never happened",
+            "TaskDecorator",
+            "lost-context",
+            "POST /")) {
       trace = trace.replace(name, name + text);
     }
     return Files.writeString(file, trace);

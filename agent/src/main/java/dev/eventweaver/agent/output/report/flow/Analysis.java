@@ -39,13 +39,16 @@ final class Analysis {
     List<Example> slowest = withTrees ? slow.trees() : List.of();
     List<Example> failed = withTrees ? failures.trees() : List.of();
     fill(Stream.concat(slowest.stream(), failed.stream()).toList());
-    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(advice);
+    List<Faults.Found> faults =
+        withTrees ? Faults.withExamples(Faults.in(graph), trace) : Faults.in(graph);
+    List<Finding> findings = new Findings(graph, !warnings.isEmpty()).list(faults, advice);
     return new Flow(
         trace.header(),
         trace.files(),
         warnings,
         activity,
         graph,
+        faults,
         findings,
         advice,
         slowest,

@@ -5,23 +5,29 @@ import java.util.Collection;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** A publication with all that it caused, kept because one of its steps was slow or failed. */
+/** A publication with all that it caused, kept because one of its steps stood out. */
 public final class Example {
   private static final int MAX_STEPS = 400;
 
   private final Step focus;
+  private final int limit;
   private final NavigableMap<Long, Step> steps = new TreeMap<>();
   private long size;
 
   Example(Step focus) {
+    this(focus, MAX_STEPS);
+  }
+
+  Example(Step focus, int limit) {
     this.focus = focus;
+    this.limit = limit;
   }
 
   /** Keeps the lowest ids, which are the earliest steps and so include their own causes. */
   void add(Step step) {
     size++;
     steps.put(step.id(), step);
-    if (steps.size() > MAX_STEPS) {
+    if (steps.size() > limit) {
       steps.pollLastEntry();
     }
   }

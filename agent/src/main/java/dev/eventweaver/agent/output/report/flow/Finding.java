@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * @param note what holds for all the cases
  */
 public record Finding(String kind, String title, @Nullable String note, List<Case> cases) {
+  /** The kind whose cases are {@link Flow#faults}, in the same order. */
+  public static final String FAULTS = "faults";
+
   /** The kind whose cases are ranked by {@link Node#waited}. */
   public static final String WAITS = "waits";
 
@@ -24,10 +27,14 @@ public record Finding(String kind, String title, @Nullable String note, List<Cas
     }
   }
 
-  /** A remedy, or the reason why there is none; with a rule, its evidence. */
-  public record Advice(String text, @Nullable String rule) {
+  /**
+   * A remedy, or the reason why there is none; with a rule, its evidence.
+   *
+   * @param alternative the rule that also survives a kill
+   */
+  public record Advice(String text, @Nullable String rule, @Nullable String alternative) {
     Advice(String text) {
-      this(text, null);
+      this(text, null, null);
     }
   }
 }

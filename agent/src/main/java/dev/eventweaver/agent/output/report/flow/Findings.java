@@ -34,8 +34,13 @@ final class Findings {
     doubt = incomplete ? "As far as this incomplete trace shows." : "While the trace was on.";
   }
 
-  List<Finding> list(Map<Node, Advice> advice) {
+  List<Finding> list(List<Faults.Found> faults, Map<Node, Advice> advice) {
     return Stream.of(
+            new Finding(
+                Finding.FAULTS,
+                "Faults",
+                "What went wrong as the code is written.",
+                faults.stream().map(Faults.Found::toCase).toList()),
             new Finding("running", "Still running", null, WaitFindings.unended(graph)),
             new Finding(
                 Finding.WAITS,
@@ -46,7 +51,7 @@ final class Findings {
                 Finding.VERDICTS,
                 "Verdicts of the check",
                 "A check knows only the paths that ran.",
-                VerdictText.cases(graph)),
+                VerdictText.cases(graph, advice)),
             new Finding("moved", "Listeners that a rule moved", null, WaitFindings.ofMoved(graph)),
             new Finding("failures", "Listeners that failed", null, failures()),
             new Finding("cycles", "Cycles of events", null, cycles()),

@@ -22,12 +22,13 @@ public record Flow(
     List<String> warnings,
     Activity activity,
     Graph graph,
+    List<Faults.Found> faults,
     List<Finding> findings,
     Map<Node, Finding.Advice> advice,
     List<Example> slowest,
     List<Example> failed) {
 
-  /** Reads a trace once, and a second time if the trees are wanted. */
+  /** Reads a trace once, and again if the trees are wanted. */
   public static Flow of(Trace trace, boolean withTrees) throws IOException {
     return new Analysis(trace).run(withTrees);
   }

@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.output.report.flow;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.eventweaver.agent.output.report.flow.Finding.Advice;
 import dev.eventweaver.agent.output.report.graph.Edge;
 import dev.eventweaver.agent.output.report.graph.Graph;
@@ -15,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +29,8 @@ final class MoveAdvice {
   /** Each rule is tried on every name in the trace. */
   private static final int MAX_ADVISED = 500;
 
-  /** Below this, the hand-over eats much of the gain. */
-  private static final long SLOW_NANOS = 1_000_000;
+  /** Below this median, a move is not worth its risks. */
+  private static final long SLOW_NANOS = 5_000_000;
 
   private final Graph graph;
   private final Set<Node> hearOrdinaryEvents = new HashSet<>();
@@ -48,15 +51,22 @@ final class MoveAdvice {
     }
   }
 
-  /** The advice on each listener that publishers wait for. */
+  /** The advice on each listener that publishers wait for, or for which a check has a rule. */
   static Map<Node, Advice> adviseAll(Graph graph) {
     MoveAdvice moves = new MoveAdvice(graph);
     Map<Node, Advice> advice = new HashMap<>();
-    graph
-        .ranked(Node.Kind.LISTENER, Node::waited)
+    Stream.concat(
+            graph.ranked(Node.Kind.LISTENER, Node::waited),
+            graph.nodes(Node.Kind.LISTENER).stream().filter(MoveAdvice::hasRuleOfCheck))
+        .distinct()
         .limit(MAX_ADVISED)
         .forEach(listener -> advice.put(listener, moves.advise(listener)));
     return advice;
+  }
+
+  private static boolean hasRuleOfCheck(Node listener) {
+    Check check = listener.check();
+    return check != null && !check.remedy().rules().isEmpty();
   }
 
   private Advice advise(Node listener) {
@@ -68,9 +78,14 @@ final class MoveAdvice {
     if (objection != null) {
       return new Advice(objection);
     }
-    if (listener.waited() / Math.max(1, listener.turns().inline()) < SLOW_NANOS) {
-      return new Advice(
-          "A check found no reason against moving it, but at under 1 ms a run that would gain little.");
+    Entry.Remedy remedy = requireNonNull(listener.check()).remedy();
+    if (remedy.unadvised() != null) {
+      return new Advice(VerdictText.noRule(remedy.unadvised()));
+    }
+    // The check's own median is exact, and covers what a thinned trace lacks.
+    long median = remedy.median() != null ? remedy.median() : listener.times().percentile(50);
+    if (median < SLOW_NANOS) {
+      return new Advice(VerdictText.noRule("with a median under 5 ms, a move would gain little"));
     }
     for (Node overload : listener.namesakes()) {
       if (pinned(overload) == null && objection(overload) != null) {
@@ -80,7 +95,7 @@ final class MoveAdvice {
                 + ", which is not known to be safe. Give this method an id of its own, and check again.");
       }
     }
-    return rule(listener);
+    return rule(listener, remedy);
   }
 
   private static String moved(Node listener, Mode mode) {
@@ -134,7 +149,7 @@ final class MoveAdvice {
     }
     Check check = listener.check();
     Entry.Listener declared = listener.declaration();
-    if (check != null && check.pinned() != null) {
+    if (check != null && (check.pinned() != null || hasRuleOfCheck(listener))) {
       return check.pinned();
     }
     if (listener.phase() == Phase.BEFORE_COMMIT) {
@@ -151,20 +166,22 @@ final class MoveAdvice {
     return "It must stay: " + reason + ".";
   }
 
-  private Advice rule(Node listener) {
-    String pattern = OptionQuoting.patternFor(listener, graph);
-    if (pattern == null) {
+  private Advice rule(Node listener, Entry.Remedy remedy) {
+    if (OptionQuoting.patternFor(listener, graph) == null) {
       return new Advice("No pattern matches it alone. Give it a plain id, and check again.");
     }
-    List<String> rules = new ArrayList<>();
-    for (String field : VerdictText.toCarry(listener)) {
-      String quoted = OptionQuoting.exactly(field);
-      if (quoted == null) {
-        return new Advice("It needs " + field + " carried, which no option can spell.");
-      }
-      rules.add("carry=" + quoted);
+    List<String> rules = new ArrayList<>(remedy.rules());
+    if (rules.isEmpty()) {
+      VerdictText.toCarry(listener).forEach(field -> rules.add("carry=" + field));
+      rules.add("defer=" + listener.plainName());
     }
-    rules.add("defer=" + pattern);
-    return new Advice(VerdictText.support(listener), String.join(",", rules));
+    String rule = OptionQuoting.options(rules, listener, graph);
+    if (rule == null) {
+      return new Advice("It needs " + String.join(" and ", rules) + ", which no option can spell.");
+    }
+    return new Advice(
+        VerdictText.support(listener, remedy),
+        rule,
+        OptionQuoting.options(remedy.alternative(), listener, graph));
   }
 }

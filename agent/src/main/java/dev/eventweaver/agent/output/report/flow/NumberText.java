@@ -34,8 +34,13 @@ public final class NumberText {
 
   /** A clause with a capital and a full stop. One that starts with a name keeps its spelling. */
   static String sentence(String clause) {
-    return clause.matches("(?s)[a-z]+ .*")
-        ? Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + "."
-        : clause + ".";
+    return withStop(
+        clause.matches("(?s)[a-z]+ .*")
+            ? Character.toUpperCase(clause.charAt(0)) + clause.substring(1)
+            : clause);
+  }
+
+  static String withStop(String clause) {
+    return clause.endsWith(".") ? clause : clause + ".";
   }
 }

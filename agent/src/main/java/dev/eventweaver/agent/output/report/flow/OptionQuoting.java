@@ -5,6 +5,8 @@ import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Glob;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +20,24 @@ final class OptionQuoting {
 
   private OptionQuoting() {}
 
+  /** A listener's rules as one argument, or null if there is none or one cannot be spelled. */
+  static @Nullable String options(List<String> rules, Node listener, Graph graph) {
+    List<String> spelled = new ArrayList<>();
+    for (String rule : rules) {
+      String key = rule.substring(0, rule.indexOf('=') + 1);
+      String value = rule.substring(key.length());
+      String quoted =
+          value.equals(listener.plainName()) ? patternFor(listener, graph) : exactly(value);
+      if (quoted == null || !key.matches("[a-z-]+=")) {
+        return null;
+      }
+      spelled.add(key + quoted);
+    }
+    return spelled.isEmpty() ? null : String.join(",", spelled);
+  }
+
   /** The text, in quotes if need be, or null if it would not survive. */
-  static @Nullable String exactly(String text) {
+  private static @Nullable String exactly(String text) {
     return isQuotable(text) ? quoted(text) : null;
   }
 

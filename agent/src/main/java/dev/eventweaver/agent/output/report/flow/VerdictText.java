@@ -6,11 +6,14 @@ import dev.eventweaver.agent.output.report.flow.Finding.Advice;
 import dev.eventweaver.agent.output.report.flow.Finding.Case;
 import dev.eventweaver.agent.output.report.graph.Graph;
 import dev.eventweaver.agent.output.report.graph.Node;
+import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Check;
 import dev.eventweaver.agent.output.report.read.Entry.Hazard;
 import dev.eventweaver.agent.output.report.read.Entry.Verdict;
+import dev.eventweaver.agent.support.log.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,15 +23,15 @@ public final class VerdictText {
   private VerdictText() {}
 
   /** The unsafe first. A listener that never ran has its own finding. */
-  static List<Case> cases(Graph graph) {
+  static List<Case> cases(Graph graph, Map<Node, Advice> moves) {
     List<Case> cases = new ArrayList<>();
     for (Verdict verdict : Verdict.values()) {
       for (Node listener : graph.nodes(Node.Kind.LISTENER)) {
         Check check = listener.check();
         if (check != null
             && check.verdict() == verdict
-            && check.deliveries() + listener.tally().count() > 0) {
-          cases.add(new Case(listener, evidence(check), remedies(check)));
+            && check.ran() + listener.tally().count() > 0) {
+          cases.add(new Case(listener, evidence(check), advice(check, moves.get(listener))));
         }
       }
     }
@@ -37,6 +40,17 @@ public final class VerdictText {
 
   /** The verdict with all that it rests on. */
   public static String evidence(Check check) {
+    return verdict(check) + storage(check.remedy());
+  }
+
+  private static String storage(Entry.Remedy remedy) {
+    if (remedy.unstorable() != null) {
+      return " The outbox cannot store its events: " + NumberText.withStop(remedy.unstorable());
+    }
+    return Boolean.TRUE.equals(remedy.storable()) ? " The outbox can store its events." : "";
+  }
+
+  private static String verdict(Check check) {
     return switch (check.verdict()) {
       case SAFE -> "Safe: no hazard in " + deliveries(check) + ".";
       case UNSAFE ->
@@ -55,9 +69,21 @@ public final class VerdictText {
         + ")";
   }
 
-  private static @Nullable Advice remedies(Check check) {
-    String text = sentences(check.hazards().stream().map(Hazard::remedy));
+  /** A listener that may be moved has its rule, or the reason why it has none. */
+  private static @Nullable Advice advice(Check check, @Nullable Advice move) {
+    if (move != null && objection(check) == null) {
+      return move;
+    }
+    String unadvised = check.remedy().unadvised();
+    String text =
+        (sentences(check.hazards().stream().map(Hazard::remedy))
+                + (unadvised == null ? "" : " " + noRule(unadvised)))
+            .strip();
     return text.isEmpty() ? null : new Advice(text);
+  }
+
+  static String noRule(String reason) {
+    return "No rule is advised: " + NumberText.withStop(reason);
   }
 
   private static String whyUnseen(Check check) {
@@ -69,8 +95,11 @@ public final class VerdictText {
         : "it was already moved, by " + check.moved();
   }
 
-  /** What a check holds against a move, or null if there is nothing that carry= does not mend. */
+  /** What a check holds against a move, or null if there is nothing that a rule does not mend. */
   static @Nullable String objection(Check check) {
+    if (!check.remedy().rules().isEmpty()) {
+      return null;
+    }
     String kinds =
         check.hazards().stream()
             .filter(hazard -> hazard.carry() == null)
@@ -98,16 +127,31 @@ public final class VerdictText {
         .toList();
   }
 
-  /** What a rule rests on, and what the check could not know. */
-  static String support(Node listener) {
+  /** What a rule saves, what it rests on, and what the check could not know. */
+  static String support(Node listener, Entry.Remedy remedy) {
     long deliveries = checks(listener).mapToLong(Check::deliveries).sum();
-    return ("A check saw no "
-            + (toCarry(listener).isEmpty() ? "hazard" : "hazard but what carry= mends")
+    List<Hazard> hazards = checks(listener).flatMap(check -> check.hazards().stream()).toList();
+    String mender =
+        hazards.stream().allMatch(hazard -> hazard.carry() != null) ? "carry=" : "this rule";
+    return (savings(remedy)
+            + "A check saw no hazard"
+            + (hazards.isEmpty() ? "" : " but what " + mender + " mends")
             + " in "
             + NumberText.count(deliveries, "delivery", "deliveries")
             + ". "
             + sentences(checks(listener).flatMap(check -> check.caveats().stream())))
         .strip();
+  }
+
+  private static String savings(Entry.Remedy remedy) {
+    if (!remedy.endpoints().isEmpty()) {
+      return remedy.endpoints().stream()
+          .map(saving -> Text.duration(saving.savedEach()) + " of " + saving.endpoint())
+          .collect(joining(", ", "Each time, it saves ", ". "));
+    }
+    return remedy.savedEach() == 0
+        ? ""
+        : "Each time, it saves its publisher " + Text.duration(remedy.savedEach()) + ". ";
   }
 
   private static Stream<Check> checks(Node listener) {

@@ -117,6 +117,11 @@ public final class Node {
     return plainName;
   }
 
+  /** The parameter types of a listener's method, or nothing. */
+  public String signature() {
+    return signature;
+  }
+
   /** The overloads of a listener's method, with itself. */
   public List<Node> namesakes() {
     return Collections.unmodifiableList(namesakes);

@@ -71,6 +71,11 @@ public sealed interface Entry {
       return listener == null ? event : listener;
     }
 
+    /** Its own id, or that of a delivery's publication. */
+    public long publication() {
+      return listener == null ? id : parent;
+    }
+
     public Mode mode() {
       return turn.mode();
     }
@@ -149,6 +154,8 @@ public sealed interface Entry {
    * What a check made of a listener.
    *
    * @param deliveries how many it examined
+   * @param ran how many ran anywhere while it lasted
+   * @param faults null if the check did not look for any, as those of earlier releases did not
    * @param unknown why evidence is missing
    * @param moved what had taken the listener off its publisher's thread already
    */
@@ -157,12 +164,69 @@ public sealed interface Entry {
       String signature,
       Verdict verdict,
       long deliveries,
+      long ran,
+      @Nullable List<Fault> faults,
+      Remedy remedy,
       List<Hazard> hazards,
       List<String> unknown,
       List<String> caveats,
       @Nullable String moved,
       @Nullable String pinned)
       implements Entry {}
+
+  /**
+   * What a check advises for a listener.
+   *
+   * @param alternative the rules with {@code outbox=} in place of {@code defer=}
+   * @param unadvised why a listener that may be moved gets no rule
+   * @param storable whether the outbox could store its events; null if none was seen
+   */
+  record Remedy(
+      List<String> rules,
+      List<String> alternative,
+      @Nullable String unadvised,
+      @Nullable Long median,
+      long savedEach,
+      List<Saving> endpoints,
+      @Nullable Boolean storable,
+      @Nullable String unstorable) {}
+
+  /** What a rule would save an endpoint each time. */
+  record Saving(String endpoint, long savedEach) {}
+
+  /**
+   * What a listener does wrong as it is written, in {@code count} of {@code of} deliveries.
+   *
+   * @param subject what it is about, in words that are the same in every run
+   * @param site the publishing line
+   * @param place the listener's line
+   * @param rules the options that mend it now
+   * @param change the change to the code that mends it for good
+   * @param publication the id of one that shows it, or 0
+   * @param ended when that one's transaction ended, counted from its start
+   */
+  record Fault(
+      String kind,
+      long count,
+      long of,
+      String detail,
+      @Nullable String subject,
+      @Nullable String consequence,
+      @Nullable Line site,
+      @Nullable Line place,
+      List<String> rules,
+      @Nullable String change,
+      long publication,
+      @Nullable Long ended,
+      @Nullable Boolean committed) {}
+
+  /**
+   * A place in the application's code.
+   *
+   * @param name as in {@code shop.Mailer#onOrder:17}, perhaps without the number
+   * @param source its file by package, as in {@code shop/Mailer.java}
+   */
+  record Line(String name, @Nullable String source) {}
 
   /** A way in which moving a listener would do harm, which {@code carry} may mend. */
   record Hazard(

@@ -2,12 +2,10 @@ package dev.eventweaver.agent.output.report.read;
 
 import static dev.eventweaver.agent.output.report.read.ValueReader.MAX_TIME;
 
-import dev.eventweaver.agent.output.report.read.Entry.Hazard;
 import dev.eventweaver.agent.output.report.read.Entry.Mode;
 import dev.eventweaver.agent.output.report.read.Entry.Outcome;
 import dev.eventweaver.agent.output.report.read.Entry.Reached;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
-import dev.eventweaver.agent.output.report.read.Entry.Verdict;
 import dev.eventweaver.agent.support.model.Phase;
 import java.io.IOException;
 import java.util.List;
@@ -23,17 +21,17 @@ final class EntryFields {
   private @Nullable String type, event, listener, site, name, className, context;
   private @Nullable Phase phase;
   private @Nullable String detail, note, condition, pinned, format, started, application, run;
-  private @Nullable String origin, state, at, moved;
-  private String signature = "", thread = "", outcome = "", mode = "", verdict = "";
+  private @Nullable String origin, state, at;
+  private String signature = "", thread = "", outcome = "", mode = "";
   private long id, parent, root, start, held, queued, waited, attempt;
-  private long dropped, thinned, pid, deliveries;
+  private long dropped, thinned, pid;
   private long duration = -1, returned = MAX_TIME, weight = 1, version = 1, part = 1;
   private double sample = 1;
   private boolean async, continued, startup, lifecycle, last, before, dead;
   private List<String> cycle = List.of(), events = List.of(), filters = List.of();
-  private List<String> stack = List.of(), unknown = List.of(), caveats = List.of();
+  private List<String> stack = List.of();
   private List<Reached> hidden = List.of(), stored = List.of();
-  private List<Hazard> hazards = List.of();
+  private @Nullable CheckFields check;
 
   /** Reads the object at whose start the reader stands. */
   EntryFields(ValueReader value) throws IOException {
@@ -93,12 +91,6 @@ final class EntryFields {
       case "condition" -> condition = value.remark();
       case "async" -> async = value.flag();
       case "pinned" -> pinned = value.remark();
-      case "verdict" -> verdict = value.text();
-      case "deliveries" -> deliveries = value.amount();
-      case "hazards" -> hazards = value.list(this::hazard);
-      case "unknown" -> unknown = value.list(value::remark);
-      case "caveats" -> caveats = value.list(value::remark);
-      case "moved" -> moved = value.remark();
       case "dropped" -> dropped = value.amount();
       case "thinned" -> thinned = value.amount();
       case "continued" -> continued = value.flag();
@@ -111,8 +103,15 @@ final class EntryFields {
       case "sample" -> sample = value.share();
       case "filters" -> filters = value.list(value::name);
       case "part" -> part = value.number(1, Long.MAX_VALUE);
-      default -> value.skip();
+      default -> check().read(field);
     }
+  }
+
+  private CheckFields check() {
+    if (check == null) {
+      check = new CheckFields(value);
+    }
+    return check;
   }
 
   private Reached reached() throws IOException {
@@ -128,24 +127,6 @@ final class EntryFields {
       }
     }
     return new Reached(who, overload, nanos);
-  }
-
-  private Hazard hazard() throws IOException {
-    String kind = "", place = null, seen = null, remedy = null, carry = null;
-    long count = 0;
-    boolean object = value.isObject();
-    for (String field; object && (field = value.nextField()) != null; ) {
-      switch (field) {
-        case "kind" -> kind = value.remark();
-        case "count" -> count = value.amount();
-        case "place" -> place = value.remark();
-        case "detail" -> seen = value.remark();
-        case "remedy" -> remedy = value.remark();
-        case "carry" -> carry = value.name();
-        default -> value.skip();
-      }
-    }
-    return new Hazard(kind, count, place, seen, remedy, carry);
   }
 
   /** Null if the record lacks what its type needs, or has a bad value. */
@@ -167,7 +148,7 @@ final class EntryFields {
                   ? null
                   : new Entry.Listener(
                       name, signature, className, events, condition, phase, async, pinned);
-          case "check" -> listener == null ? null : check(listener);
+          case "check" -> listener == null ? null : check().toEntry(listener, signature, pinned);
           case "header" ->
               new Entry.Header(
                   format, version, started, pid, run, application, sample, filters, part);
@@ -228,16 +209,5 @@ final class EntryFields {
       case "durable" -> Mode.DURABLE;
       default -> Mode.ASYNC;
     };
-  }
-
-  private Entry.Check check(String checked) {
-    Verdict known =
-        switch (verdict) {
-          case "safe" -> Verdict.SAFE;
-          case "unsafe" -> Verdict.UNSAFE;
-          default -> Verdict.UNSEEN;
-        };
-    return new Entry.Check(
-        checked, signature, known, deliveries, hazards, unknown, caveats, moved, pinned);
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The files of one run. {@link #scan} reads them once; later passes see the same lines, even while
@@ -27,12 +28,28 @@ public final class Trace implements Closeable {
     void visit(T item) throws IOException;
   }
 
-  /** A run of lines and the range of its trees, by which a later pass avoids parsing most. */
+  /** The lowest and the highest of some ids. */
+  private static final class Range {
+    private long min = Long.MAX_VALUE;
+    private long max;
+
+    void add(long id) {
+      min = Math.min(min, id);
+      max = Math.max(max, id);
+    }
+
+    boolean holdsAny(NavigableSet<Long> ids) {
+      Long id = ids.ceiling(min);
+      return id != null && id <= max;
+    }
+  }
+
+  /** A run of lines and the ids in it, by which a later pass avoids parsing most. */
   private static final class Block {
     final Part part;
+    final Range roots = new Range();
+    final Range publications = new Range();
     int lines;
-    long minRoot = Long.MAX_VALUE;
-    long maxRoot;
 
     Block(Part part) {
       this.part = part;
@@ -45,6 +62,7 @@ public final class Trace implements Closeable {
   private final EntryParser parser = new EntryParser();
   private final List<Block> blocks = new ArrayList<>();
   private final UnfinishedSteps unended = new UnfinishedSteps();
+  private final TraceDefects defects = new TraceDefects();
 
   /**
    * Opens a trace file with its earlier parts.
@@ -69,8 +87,7 @@ public final class Trace implements Closeable {
 
   /** The first pass: visits every entry, and returns warnings about the files. */
   public List<String> scan(Visitor<Entry> visitor) throws IOException {
-    TraceDefects defects = new TraceDefects();
-    defects.missingParts(header().part() - parts.size());
+    defects.missingParts(missingParts());
     for (Part part : parts) {
       Lines lines = new Lines(part.path(), part.channel());
       Block block = null;
@@ -84,8 +101,8 @@ public final class Trace implements Closeable {
         defects.check(entry, lines);
         block.lines++;
         if (entry instanceof Step step) {
-          block.minRoot = Math.min(block.minRoot, step.root());
-          block.maxRoot = Math.max(block.maxRoot, step.root());
+          block.roots.add(step.root());
+          block.publications.add(step.publication());
         } else if (entry instanceof Header other
             && !other.equals(part.header())
             && !other.isOfSameRun(header())) {
@@ -105,6 +122,18 @@ public final class Trace implements Closeable {
     return defects.warnings();
   }
 
+  /** How many earlier parts are not there. */
+  public long missingParts() {
+    return header().part() - parts.size();
+  }
+
+  /**
+   * After {@link #scan}: why the files that are there may lack a record, or null if they are whole.
+   */
+  public @Nullable String loss() {
+    return defects.loss();
+  }
+
   /** Visits every step again. */
   public void replay(Visitor<Step> visitor) throws IOException {
     replayBlocks(block -> true, visitor);
@@ -113,12 +142,20 @@ public final class Trace implements Closeable {
   /** Visits the steps of these causal trees again. */
   public void replayTrees(NavigableSet<Long> roots, Visitor<Step> visitor) throws IOException {
     replayBlocks(
-        block -> {
-          Long root = roots.ceiling(block.minRoot);
-          return root != null && root <= block.maxRoot;
-        },
+        block -> block.roots.holdsAny(roots),
         step -> {
           if (roots.contains(step.root())) {
+            visitor.visit(step);
+          }
+        });
+  }
+
+  /** Visits these publications and their deliveries again. */
+  public void replayPublications(NavigableSet<Long> ids, Visitor<Step> visitor) throws IOException {
+    replayBlocks(
+        block -> block.publications.holdsAny(ids),
+        step -> {
+          if (ids.contains(step.publication())) {
             visitor.visit(step);
           }
         });

@@ -3,6 +3,7 @@ package dev.eventweaver.agent.output.report.read;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.eventweaver.agent.support.log.Text;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ final class TraceDefects {
   private @Nullable String misencoding;
   private boolean cutOff;
   private @Nullable Entry last;
+  private @Nullable String unfinished;
 
   void missingParts(long count) {
     if (count > 0) {
@@ -54,22 +56,34 @@ final class TraceDefects {
   }
 
   void endOf(Part part, boolean newest) {
-    if (cutOff) {
-      warnings.add(
-          part.path()
-              + " is cut off in its last line, as by a kill or a full disk. The last moments are missing.");
-    } else if (!(last instanceof Entry.End end)) {
-      if (part.header().started() != null) {
-        warnings.add(
-            part.path()
-                + " has no end record: the process was killed or is still running, or the file was cut. The last moments may be missing.");
-      }
-    } else if (end.continued() && newest) {
-      warnings.add(
-          "The trace goes on after "
-              + part.path()
-              + ". Give the file without a part number to read all of it.");
+    String defect = badEnding(part.path(), newest);
+    unfinished = defect == null ? unfinished : defect;
+    // Records without a header promise no end.
+    if (defect != null
+        && (cutOff || last instanceof Entry.End || part.header().started() != null)) {
+      warnings.add(defect);
     }
+  }
+
+  private @Nullable String badEnding(Path file, boolean newest) {
+    if (cutOff) {
+      return file
+          + " is cut off in its last line, as by a kill or a full disk. The last moments are missing.";
+    }
+    if (!(last instanceof Entry.End end)) {
+      return file
+          + " has no end record: the process was killed or is still running, or the file was cut. The last moments may be missing.";
+    }
+    return end.continued() && newest
+        ? "The trace goes on after "
+            + file
+            + ". Give the file without a part number to read all of it."
+        : null;
+  }
+
+  /** Why the files may lack a record that was meant for them, or null if they are whole. */
+  @Nullable String loss() {
+    return unfinished != null || damaged == 0 ? unfinished : firstDamaged + " is damaged.";
   }
 
   List<String> warnings() {

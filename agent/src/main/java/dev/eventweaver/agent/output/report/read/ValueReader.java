@@ -95,13 +95,17 @@ final class ValueReader {
 
   /** The first items of an array. A single value counts as an array of one. */
   <T> List<T> list(Item<T> item) throws IOException {
+    return list(item, MAX_LIST);
+  }
+
+  <T> List<T> list(Item<T> item, int limit) throws IOException {
     if (!in.isExpectedStartArrayToken()) {
       return List.of(item.read());
     }
     List<T> items = new ArrayList<>();
     while (in.nextToken() != JsonToken.END_ARRAY) {
       T next = item.read();
-      if (items.size() < MAX_LIST) {
+      if (items.size() < limit) {
         items.add(next);
       }
     }

@@ -3,6 +3,8 @@ package dev.eventweaver.agent.output.report.write;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.eventweaver.agent.output.report.flow.Activity;
 import dev.eventweaver.agent.output.report.flow.Example;
+import dev.eventweaver.agent.output.report.flow.Fault;
+import dev.eventweaver.agent.output.report.flow.Faults;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.flow.VerdictText;
@@ -54,6 +56,7 @@ public final class FlowJson {
     unlessZero("thinned", flow.activity().thinned());
     flag("estimated", flow.isEstimate());
     texts("warnings", flow.warnings());
+    objects("faults", flow.faults(), this::found);
     objects("findings", flow.findings(), this::finding);
     objects("nodes", flow.graph().nodes(), node -> node(node, flow.advice().get(node)));
     objects("edges", flow.graph().edges(), this::edge);
@@ -61,6 +64,39 @@ public final class FlowJson {
     objects("slowest", flow.slowest(), this::tree);
     objects("failed", flow.failed(), this::tree);
     out.writeEndObject();
+  }
+
+  private void found(Faults.Found found) throws IOException {
+    out.writeNumberField("node", found.listener().id());
+    fault(found.fault());
+    Entry.Fault seen = found.fault().seen();
+    if (found.example() != null) {
+      out.writeObjectFieldStart("waterfall");
+      tree(found.example());
+      if (seen.ended() != null) {
+        out.writeNumberField("ended", seen.ended().longValue());
+      }
+      if (seen.committed() != null) {
+        out.writeBooleanField("committed", seen.committed());
+      }
+      out.writeEndObject();
+    }
+  }
+
+  void fault(Fault fault) throws IOException {
+    Entry.Fault seen = fault.seen();
+    text("listener", fault.listener());
+    text("kind", seen.kind());
+    out.writeNumberField("count", seen.count());
+    out.writeNumberField("of", seen.of());
+    text("detail", seen.detail());
+    text("subject", seen.subject());
+    text("consequence", seen.consequence());
+    text("site", seen.site() == null ? null : seen.site().name());
+    text("place", seen.place() == null ? null : seen.place().name());
+    texts("rules", seen.rules());
+    text("rule", fault.rule());
+    text("change", seen.change());
   }
 
   private void finding(Finding finding) throws IOException {
@@ -84,6 +120,7 @@ public final class FlowJson {
     if (advice != null) {
       text("advice", advice.text());
       text("rule", advice.rule());
+      text("alternative", advice.alternative());
     }
   }
 
@@ -132,6 +169,9 @@ public final class FlowJson {
       text("verdict", word(check.verdict()));
       text("evidence", VerdictText.evidence(check));
       objects("hazards", check.hazards(), this::hazard);
+      if (check.remedy().storable() != null) {
+        out.writeBooleanField("storable", check.remedy().storable());
+      }
     }
   }
 
@@ -259,7 +299,7 @@ public final class FlowJson {
     return constant.name().toLowerCase(Locale.ROOT);
   }
 
-  private void text(String name, @Nullable String value) throws IOException {
+  void text(String name, @Nullable String value) throws IOException {
     if (value != null) {
       out.writeStringField(name, shown.apply(value));
     }
@@ -277,12 +317,12 @@ public final class FlowJson {
     }
   }
 
-  private void texts(String name, List<String> values) throws IOException {
+  void texts(String name, List<String> values) throws IOException {
     out.writeFieldName(name);
     out.writeArray(values.stream().map(shown).toArray(String[]::new), 0, values.size());
   }
 
-  private <T> void objects(String name, Iterable<T> items, Visitor<T> fields) throws IOException {
+  <T> void objects(String name, Iterable<T> items, Visitor<T> fields) throws IOException {
     out.writeArrayFieldStart(name);
     for (T item : items) {
       out.writeStartObject();

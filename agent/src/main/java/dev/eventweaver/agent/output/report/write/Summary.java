@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.output.report.write;
 
+import dev.eventweaver.agent.output.report.flow.Fault;
+import dev.eventweaver.agent.output.report.flow.Faults;
 import dev.eventweaver.agent.output.report.flow.Finding;
 import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.flow.NumberText;
@@ -29,6 +31,12 @@ public final class Summary {
     for (Finding finding : flow.findings()) {
       line(out, "");
       line(out, finding.title() + (finding.note() == null ? "" : ". " + finding.note()));
+      if (finding.kind().equals(Finding.FAULTS)) {
+        for (Faults.Found found : flow.faults()) {
+          write(found.fault(), out);
+        }
+        continue;
+      }
       List<Finding.Case> cases = finding.cases();
       int shown =
           finding.kind().equals(Finding.VERDICTS)
@@ -56,11 +64,24 @@ public final class Summary {
       if (advice.rule() != null) {
         line(out, "    Move it with " + advice.rule());
       }
+      if (advice.alternative() != null) {
+        line(out, "    Or, to survive a kill, with " + advice.alternative());
+      }
       line(out, "    " + advice.text());
     }
   }
 
-  private static void line(Writer out, String text) throws IOException {
+  static void write(Fault fault, Writer out) throws IOException {
+    line(out, "  " + fault.listener());
+    String rule = fault.rule() == null ? "" : "Mend it now with " + fault.rule();
+    for (String text : List.of(fault.text(), fault.places(), rule, fault.change())) {
+      if (!text.isEmpty()) {
+        line(out, "    " + text);
+      }
+    }
+  }
+
+  static void line(Writer out, String text) throws IOException {
     out.write(Text.plain(text) + System.lineSeparator());
   }
 }
