@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
   private static final int MAX_PENDING = 256;
-  private static final String LATER_COMMIT = "a later transaction on that connection commits it";
 
   private final ThreadObservations threads;
   private final ReadBacks readBacks;
@@ -88,7 +87,7 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
         Probe.inAll(
             Connection.class,
             BEFORE,
-            threads.everywhere((delivery, self, none) -> ending(delivery, self, LATER_COMMIT)),
+            threads.everywhere((delivery, self, none) -> ending(delivery, self, true)),
             "commit"));
     probes.add(
         Probe.inAll(
@@ -96,7 +95,7 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
             BEFORE,
             threads.everywhere(
                 (delivery, self, savepoint) ->
-                    savepoint == null ? ending(delivery, self, null) : null),
+                    savepoint == null ? ending(delivery, self, false) : null),
             "rollback"));
     probes.add(
         Probe.inAll(
@@ -116,7 +115,7 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
       return;
     }
     if (effect == Effect.ENDS) {
-      ending(innermost, connection, sql.label().matches("commit|end") ? LATER_COMMIT : null);
+      ending(innermost, connection, sql.label().matches("commit|end"));
       return;
     }
     Transaction transaction = transactions.get(connection);
@@ -179,11 +178,11 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
     }
   }
 
-  /** The last argument says what commits, and is null for a rollback. */
   private @Nullable Ending ending(
-      @Nullable Observation innermost, Object connection, @Nullable String commit) {
-    if (commit != null) {
-      lostWrites.committed(connection, commit);
+      @Nullable Observation innermost, Object connection, boolean commits) {
+    if (commits) {
+      lostWrites.committed(
+          connection, "that connection commits later, as when auto-commit is turned on again");
     } else {
       lostWrites.discarded(connection);
     }
@@ -216,7 +215,7 @@ final class JdbcDetector implements HazardDetector, JdbcCalls.Receiver {
   private Ending switching(@Nullable Observation innermost, Object self, @Nullable Object none) {
     return (result, thrown) -> {
       if (thrown == null && self instanceof Connection connection && connection.getAutoCommit()) {
-        ending(innermost, connection, "auto-commit is turned on again afterwards");
+        ending(innermost, connection, true);
       }
     };
   }

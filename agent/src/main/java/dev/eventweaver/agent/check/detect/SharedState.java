@@ -10,6 +10,7 @@ import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.Places;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.dispatch.rule.Route;
+import dev.eventweaver.agent.support.jvm.UserCode;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Probe;
@@ -120,7 +121,7 @@ final class SharedState {
 
   /**
    * A comparison cannot tell which of two threads made a change while both ran. It is the
-   * publisher's if the publishing method has code for it, and the listener has none.
+   * publisher's if that has code for it after the publishing line, and the listener has none.
    *
    * @return the changes that may be the listener's own
    */
@@ -144,7 +145,11 @@ final class SharedState {
   private boolean isPublishers(Observation delivery, Change change) {
     String site = delivery.call().publication().site();
     ListenerInfo listener = delivery.evidence().listener();
-    if (site == null || byPublisher.size() > MAX_JUDGED) {
+    // A library's object may be changed by any of its methods.
+    if (site == null
+        || !site.contains(":")
+        || !UserCode.isApplication(change.field())
+        || byPublisher.size() > MAX_JUDGED) {
       return false;
     }
     String key = listener.name() + site + change.field();
@@ -154,9 +159,12 @@ final class SharedState {
       String method = Places.methodOf(listener.name());
       known =
           own.has(method)
-              && !own.mayMake(change, method, false)
+              && !own.mayMake(change, method, 0)
               && new Bytecode(Places.classOf(site), delivery.loader())
-                  .mayMake(change, Places.methodOf(site), true);
+                  .mayMake(
+                      change,
+                      Places.methodOf(site),
+                      Integer.parseInt(site.substring(site.lastIndexOf(':') + 1)));
       byPublisher.put(key, known);
     }
     return known;

@@ -32,7 +32,7 @@ public final class Bytecode {
   private final Map<String, Integer> firstLines = new HashMap<>();
   private @Nullable String source;
 
-  private record Step(int opcode, String owner, String name) {
+  private record Step(int opcode, String owner, String name, int line) {
     boolean changesContainer() {
       return (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE)
           || (usesJdk() && CHANGES_CONTAINER.matcher(name).matches());
@@ -79,26 +79,28 @@ public final class Bytecode {
    * Whether a method has code that could make a change, itself or through the class that declares
    * the field.
    *
-   * @param anyContainer whether a change to any container counts, and not only one to what was just
-   *     read from that field
+   * @param fromLine where to begin in the method, or 0. From a line on, a change to any container
+   *     counts, as the method may have made it; otherwise only one to what was just read from that
+   *     field
    */
-  public boolean mayMake(Snapshot.Change change, String method, boolean anyContainer) {
+  public boolean mayMake(Snapshot.Change change, String method, int fromLine) {
     int hash = change.field().indexOf('#');
     String field = change.field().substring(hash + 1);
     Bytecode declaring = hash < 0 ? null : new Bytecode(change.field().substring(0, hash), loader);
     boolean container =
         !Classes.isApplication(change.object().getClass()) || change.object().getClass().isArray();
-    return mayMake(field, declaring, method, container, anyContainer || hash < 0);
+    return mayMake(
+        field, declaring, reachedFrom(method, fromLine), container, fromLine > 0 || hash < 0);
   }
 
-  private boolean mayMake(
+  private static boolean mayMake(
       String field,
       @Nullable Bytecode declaring,
-      String method,
+      List<Step> code,
       boolean container,
       boolean anyContainer) {
     boolean holding = false;
-    for (Step step : reachedFrom(method)) {
+    for (Step step : code) {
       boolean delegates =
           declaring != null
               && step.opcode >= Opcodes.INVOKEVIRTUAL
@@ -108,7 +110,12 @@ public final class Bytecode {
       if ((step.opcode == Opcodes.PUTFIELD && step.name.equals(field))
           || (container && (holding || anyContainer) && step.changesContainer())
           || (delegates
-              && requireNonNull(declaring).mayMake(field, null, step.name, container, false))) {
+              && mayMake(
+                  field,
+                  null,
+                  requireNonNull(declaring).reachedFrom(step.name, 0),
+                  container,
+                  false))) {
         return true;
       }
       holding =
@@ -120,11 +127,14 @@ public final class Bytecode {
   }
 
   /** The steps of a method, of its lambdas, and of the methods of this class that those call. */
-  private List<Step> reachedFrom(String method) {
+  private List<Step> reachedFrom(String method, int fromLine) {
     List<String> methods = new ArrayList<>(List.of(method));
     List<Step> reached = new ArrayList<>();
     for (int i = 0; i < methods.size(); i++) {
       for (Step step : steps.getOrDefault(methods.get(i), List.of())) {
+        if (i == 0 && step.line < fromLine) {
+          continue;
+        }
         reached.add(step);
         if (step.opcode >= Opcodes.INVOKEVIRTUAL
             && step.owner.equals(className)
@@ -161,27 +171,30 @@ public final class Bytecode {
       }
       List<Step> own = steps.computeIfAbsent(method, unused -> new ArrayList<>());
       return new MethodVisitor(Opcodes.ASM9) {
+        private int current;
+
         @Override
         public void visitLineNumber(int line, Label start) {
           firstLines.putIfAbsent(method, line);
+          current = line;
         }
 
         @Override
         public void visitInsn(int opcode) {
           if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
-            own.add(new Step(opcode, "", ""));
+            own.add(new Step(opcode, "", "", current));
           }
         }
 
         @Override
         public void visitFieldInsn(int opcode, String owner, String name, String type) {
-          own.add(new Step(opcode, owner.replace('/', '.'), name));
+          own.add(new Step(opcode, owner.replace('/', '.'), name, current));
         }
 
         @Override
         public void visitMethodInsn(
             int opcode, String owner, String name, String type, boolean isInterface) {
-          own.add(new Step(opcode, owner.replace('/', '.'), name));
+          own.add(new Step(opcode, owner.replace('/', '.'), name, current));
         }
 
         @Override
@@ -191,7 +204,10 @@ public final class Bytecode {
               arguments.length > 1 && arguments[1] instanceof Handle lambda ? lambda : bootstrap;
           own.add(
               new Step(
-                  Opcodes.INVOKEDYNAMIC, called.getOwner().replace('/', '.'), called.getName()));
+                  Opcodes.INVOKEDYNAMIC,
+                  called.getOwner().replace('/', '.'),
+                  called.getName(),
+                  current));
         }
       };
     }

@@ -54,7 +54,11 @@ final class CheckCommand extends FilteredCommand {
       Terminal.say(
           "Checking for "
               + Text.duration(duration.toNanos())
-              + ". Only what runs meanwhile can be judged. A service that is short of CPU loses about a sixth of its speed meanwhile, and much more for the first seconds.");
+              + ". Only what runs meanwhile can be judged.");
+      if (!duration.isZero()) {
+        Terminal.say(
+            "A service that is short of CPU loses up to a sixth of its speed during a check, and much more in the first seconds.");
+      }
       Message verdicts = watch(client);
       if (json) {
         Terminal.print(verdicts.toString());
