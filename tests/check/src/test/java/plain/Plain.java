@@ -77,6 +77,10 @@ public final class Plain {
           switch (line) {
             case "round" -> cases.round();
             case "flood" -> flood.run();
+            case "flood to no end" -> {
+              Events.multicaster().setTaskExecutor(dropped -> {});
+              yield flood.run();
+            }
             case "woven" -> woven();
             case "restored" -> awaitRestored();
             case "hidden driver" -> hiddenDriver();

@@ -16,6 +16,7 @@ import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
+import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.Probe;
 import java.lang.ref.WeakReference;
@@ -88,11 +89,16 @@ final class ThreadLocalDetector implements HazardDetector {
           Probe.in(
               type,
               AROUND,
-              threads.advice(this::reading, this::readOutside),
+              unlessHarmless(threads.advice(this::reading, this::readOutside)),
               "get",
               "getIfExists"));
       probes.add(
-          Probe.in(type, BEFORE, threads.advice(this::setting, this::setOutside), "set", "remove"));
+          Probe.in(
+              type,
+              BEFORE,
+              unlessHarmless(threads.advice(this::setting, this::setOutside)),
+              "set",
+              "remove"));
       probes.add(
           Probe.in(
               type,
@@ -114,6 +120,14 @@ final class ThreadLocalDetector implements HazardDetector {
   @Override
   public void handOver(Observation departure) {
     lostContexts.handOver(departure);
+  }
+
+  /** Most uses are of a few thread locals that are known to be harmless. */
+  private Advice unlessHarmless(Advice advice) {
+    return (variable, first, second) -> {
+      ThreadLocalUsage local = variable == null ? null : locals.get(variable);
+      return local != null && local.harmless ? null : advice.enter(variable, first, second);
+    };
   }
 
   private boolean isPublishers(ThreadLocal<?> variable, Observation delivery) {
@@ -197,6 +211,7 @@ final class ThreadLocalDetector implements HazardDetector {
     if (owner == null) {
       owner = ThreadLocalOwner.of(variable, "thread local", delivery.context());
       local.hasInitialValue = hasInitialValue(variable.getClass());
+      local.harmless = owner.role() == Role.HARMLESS;
       local.owner = owner;
     }
     if ((owner.role() == Role.OTHER || owner.role() == Role.OBSERVATION)

@@ -105,6 +105,9 @@ final class ThreadLocalUsage {
   /** Null until it is first used in a delivery. */
   volatile @Nullable ThreadLocalOwner owner;
 
+  /** Whether its owner is known, and needs no watching. */
+  volatile boolean harmless;
+
   /** Whether its class makes an initial value. Known with the owner. */
   volatile boolean hasInitialValue;
 

@@ -31,7 +31,7 @@ public final class ListenerEvidence {
   /** Encoding an event is slow, so beyond the first few it is tried only now and then. */
   private static final int FIRST_TRIALS = 200;
 
-  private static final long TRIAL_PAUSE = TimeUnit.MILLISECONDS.toNanos(10);
+  private static final long TRIAL_PAUSE = TimeUnit.MILLISECONDS.toNanos(100);
 
   private final ListenerInfo listener;
   private final Map<String, String> places = new ConcurrentHashMap<>();

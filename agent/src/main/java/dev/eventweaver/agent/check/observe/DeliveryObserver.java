@@ -67,9 +67,7 @@ public final class DeliveryObserver implements DeliveryHook {
     Observation departure =
         Observation.departing(allEvidence.of(call.target().info()), call, route);
     ThreadObservations.quietly(state, departure, () -> sites.find(call.publication()));
-    for (HazardDetector detector : detectors) {
-      ThreadObservations.quietly(state, departure, () -> detector.handOver(departure));
-    }
+    ThreadObservations.quietly(state, departure, detectors, HazardDetector::handOver);
     departures.add(departure, route.stores());
     state.overhead += System.nanoTime() - departure.began();
   }
@@ -143,9 +141,7 @@ public final class DeliveryObserver implements DeliveryHook {
       outermost =
           outer == null
               || outer.chain().stream().noneMatch(each -> each.evidence() == delivery.evidence());
-      for (HazardDetector detector : detectors) {
-        ThreadObservations.quietly(state, delivery, () -> detector.begin(delivery));
-      }
+      ThreadObservations.quietly(state, delivery, detectors, HazardDetector::begin);
       if (outermost) {
         delivery.evidence().enter();
       }
@@ -166,9 +162,7 @@ public final class DeliveryObserver implements DeliveryHook {
       if (outermost) {
         evidence.leave();
       }
-      for (HazardDetector detector : detectors) {
-        ThreadObservations.quietly(state, delivery, () -> detector.end(delivery));
-      }
+      ThreadObservations.quietly(state, delivery, detectors, HazardDetector::end);
       if (failure != null && !delivery.isElsewhere()) {
         Failures.add(
             state.thrown, new Failures.Thrown(delivery.call().publication(), evidence, failure));

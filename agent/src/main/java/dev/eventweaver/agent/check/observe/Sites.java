@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Sites {
   private static final int FIRST_FEW = 200;
-  private static final long PAUSE = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long PAUSE = TimeUnit.MILLISECONDS.toNanos(100);
   private static final int MAX_EVENTS = 10_000;
 
   private final Map<String, Walks> byEvent = new ConcurrentHashMap<>();

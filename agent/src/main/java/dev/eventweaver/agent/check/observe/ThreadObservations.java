@@ -137,6 +137,29 @@ public final class ThreadObservations {
     }
   }
 
+  /** A step in a delivery's life, for one detector. */
+  interface Step {
+    void take(HazardDetector detector, Observation delivery) throws Exception;
+  }
+
+  /** Has each detector take a step, likewise. */
+  static void quietly(
+      ThreadState state, Observation delivery, List<HazardDetector> detectors, Step step) {
+    boolean was = state.busy;
+    state.busy = true;
+    try {
+      for (HazardDetector detector : detectors) {
+        try {
+          step.take(detector, delivery);
+        } catch (Throwable fault) {
+          failed(delivery, fault);
+        }
+      }
+    } finally {
+      state.busy = was;
+    }
+  }
+
   private static void failed(@Nullable Observation innermost, Throwable fault) {
     String why =
         fault instanceof NoSuchFieldException || fault instanceof NoSuchMethodException

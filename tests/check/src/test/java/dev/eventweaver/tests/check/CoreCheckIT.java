@@ -195,6 +195,8 @@ class CoreCheckIT {
       assertThat(flood.summary()).containsExactly("parcel safe");
       assertThat(flood.get("parcel", "deliveries")).isEqualTo("6000");
 
+      assertThat(tell(program, "flood to no end")).isEqualTo("6000");
+
       String driver = tell(program, "hidden driver");
       try (Child check = Verdicts.startCheck(program, "*#parcel", "--json")) {
         cli("detach", program.pid()).succeeded();

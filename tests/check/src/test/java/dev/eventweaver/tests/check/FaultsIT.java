@@ -101,6 +101,15 @@ class FaultsIT {
         .allMatch(method -> mended.get(method, "deliveries").equals("1"));
   }
 
+  @ParameterizedTest
+  @EnumSource(Boot.class)
+  void aMulticastersExecutorFindsAnothersValue(Boot boot) {
+    Path trace = folder.resolve("trace.jsonl");
+    boot.jvm().agent("check=on,trace=" + trace).start("faulty.OnExecutor").finish().succeeded();
+    assertThat(Verdicts.of(trace).get("book", "faults"))
+        .contains("kind=lost-context", "found another value in 1 of 2 deliveries");
+  }
+
   @Test
   void coreHasThemTooAndTheCommandFailsOnThem() {
     try (Child post = startPost("check=on")) {
