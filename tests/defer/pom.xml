@@ -49,4 +49,64 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- A real JTA transaction manager, for each of JTA's two packages. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>jta-javax</id>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/jta-javax</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.jboss.narayana.jta</groupId>
+                  <artifactId>narayana-jta</artifactId>
+                  <version>5.13.1.Final</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.jboss</groupId>
+                  <artifactId>jboss-transaction-spi</artifactId>
+                  <version>7.6.1.Final</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
+            <id>jta-jakarta</id>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/jta-jakarta</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.jboss.narayana.jta</groupId>
+                  <artifactId>narayana-jta</artifactId>
+                  <version>7.0.2.Final</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.jboss</groupId>
+                  <artifactId>jboss-transaction-spi</artifactId>
+                  <version>8.0.0.Final</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>jakarta.resource</groupId>
+                  <artifactId>jakarta.resource-api</artifactId>
+                  <version>2.1.0</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -92,4 +92,12 @@ final class CorePort implements Port {
     }
     return transaction != null;
   }
+
+  @Override
+  public void whenCommitting(Consumer<Boolean> committing) {
+    PhaseQueue transaction = PhaseQueue.current();
+    if (transaction != null) {
+      transaction.whenCommitting(committing);
+    }
+  }
 }

@@ -52,7 +52,13 @@ public final class TransactionScope<X extends Exception> implements AutoCloseabl
   public void commit() throws X {
     checkInnermost();
     transaction.beforeCommit();
-    commit.run();
+    try {
+      transaction.setCommitting(true);
+      commit.run();
+    } catch (Throwable failure) {
+      transaction.setCommitting(false);
+      throw failure;
+    }
     ended = true;
     transaction.complete(true);
   }

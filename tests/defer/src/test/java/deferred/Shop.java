@@ -18,10 +18,15 @@ import org.springframework.transaction.support.TransactionTemplate;
 /** A context with a database behind a real pool. */
 final class Shop {
   final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
-  final HikariDataSource pool = new HikariDataSource();
+  final HikariDataSource pool;
   final JdbcTemplate jdbc;
 
   Shop(int connections, boolean jpa) {
+    this(new HikariDataSource(), connections, jpa);
+  }
+
+  Shop(HikariDataSource pool, int connections, boolean jpa) {
+    this.pool = pool;
     pool.setJdbcUrl("jdbc:h2:mem:shop;DB_CLOSE_DELAY=-1");
     pool.setMaximumPoolSize(connections);
     jdbc = new JdbcTemplate(pool);

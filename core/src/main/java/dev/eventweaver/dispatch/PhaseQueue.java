@@ -16,6 +16,9 @@ public final class PhaseQueue {
   private final List<Invocation> waiting = new ArrayList<>();
   private final List<Consumer<Boolean>> observers = new ArrayList<>();
 
+  private final List<Consumer<Boolean>> commitObservers = new ArrayList<>();
+  private boolean committing;
+
   private PhaseQueue(@Nullable PhaseQueue outer) {
     this.outer = outer;
   }
@@ -39,6 +42,24 @@ public final class PhaseQueue {
   /** Tells the observer whether this committed, before the listeners for that run. */
   public void whenEnded(Consumer<Boolean> observer) {
     observers.add(observer);
+  }
+
+  /**
+   * Tells the observer of each {@link #setCommitting}, and at once of a commit that is under way.
+   */
+  public void whenCommitting(Consumer<Boolean> observer) {
+    commitObservers.add(observer);
+    if (committing) {
+      tell(observer, true);
+    }
+  }
+
+  /** The commit action is about to run, or has thrown. */
+  public void setCommitting(boolean now) {
+    committing = now;
+    for (Consumer<Boolean> observer : commitObservers) {
+      tell(observer, now);
+    }
   }
 
   /** Runs the listeners that may still veto the commit, by throwing. */
@@ -82,9 +103,9 @@ public final class PhaseQueue {
     }
   }
 
-  private static void tell(Consumer<Boolean> observer, boolean committed) {
+  private static void tell(Consumer<Boolean> observer, boolean news) {
     try {
-      observer.accept(committed);
+      observer.accept(news);
     } catch (StackOverflowError cycle) {
       throw cycle;
     } catch (Throwable failure) {

@@ -75,6 +75,12 @@ public interface Port {
   }
 
   /**
+   * Has the calling thread's innermost scope report true just before its commit action runs, and
+   * false if that then throws.
+   */
+  default void whenCommitting(Consumer<Boolean> committing) {}
+
+  /**
    * Instances of a listener that no longer hear anything.
    *
    * @param collected true if they were held weakly and collected; false if closed or unregistered

@@ -198,11 +198,11 @@ public abstract class Delivery implements Call {
     }
     target.openStrands();
     MovedDelivery job = move(true, hold != null ? target.info().phase() : null);
-    if (hold == null) {
-      enterStrand(job);
-    } else {
+    if (hold != null) {
       detached();
       hold.add(job);
+    } else if (enterStrand(job)) {
+      handedOver(job);
     }
     return Route.DEFER;
   }
@@ -219,15 +219,20 @@ public abstract class Delivery implements Call {
     }
   }
 
-  private void enterStrand(MovedDelivery job) {
-    if (continuesCycle(job, target.strands)) {
-      return;
+  final void throttleReleased(MovedDelivery job) {
+    try {
+      handedOver(job);
+    } catch (RuntimeException | LinkageError fault) {
+      Log.fault("handing over a deferred delivery", fault);
     }
-    SerialQueue queued = target.queue();
-    job.follow(queued == null || queued.depth() == 0 ? null : queued.lastOf(job.strand));
-    target.strands.append(job);
-    target.countIn();
-    handedOver(job);
+  }
+
+  private boolean enterStrand(MovedDelivery job) {
+    if (continuesCycle(job, target.strands)) {
+      return false;
+    }
+    job.enterStrand();
+    return true;
   }
 
   private Route store(Route route, @Nullable Rule rule) {

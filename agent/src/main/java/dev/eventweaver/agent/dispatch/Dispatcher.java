@@ -71,6 +71,10 @@ public final class Dispatcher {
     keys = new Keys(keyOptions, keys, opener);
   }
 
+  public boolean hasKeys() {
+    return !keys.isEmpty();
+  }
+
   public void storeIn(DeliveryStore outbox) {
     store = outbox;
   }

@@ -16,7 +16,9 @@ public final class Hold {
   public enum End {
     COMMITTED(Reasons.COMMITTED),
     ROLLED_BACK(Reasons.ROLLED_BACK),
-    UNKNOWN(Reasons.OUTCOME_UNKNOWN);
+    UNKNOWN(Reasons.OUTCOME_UNKNOWN),
+    /** The publisher's part went well, in a transaction whose end nobody will report. */
+    UNREPORTED(Reasons.OUTCOME_UNREPORTED);
 
     public final String reason;
 
@@ -27,6 +29,7 @@ public final class Hold {
     /** Whether a listener with this phase runs; one with none waits for a commit. */
     boolean admits(@Nullable Phase phase) {
       return phase == Phase.AFTER_COMPLETION
+          || (phase == null && this == UNREPORTED)
           || this == (phase == Phase.AFTER_ROLLBACK ? ROLLED_BACK : COMMITTED);
     }
   }
@@ -36,6 +39,15 @@ public final class Hold {
     void release();
 
     default void drop(String reason) {}
+
+    /** Takes the last place in its strand if that has a key, or if {@code anyStrand}. */
+    default void reserve(boolean anyStrand) {}
+
+    /** Gives up a place that it has not used. */
+    default void unreserve() {}
+
+    /** After all are released, so that no place stays reserved while the publisher waits. */
+    default void throttle() {}
 
     default @Nullable Phase phase() {
       return null;
@@ -51,6 +63,7 @@ public final class Hold {
   private final List<Entry> entries = new ArrayList<>();
   private final IdentityHashMap<Object, Integer> savepoints = new IdentityHashMap<>(2);
   private @Nullable End end;
+  private boolean committing;
 
   Hold(PendingDeliveries pendingDeliveries) {
     this.pendingDeliveries = pendingDeliveries;
@@ -62,9 +75,13 @@ public final class Hold {
   void add(Entry entry) {
     if (end != null) {
       resolve(entry, end);
+      entry.throttle();
       return;
     }
     entries.add(entry);
+    if (committing) {
+      entry.reserve(false);
+    }
     if (entry instanceof MovedDelivery moved) {
       counts.merge(moved.target, 1L, Long::sum);
     }
@@ -94,6 +111,24 @@ public final class Hold {
     }
   }
 
+  /**
+   * The commit is next. Its locks end before the agent hears of its outcome, so this is the time to
+   * fix the order among transactions. A later call fixes it anew, as after a flush.
+   *
+   * @param anyStrand whether one thread's holds may end out of order, so that not only keys need
+   *     this
+   */
+  public void beginCommit(boolean anyStrand) {
+    committing = true;
+    entries.forEach(entry -> entry.reserve(anyStrand));
+  }
+
+  /** The commit has failed, and the transaction is still open. */
+  public void abortCommit() {
+    committing = false;
+    entries.forEach(Entry::unreserve);
+  }
+
   /** Only the first call counts. One entry's failure does not keep the others waiting. */
   public void end(End how) {
     if (end != null) {
@@ -101,15 +136,19 @@ public final class Hold {
     }
     end = how;
     RuntimeException failure = null;
+    int resolved = 0;
     try {
-      for (Entry entry : entries) {
+      for (; resolved < entries.size(); resolved++) {
         try {
-          resolve(entry, how);
+          resolve(entries.get(resolved), how);
         } catch (RuntimeException thrown) {
           failure = failure == null ? thrown : failure;
         }
       }
+      entries.forEach(Entry::throttle);
     } finally {
+      // After an Error, the places that are left would stop their strands for good.
+      entries.subList(resolved, entries.size()).forEach(Entry::unreserve);
       entries.clear();
       savepoints.clear();
       counts.clear();

@@ -2,6 +2,9 @@ package dev.eventweaver.agent.dispatch;
 
 import dev.eventweaver.agent.dispatch.carry.CapturedContext;
 import dev.eventweaver.agent.dispatch.queue.Job;
+import dev.eventweaver.agent.dispatch.queue.Reservation;
+import dev.eventweaver.agent.dispatch.queue.SerialQueue;
+import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
@@ -28,6 +31,9 @@ final class MovedDelivery extends Job implements MoveTimes, Hold.Entry {
 
   /** Null unless the publication is recorded. */
   private final @Nullable Waited times;
+
+  /** Its place in its strand, while its transaction commits. */
+  private @Nullable Reservation place;
 
   private boolean failed;
 
@@ -63,13 +69,58 @@ final class MovedDelivery extends Job implements MoveTimes, Hold.Entry {
   }
 
   @Override
+  public void reserve(boolean anyStrand) {
+    if (anyStrand || strand instanceof Keys.Value) {
+      place = target.strands.reserve(strand, place, lastQueued());
+    }
+  }
+
+  @Override
+  public void unreserve() {
+    if (place != null) {
+      place.cancel();
+      place = null;
+    }
+  }
+
+  /** Takes the place that it has reserved, or else the last. */
+  void enterStrand() {
+    if (place != null) {
+      place.fill(this);
+      place = null;
+    } else {
+      follow(lastQueued());
+      target.strands.append(this);
+    }
+    target.countIn();
+  }
+
+  /** What its strand still has under {@code async=}, from before a switch. */
+  private @Nullable Job lastQueued() {
+    SerialQueue queued = target.queue();
+    return queued == null || queued.depth() == 0 ? null : queued.lastOf(strand);
+  }
+
+  @Override
   public void release() {
     endHold();
-    delivery.releasedBy(this);
+    try {
+      delivery.releasedBy(this);
+    } finally {
+      unreserve();
+    }
+  }
+
+  @Override
+  public void throttle() {
+    if (isOffered()) {
+      delivery.throttleReleased(this);
+    }
   }
 
   @Override
   public void drop(String reason) {
+    unreserve();
     endHold();
     delivery.dropped(this, reason);
   }

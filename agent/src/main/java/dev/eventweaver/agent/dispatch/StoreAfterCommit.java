@@ -1,6 +1,11 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.dispatch.queue.Reservation;
+import dev.eventweaver.agent.dispatch.rule.Keys;
 import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.model.Phase;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A row that cannot be part of its publisher's transaction, and is written once that has committed.
@@ -12,6 +17,9 @@ final class StoreAfterCommit implements Hold.Entry {
   private final Delivery delivery;
   private final DeliveryStore.NewRow row;
   private final MovedDelivery fallback;
+
+  /** Its turn to write, since rows are delivered in the order in which they are written. */
+  private @Nullable Reservation turn;
 
   StoreAfterCommit(
       Dispatcher dispatcher, Delivery delivery, DeliveryStore.NewRow row, MovedDelivery fallback) {
@@ -30,9 +38,38 @@ final class StoreAfterCommit implements Hold.Entry {
   }
 
   @Override
+  public void reserve(boolean anyStrand) {
+    if (anyStrand || fallback.strand instanceof Keys.Value) {
+      // A strand apart from the one in memory, or the publisher would wait for listeners.
+      turn = fallback.target.strands.reserve(List.of(fallback.strand), turn, null);
+    }
+  }
+
+  @Override
+  public void unreserve() {
+    if (turn != null) {
+      turn.cancel();
+      turn = null;
+    }
+  }
+
+  @Override
+  public @Nullable Phase phase() {
+    return fallback.phase;
+  }
+
+  @Override
+  public void throttle() {
+    fallback.throttle();
+  }
+
+  @Override
   public void release() {
     if (mustWait(dispatcher, row)) {
       dispatcher.afterCleanUp().add(this);
+      return;
+    }
+    if (turn != null && !turn.awaitTurn(this::release)) {
       return;
     }
     try {
@@ -46,6 +83,8 @@ final class StoreAfterCommit implements Hold.Entry {
     } catch (RuntimeException | LinkageError fault) {
       Log.fault("storing a delivery", fault);
       deliverFromMemory(new Refusal(Refusal.Kind.TABLE, "the agent failed to store it"));
+    } finally {
+      unreserve();
     }
   }
 
@@ -58,6 +97,7 @@ final class StoreAfterCommit implements Hold.Entry {
 
   @Override
   public void drop(String reason) {
+    unreserve();
     fallback.drop(reason);
   }
 }

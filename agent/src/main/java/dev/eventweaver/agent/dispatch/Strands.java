@@ -1,5 +1,7 @@
 package dev.eventweaver.agent.dispatch;
 
+import dev.eventweaver.agent.dispatch.queue.Job;
+import dev.eventweaver.agent.dispatch.queue.Reservation;
 import dev.eventweaver.agent.dispatch.queue.SerialQueue;
 import java.util.Comparator;
 import java.util.Map;
@@ -30,7 +32,7 @@ public final class Strands implements SerialQueue.Owner {
   }
 
   /** Never waits: the bound is kept afterwards, by {@link Backpressure}. */
-  void append(MovedDelivery job) {
+  void append(Job job) {
     while (true) {
       SerialQueue queue = queues.get(job.strand);
       if (queue == null) {
@@ -43,6 +45,20 @@ public final class Strands implements SerialQueue.Owner {
         return;
       }
     }
+  }
+
+  /** The last place in a strand. An earlier one is kept if it is still that, and else given up. */
+  Reservation reserve(Object strand, @Nullable Reservation earlier, @Nullable Job follows) {
+    if (earlier != null) {
+      if (earlier.isLast()) {
+        return earlier;
+      }
+      earlier.cancel();
+    }
+    Reservation place = new Reservation(strand);
+    place.follow(follows);
+    append(place);
+    return place;
   }
 
   @Override

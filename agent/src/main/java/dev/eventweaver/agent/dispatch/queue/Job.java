@@ -36,6 +36,11 @@ public abstract class Job {
   /** Must not throw. */
   protected abstract void run();
 
+  /** Whether it can run once it is first. Asked under the queue's lock. */
+  boolean isReady() {
+    return true;
+  }
+
   /** Before it is offered: has it start only once a job of another queue is done. */
   public final void follow(@Nullable Job other) {
     earlier = other;

@@ -50,6 +50,9 @@ public final class SerialQueue {
   private volatile long begun;
   private volatile long finished;
 
+  /** The reservations that are not settled. Written under the lock. */
+  private volatile int unsettled;
+
   volatile @Nullable Thread runner;
 
   // Guarded by the workers' lock.
@@ -117,11 +120,90 @@ public final class SerialQueue {
       }
       last = job;
       accepted = job.position;
+      if (job instanceof Reservation) {
+        unsettled = unsettled + 1;
+      }
       if (!scheduled) {
-        scheduled = true;
-        workers.schedule(this);
+        proceed();
       }
       return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Gives a reserved place to a job, or with null to none. Only the first call counts. */
+  void settle(Reservation reservation, @Nullable Job job) {
+    StackHeadroom.requireRoom();
+    lock.lock();
+    try {
+      if (reservation.settled) {
+        return;
+      }
+      if (job != null) {
+        job.queue = this;
+        job.position = reservation.position;
+      }
+      reservation.job = job;
+      reservation.settled = true;
+      unsettled = unsettled - 1;
+      if (!scheduled) {
+        proceed();
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Under the lock, while no thread has the queue or is coming. A cancelled place needs none. */
+  private void proceed() {
+    while (first instanceof Reservation place && place.settled && place.job == null) {
+      begun = place.position;
+      advance();
+    }
+    if (first != null && first.isReady()) {
+      scheduled = true;
+      workers.schedule(this);
+    } else {
+      rest();
+    }
+  }
+
+  /** Under the lock, when there is nothing to run. */
+  private void rest() {
+    if (first == null) {
+      ended = owner.ends(this);
+      workers.retire(this);
+    } else {
+      workers.keepBusy(this);
+    }
+  }
+
+  /** Whether a reservation is all that keeps it from going on. */
+  boolean isPaused() {
+    lock.lock();
+    try {
+      return first != null && !first.isReady();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The first place, up to this one, that the calling thread has yet to settle. */
+  @Nullable Reservation reservedByCaller(long through) {
+    if (unsettled == 0) {
+      return null;
+    }
+    lock.lock();
+    try {
+      for (Job job = first; job != null && job.position <= through; job = job.next) {
+        if (job instanceof Reservation place
+            && !place.settled
+            && place.owner == Thread.currentThread()) {
+          return place;
+        }
+      }
+      return null;
     } finally {
       lock.unlock();
     }
@@ -169,6 +251,9 @@ public final class SerialQueue {
       return true;
     }
     StackHeadroom.requireRoom();
+    if (reservedByCaller(position) != null) {
+      return false;
+    }
     SerialQueue waiter = workers.currentQueue();
     if (waiter != null && !workers.beginWait(waiter, this)) {
       return false;
@@ -207,7 +292,10 @@ public final class SerialQueue {
         } finally {
           advance();
         }
-      } while (finished < position && System.nanoTime() - end < 0 && !thread.isInterrupted());
+      } while (finished < position
+          && System.nanoTime() - end < 0
+          && !thread.isInterrupted()
+          && !isPaused());
     } finally {
       if (nextOrRetire() != null) {
         runner = null;
@@ -258,13 +346,13 @@ public final class SerialQueue {
   private @Nullable Job nextOrRetire() {
     lock.lock();
     try {
-      if (first == null) {
-        runner = null;
-        scheduled = false;
-        ended = owner.ends(this);
-        workers.retire(this);
+      if (first != null && first.isReady()) {
+        return first;
       }
-      return first;
+      runner = null;
+      scheduled = false;
+      rest();
+      return null;
     } finally {
       lock.unlock();
     }

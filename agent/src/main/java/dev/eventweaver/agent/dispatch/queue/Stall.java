@@ -20,11 +20,12 @@ record Stall(long finished, long since, boolean evident) {
   private static final long FIRST_ROOM = 2_048;
 
   /** Null unless so long without progress is a stall. It is reported once for each listener. */
-  static @Nullable Stall after(
-      long quietMillis, long finished, SerialQueue.Owner owner, @Nullable Thread runner) {
+  static @Nullable Stall after(long quietMillis, long finished, SerialQueue queue) {
     if (quietMillis == 0 || quietMillis % EVIDENT_MILLIS != 0) {
       return null;
     }
+    SerialQueue.Owner owner = queue.owner();
+    Thread runner = queue.runner;
     ThreadInfo info = runner == null ? null : inspect(runner);
     boolean evident =
         info != null
@@ -38,7 +39,9 @@ record Stall(long finished, long since, boolean evident) {
           "The queue of "
               + owner.name()
               + " makes no progress while publishers wait for it: "
-              + describe(runner, info)
+              + (queue.isPaused()
+                  ? "an earlier commit with the same key has not ended"
+                  : describe(runner, info))
               + ". In case they hold what it needs, they go on, and the queue grows past its bound, by at most "
               + OverflowLimit.MAX
               + " deliveries.");

@@ -45,7 +45,7 @@ final class Waiters {
         } catch (InterruptedException e) {
           interrupted = true;
         }
-        Stall found = stalled ? null : Stall.after(quietMillis, seen, queue.owner(), queue.runner);
+        Stall found = stalled ? null : Stall.after(quietMillis, seen, queue);
         if (found != null) {
           stall = found;
         } else if (quietMillis == WARNING_MILLIS) {

@@ -107,6 +107,11 @@ public final class Workers {
     }
   }
 
+  /** The queue has work, but cannot use a thread yet. */
+  void keepBusy(SerialQueue queue) {
+    locked(() -> busy.add(queue));
+  }
+
   void retire(SerialQueue queue) {
     locked(() -> busy.remove(queue));
   }

@@ -43,6 +43,10 @@ public final class Keys {
     used = earlier == null ? ConcurrentHashMap.newKeySet() : earlier.used;
   }
 
+  public boolean isEmpty() {
+    return keys.isEmpty();
+  }
+
   /** A key, compared by value. Its hash is taken once, and a failure to compare is a difference. */
   public record Value(Object value, int hash) {
     @Override

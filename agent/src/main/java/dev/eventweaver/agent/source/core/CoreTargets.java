@@ -23,9 +23,10 @@ import org.jspecify.annotations.Nullable;
 /** Translates core's subscriptions into the agent's terms. */
 final class CoreTargets {
   /** Core 0.1.0 lacks the methods by which a delivery is held, dropped or repeated. */
-  static final boolean IS_CURRENT =
-      Arrays.stream(Port.class.getMethods())
-          .anyMatch(method -> method.getName().equals("afterTransaction"));
+  static final boolean IS_CURRENT = portHas("afterTransaction");
+
+  /** Core 0.2.0 does not say when a commit begins. */
+  static final boolean REPORTS_COMMITS = portHas("whenCommitting");
 
   /** Starts the names of the events that core's contexts publish about themselves. */
   static final String OWN_LIFECYCLE = "dev.eventweaver.Context";
@@ -172,5 +173,9 @@ final class CoreTargets {
     return name.startsWith(OWN_LIFECYCLE)
         || name.startsWith("org.springframework.context.")
         || name.startsWith("org.springframework.boot.");
+  }
+
+  private static boolean portHas(String name) {
+    return Arrays.stream(Port.class.getMethods()).anyMatch(method -> method.getName().equals(name));
   }
 }

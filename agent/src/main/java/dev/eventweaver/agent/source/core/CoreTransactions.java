@@ -3,6 +3,7 @@ package dev.eventweaver.agent.source.core;
 import dev.eventweaver.agent.dispatch.CallerState;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Hold;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.spi.Port;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,6 +34,19 @@ final class CoreTransactions implements CallerState.Transaction {
       return false;
     }
     holds.put(scope, hold);
+    if (CoreTargets.REPORTS_COMMITS) {
+      port.whenCommitting(
+          begins -> {
+            if (begins) {
+              hold.beginCommit(false);
+            } else {
+              hold.abortCommit();
+            }
+          });
+    } else if (dispatcher.hasKeys()) {
+      Log.warnOnce(
+          "With this eventweaver-core, deliveries of one key may leave the order of their commits. Upgrade it to the agent's version.");
+    }
     return port.afterTransaction(
         committed -> {
           holds.remove(scope);

@@ -10,6 +10,8 @@ public final class Reasons {
   public static final String SAVEPOINT =
       "the savepoint under which it was published was rolled back";
   public static final String OUTCOME_UNKNOWN = "the transaction's outcome is unknown";
+  public static final String OUTCOME_UNREPORTED =
+      "Spring only took part in the transaction, and does not learn its outcome";
   public static final String BEFORE_COMMIT = "it runs before the commit, which it may veto";
   public static final String TRANSACTIONAL =
       "it is transactional, and must join the transaction on the publishing thread";

@@ -140,4 +140,43 @@ class SerialQueueTest {
     assertThat(free.await()).isTrue();
     assertThat(log).containsExactly("free", "bound");
   }
+
+  private static Reservation reserve(SerialQueue queue) {
+    Reservation place = new Reservation("strand");
+    assertThat(queue.offer(place, Long.MAX_VALUE)).isTrue();
+    return place;
+  }
+
+  @Test
+  void aReservationKeepsItsPlaceWithoutAThread() {
+    SerialQueue queue = queue();
+    List<String> log = new ArrayList<>();
+    Reservation filled = reserve(queue);
+    Reservation cancelled = reserve(queue);
+    Job last = offer(queue, false, () -> log.add("last"));
+
+    assertThat(offer(queue(), false, () -> log.add("other")).await()).isTrue();
+    assertThat(workers.busyQueues()).contains(queue);
+    assertThat(last.await()).as("a wait for the caller's own reservation").isFalse();
+    cancelled.cancel();
+    filled.fill(
+        new Job("strand", false) {
+          @Override
+          protected void run() {
+            log.add("reserved");
+          }
+        });
+
+    assertThat(last.await()).isTrue();
+    assertThat(log).containsExactly("other", "reserved", "last");
+  }
+
+  @Test
+  void aCancelledReservationNeedsNoWorker() {
+    occupyTheWorker();
+    SerialQueue queue = queue();
+    reserve(queue).cancel();
+    assertThat(queue.depth()).isZero();
+    assertThat(workers.busyQueues()).doesNotContain(queue);
+  }
 }

@@ -14,6 +14,7 @@ import dev.eventweaver.agent.source.spring.guest.delivery.FrameStack;
 import dev.eventweaver.agent.source.spring.guest.delivery.ModulithCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.PublishCalls;
 import dev.eventweaver.agent.source.spring.guest.delivery.SpringCallerState;
+import dev.eventweaver.agent.source.spring.guest.delivery.TransactionHolds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.listener.Describer;
 import dev.eventweaver.agent.source.spring.guest.listener.Description;
@@ -147,6 +148,13 @@ public final class SpringGuest implements SpringSource {
         @Nullable Object self, @Nullable Object first, @Nullable Object second) {
       switch (point) {
         case HANDLE_ASYNC_ERROR -> asyncCalls.failed((Throwable) first, (Method) second);
+        case BEFORE_COMPLETION -> callerState.commits.completing(first);
+        case FLUSHED -> {
+          if (callerState.commits != null) {
+            callerState.commits.flushed();
+          }
+        }
+        case BEFORE_JTA_COMMIT -> TransactionHolds.committingJta(self);
         case AFTER_COMMIT -> callerState.commits.committed(first);
         case CLOSE -> lifecycle.close((AbstractApplicationContext) self);
         case DESTROY_BEANS -> lifecycle.destroyBeans((AbstractApplicationContext) self);

@@ -47,7 +47,7 @@ public final class JoinPoints implements Demand.Switch {
     @Override
     public void engage(boolean on) {
       for (Point point : Point.values()) {
-        if (point.part == PointGroup.COMMITS) {
+        if (point.part.followsCommits()) {
           requireNonNull(woven.get(point)).arm(on);
         }
       }
@@ -76,7 +76,7 @@ public final class JoinPoints implements Demand.Switch {
         each.getValue().arm(deliveries || watchers > 0);
       } else if (point.part != PointGroup.CONTEXTS
           && point.part != PointGroup.BEANS
-          && point.part != PointGroup.COMMITS) {
+          && !point.part.followsCommits()) {
         each.getValue().arm(deliveries);
       }
     }

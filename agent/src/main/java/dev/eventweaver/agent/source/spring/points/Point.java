@@ -129,6 +129,25 @@ public enum Point {
       "rollbackToSavepoint",
       "(" + Names.OBJECT + ")V",
       Style.AROUND),
+  BEFORE_COMPLETION(
+      PointGroup.COMMITS,
+      "transaction.support.AbstractPlatformTransactionManager",
+      "triggerBeforeCompletion",
+      "(Lorg/springframework/transaction/support/DefaultTransactionStatus;)V",
+      Style.BEFORE),
+  /** Hibernate flushes, and so takes its locks, after the last of Spring's callbacks. */
+  FLUSHED(
+      PointGroup.FLUSHES,
+      "org.hibernate.resource.jdbc.internal.AbstractLogicalConnectionImplementor",
+      "commit",
+      "()V",
+      Style.BEFORE),
+  BEFORE_JTA_COMMIT(
+      PointGroup.JTA,
+      "transaction.jta.JtaAfterCompletionSynchronization",
+      "beforeCompletion",
+      "()V",
+      Style.BEFORE),
   AFTER_COMMIT(
       PointGroup.COMMITS,
       "transaction.support.AbstractPlatformTransactionManager",
@@ -169,7 +188,7 @@ public enum Point {
 
   Point(PointGroup part, String className, String method, String descriptor, Style style) {
     this.part = part;
-    this.className = "org.springframework." + className;
+    this.className = className.startsWith("org.") ? className : "org.springframework." + className;
     this.method = method;
     this.descriptor = descriptor;
     this.style = style;

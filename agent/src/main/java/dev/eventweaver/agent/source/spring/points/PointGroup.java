@@ -7,6 +7,8 @@ public enum PointGroup {
   DISPATCH("its events are neither traced nor moved"),
   TRANSACTIONS("transactional listeners are missing from traces"),
   COMMITS("no listener is deferred in a transaction"),
+  FLUSHES("deliveries of one key may leave the order of their commits"),
+  JTA(FLUSHES.loss),
   ASYNC("@Async listeners are traced only up to their executor, and no rule takes them from it"),
   RESULTS("a listener that returns a future is traced only until it returns"),
   MODULITH("Spring Modulith's deliveries may be neither traced nor moved"),
@@ -19,5 +21,10 @@ public enum PointGroup {
 
   PointGroup(String loss) {
     this.loss = loss;
+  }
+
+  /** Whether its points are needed only while deliveries are moved. */
+  boolean followsCommits() {
+    return this == COMMITS || this == FLUSHES || this == JTA;
   }
 }

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.eventweaver.agent.dispatch.CallerState;
 import dev.eventweaver.agent.dispatch.Dispatcher;
 import dev.eventweaver.agent.dispatch.Hold;
+import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.source.spring.points.JoinPoints;
 import dev.eventweaver.agent.source.spring.points.PointGroup;
 import dev.eventweaver.agent.support.jvm.PerThread;
 import dev.eventweaver.agent.weave.Exit;
+import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
@@ -25,11 +27,17 @@ public final class TransactionHolds implements CallerState.Transaction {
    */
   private static final TransactionSynchronization COMMITTED = new TransactionSynchronization() {};
 
+  /** Marks one whose commit or rollback has begun. */
+  private static final TransactionSynchronization COMPLETING = new TransactionSynchronization() {};
+
   private final Dispatcher dispatcher;
   private final JoinPoints joinPoints;
 
-  /** Spring's own list is copied and sorted for each look. */
-  private final PerThread<Hold> current = new PerThread<>();
+  /**
+   * Saves a search of Spring's list. It counts only while it is in that list: Spring does not
+   * suspend the callbacks of a transaction that is ending, nor end those of an outer JTA one here.
+   */
+  private final PerThread<Follower> latest = new PerThread<>();
 
   private volatile @Nullable Boolean followable;
 
@@ -46,7 +54,13 @@ public final class TransactionHolds implements CallerState.Transaction {
 
   @Override
   public @Nullable Hold hold() {
-    return current.get();
+    Follower follower = follower();
+    return follower == null ? null : follower.hold;
+  }
+
+  private @Nullable Follower follower() {
+    Follower follower = latest.get();
+    return follower != null && Transactions.has(follower) ? follower : null;
   }
 
   @Override
@@ -54,8 +68,10 @@ public final class TransactionHolds implements CallerState.Transaction {
     if (!isFollowable()) {
       return false;
     }
-    TransactionSynchronizationManager.registerSynchronization(new Follower(hold));
-    current.swap(hold);
+    Follower follower = new Follower(hold);
+    TransactionSynchronizationManager.registerSynchronization(follower);
+    latest.swap(follower);
+    reserveIfCompleting();
     return true;
   }
 
@@ -68,11 +84,60 @@ public final class TransactionHolds implements CallerState.Transaction {
     return known;
   }
 
-  /** Before the callbacks that follow a commit. */
-  public void committed(Object status) {
-    if (((DefaultTransactionStatus) status).isNewSynchronization() && Transactions.isActive()) {
-      TransactionSynchronizationManager.registerSynchronization(COMMITTED);
+  /** Before the last callbacks that precede a commit or a rollback. */
+  public void completing(Object status) {
+    if (ownsCallbacks(status) && ((DefaultTransactionStatus) status).isNewTransaction()) {
+      TransactionSynchronizationManager.registerSynchronization(COMPLETING);
+      reserveIfCompleting();
     }
+  }
+
+  /** Before Hibernate commits a connection, which need not be that of Spring's transaction. */
+  public void flushed() {
+    reserveIfCompleting();
+  }
+
+  private void reserveIfCompleting() {
+    Hold hold = hold();
+    if (hold != null && Transactions.has(COMPLETING) && !Transactions.has(COMMITTED)) {
+      hold.beginCommit(false);
+    }
+  }
+
+  /**
+   * Before the commit of a JTA transaction in which Spring took part. Each time that it did has a
+   * hold of its own, and a transaction manager may end those last to first.
+   */
+  public static void committingJta(Object callbacks) {
+    for (Object callback : (List<?>) requireNonNull(Members.read(callbacks, "synchronizations"))) {
+      if (callback instanceof Follower follower) {
+        follower.awaitsReport = false;
+        follower.hold.beginCommit(true);
+      }
+    }
+  }
+
+  /**
+   * Before the callbacks that follow a commit. Spring also calls those as it leaves an outer
+   * transaction.
+   */
+  public void committed(Object status) {
+    if (!ownsCallbacks(status)) {
+      return;
+    }
+    Follower follower = follower();
+    if (((DefaultTransactionStatus) status).isNewTransaction()) {
+      TransactionSynchronizationManager.registerSynchronization(COMMITTED);
+      if (follower != null) {
+        follower.hold.end(Hold.End.COMMITTED);
+      }
+    } else if (follower != null) {
+      follower.awaitsReport = true;
+    }
+  }
+
+  private static boolean ownsCallbacks(Object status) {
+    return ((DefaultTransactionStatus) status).isNewSynchronization() && Transactions.isActive();
   }
 
   boolean isEnding() {
@@ -94,7 +159,7 @@ public final class TransactionHolds implements CallerState.Transaction {
   }
 
   private @Nullable Exit ifHolding(BiConsumer<Hold, @Nullable Object> afterwards) {
-    Hold hold = current.get();
+    Hold hold = hold();
     return hold == null
         ? null
         : new Exit() {
@@ -113,6 +178,7 @@ public final class TransactionHolds implements CallerState.Transaction {
     return new Exit() {
       @Override
       protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
+        latest.swap(follower());
         dispatcher.afterTransaction();
         return null;
       }
@@ -122,6 +188,11 @@ public final class TransactionHolds implements CallerState.Transaction {
   /** It comes first, so that what other callbacks publish follows what the transaction did. */
   private final class Follower implements TransactionSynchronization {
     private final Hold hold;
+
+    /**
+     * Spring has left an outer transaction without a failure, and has heard nothing of it since.
+     */
+    private volatile boolean awaitsReport;
 
     Follower(Hold hold) {
       this.hold = hold;
@@ -133,24 +204,19 @@ public final class TransactionHolds implements CallerState.Transaction {
     }
 
     @Override
-    public void suspend() {
-      current.swap(null);
-    }
-
-    @Override
     public void resume() {
-      current.swap(hold);
-    }
-
-    @Override
-    public void afterCommit() {
-      hold.end(Hold.End.COMMITTED);
+      latest.swap(this);
     }
 
     @Override
     public void afterCompletion(int status) {
-      current.swap(null);
-      hold.end(Transactions.end(status));
+      if (latest.get() == this) {
+        latest.swap(null);
+      }
+      hold.end(
+          status == STATUS_UNKNOWN && awaitsReport
+              ? Hold.End.UNREPORTED
+              : Transactions.end(status));
     }
   }
 }
