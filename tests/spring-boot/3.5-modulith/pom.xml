@@ -11,7 +11,12 @@
   <artifactId>eventweaver-tests-boot-3.5-modulith</artifactId>
   <packaging>pom</packaging>
 
+  <modules>
+    <module>1.4.0</module>
+  </modules>
+
   <properties>
+    <modulith>1.4.13</modulith>
     <boot>3.5.16</boot>
   </properties>
 
@@ -19,7 +24,7 @@
     <dependency>
       <groupId>org.springframework.modulith</groupId>
       <artifactId>spring-modulith-starter-jdbc</artifactId>
-      <version>1.4.13</version>
+      <version>${modulith}</version>
     </dependency>
     <dependency>
       <groupId>io.projectreactor</groupId>

@@ -11,11 +11,21 @@
   <artifactId>eventweaver-tests-boot-4.2-modulith</artifactId>
   <packaging>pom</packaging>
 
+  <modules>
+    <module>2.0.0</module>
+    <module>2.0.5</module>
+    <module>2.1.0</module>
+  </modules>
+
+  <properties>
+    <modulith>2.1.1</modulith>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.springframework.modulith</groupId>
       <artifactId>spring-modulith-starter-jdbc</artifactId>
-      <version>2.1.1</version>
+      <version>${modulith}</version>
     </dependency>
     <dependency>
       <groupId>io.projectreactor</groupId>

@@ -11,14 +11,18 @@
 
   <artifactId>eventweaver-tests-framework</artifactId>
   <packaging>pom</packaging>
-  <description>Each module writes the class path of the first release of one line of Spring, without Boot.</description>
+  <description>Each module writes the class path of the first or last release of one line of Spring, without Boot.</description>
 
   <modules>
     <module>5.3.0</module>
+    <module>5.3.39</module>
     <module>6.0.0</module>
+    <module>6.0.23</module>
     <module>6.1.0</module>
+    <module>6.1.21</module>
     <module>6.2.0</module>
     <module>7.0.0</module>
+    <module>7.0.11</module>
     <module>7.1.0</module>
   </modules>
 

@@ -92,4 +92,15 @@ public final class Asked {
       Journal.serve(name -> step(name, () -> child.publishEvent(new Placed())));
     }
   }
+
+  /** Its listener hears through a multicaster that the agent cannot follow. */
+  public static final class Unseen {
+    private Unseen() {}
+
+    public static void main(String[] arguments) {
+      try (var context = Contexts.with("unseen", new sample.OwnWay(), Library.class)) {
+        Journal.serve(name -> step(name, () -> context.publishEvent(new Placed())));
+      }
+    }
+  }
 }

@@ -12,6 +12,7 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import kit.Database;
+import kit.Erased;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ApplicationContext;
@@ -90,6 +91,8 @@ public class Shop {
 
   public static void main(String[] arguments) {
     try (var context = SpringApplication.run(Shop.class, arguments)) {
+      context.publishEvent(new Erased<>("unheard"));
+      context.publishEvent(new Erased.Box<>("unheard"));
       step(
           "published",
           () -> {

@@ -9,6 +9,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import kit.Contexts;
 import kit.Database;
+import kit.Erased;
 import kit.Signal;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.event.EventListener;
@@ -17,10 +18,10 @@ import org.springframework.scheduling.annotation.Async;
 import org.springframework.transaction.event.TransactionalEventListener;
 
 /** One listener of each kind, and a transaction that commits and one that rolls back. */
-public final class FirstRelease {
+public final class Release {
   private static final Semaphore DONE = new Semaphore(0);
 
-  private FirstRelease() {}
+  private Release() {}
 
   static class Placed extends Signal {}
 
@@ -72,6 +73,7 @@ public final class FirstRelease {
   public static void main(String[] arguments) {
     try (var context =
         Contexts.start("first", it -> {}, Database.class, Listeners.class, Smart.class)) {
+      context.publishEvent(new Erased.Box<>("unheard"));
       step(
           "rollback",
           () -> {

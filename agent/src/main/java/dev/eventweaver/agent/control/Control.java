@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.control;
 
 import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Connection;
 import dev.eventweaver.agent.control.channel.Server;
 import dev.eventweaver.agent.control.channel.SocketDirectory;
 import dev.eventweaver.agent.control.handler.Session;
@@ -10,12 +11,14 @@ import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.source.discover.Discovery;
 import dev.eventweaver.agent.support.jvm.Threads;
+import dev.eventweaver.agent.support.log.BlindSpots;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
@@ -100,12 +103,7 @@ public final class Control implements Feature {
     }
     if (wanted && server == null) {
       try {
-        server =
-            Server.open(
-                parent(),
-                client ->
-                    new Session(client, engine, lifecycle, discovery, changes, temporaryAttach)
-                        .serve());
+        server = Server.open(parent(), this::serve);
       } catch (CommandFailure e) {
         warn(e.getMessage());
       } catch (IOException | RuntimeException e) {
@@ -117,6 +115,16 @@ public final class Control implements Feature {
                 + "). Make that directory writable, give control-dir another one with a short path, or set control=off.");
       }
     }
+  }
+
+  /** Whatever a command shows, it also says what the agent cannot see. */
+  private void serve(Connection client) throws IOException {
+    client.supplement(
+        message -> {
+          List<String> unseen = BlindSpots.all();
+          return unseen.isEmpty() ? message : message.with("unseen", unseen);
+        });
+    new Session(client, engine, lifecycle, discovery, changes, temporaryAttach).serve();
   }
 
   private Path parent() {

@@ -35,12 +35,27 @@ abstract class AdviceVisitor extends MethodVisitor {
     for (int i = objectsPushed; i < 3; i++) {
       mv.visitInsn(Opcodes.ACONST_NULL);
     }
+    callEnter(mv);
+  }
+
+  static void callEnter(MethodVisitor mv) {
     mv.visitMethodInsn(
         Opcodes.INVOKESTATIC,
         BRIDGE,
         "enter",
         "(ILjava/lang/Object;Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
         false);
+  }
+
+  /** Leaves the first of the two objects on the stack, or the second if that is null. */
+  static void firstNonNull(MethodVisitor mv, String type) {
+    mv.visitMethodInsn(
+        Opcodes.INVOKESTATIC,
+        "java/util/Objects",
+        "requireNonNullElse",
+        "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
+        false);
+    mv.visitTypeInsn(Opcodes.CHECKCAST, type);
   }
 
   @Override

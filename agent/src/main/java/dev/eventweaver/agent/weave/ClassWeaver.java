@@ -2,6 +2,7 @@ package dev.eventweaver.agent.weave;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,13 +51,14 @@ final class ClassWeaver {
     return writer.toByteArray();
   }
 
-  private @Nullable MethodPoint pointAt(String name, String descriptor) {
+  private List<MethodPoint> pointsAt(String name, String descriptor) {
+    List<MethodPoint> found = new ArrayList<>(0);
     for (MethodPoint method : methods) {
       if (method.name().equals(name) && method.descriptor().equals(descriptor)) {
-        return method;
+        found.add(method);
       }
     }
-    return null;
+    return found;
   }
 
   private final class Survey extends ClassVisitor {
@@ -72,7 +74,7 @@ final class ClassWeaver {
         @Nullable String signature,
         String @Nullable [] exceptions) {
       boolean constructor = constructors != null && name.equals("<init>");
-      if (!constructor && pointAt(name, descriptor) == null) {
+      if (!constructor && pointsAt(name, descriptor).isEmpty()) {
         return null;
       }
       return new MethodVisitor(Opcodes.ASM9) {
@@ -126,11 +128,22 @@ final class ClassWeaver {
       if (slot == null) {
         return next;
       }
-      MethodPoint point = pointAt(name, descriptor);
-      return point != null
-          ? new MethodAdvice(next, slot, reader.getClassName(), access, point)
-          : new ConstructorAdvice(
-              next, slot, reader.getClassName(), requireNonNull(constructors), delegates);
+      List<MethodPoint> points = pointsAt(name, descriptor);
+      if (points.isEmpty()) {
+        return new ConstructorAdvice(
+            next, slot, reader.getClassName(), requireNonNull(constructors), delegates);
+      }
+      // A method has one slot for a token, and so takes only the first point at its start.
+      boolean slotTaken = false;
+      for (MethodPoint point : points) {
+        if (point.callee() != null) {
+          next = new CallAdvice(next, point);
+        } else if (!slotTaken) {
+          slotTaken = true;
+          next = new MethodAdvice(next, slot, reader.getClassName(), access, point);
+        }
+      }
+      return next;
     }
   }
 }

@@ -73,13 +73,7 @@ final class MethodAdvice extends AdviceVisitor {
   private void replaceArgument(int slot, Type type) {
     mv.visitVarInsn(Opcodes.ALOAD, token);
     mv.visitVarInsn(Opcodes.ALOAD, slot);
-    mv.visitMethodInsn(
-        Opcodes.INVOKESTATIC,
-        "java/util/Objects",
-        "requireNonNullElse",
-        "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
-        false);
-    mv.visitTypeInsn(Opcodes.CHECKCAST, type.getInternalName());
+    firstNonNull(mv, type.getInternalName());
     mv.visitVarInsn(Opcodes.ASTORE, slot);
   }
 

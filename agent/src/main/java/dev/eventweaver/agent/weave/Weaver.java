@@ -63,10 +63,25 @@ public final class Weaver implements ClassFileTransformer {
   /** Declares a join point at one method of the class with this binary name; it starts unarmed. */
   public JoinPoint advise(
       String className, String method, String descriptor, JoinPoint.Style style, Advice advice) {
+    return advise(className, method, descriptor, null, style, advice);
+  }
+
+  /**
+   * The same, or with a callee at each call of that interface method in an instance method's body.
+   * There the advice gets the call's receiver and its one argument, and may return another
+   * receiver.
+   */
+  public JoinPoint advise(
+      String className,
+      String method,
+      String descriptor,
+      @Nullable String callee,
+      JoinPoint.Style style,
+      Advice advice) {
     JoinPoint point = table.add(className + "." + method, advice);
     methodPoints
         .computeIfAbsent(className.replace('.', '/'), unused -> new CopyOnWriteArrayList<>())
-        .add(new MethodPoint(method, descriptor, style, point));
+        .add(new MethodPoint(method, descriptor, style, point, callee));
     return point;
   }
 

@@ -11,6 +11,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Messages over a socket, one a line. One thread may receive while others send. */
@@ -22,6 +23,8 @@ public final class Connection implements Closeable {
   private final int maxBytes;
   private final ByteBuffer input = ByteBuffer.allocate(CHUNK).flip();
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
+
+  private volatile UnaryOperator<Message> supplement = UnaryOperator.identity();
 
   /** A line of more than so many bytes is refused as soon as they have come. */
   public Connection(SocketChannel channel, int maxBytes) {
@@ -55,9 +58,14 @@ public final class Connection implements Closeable {
     return takeLine();
   }
 
+  /** Has something added to each message that is sent from now on. */
+  public void supplement(UnaryOperator<Message> addition) {
+    supplement = addition;
+  }
+
   /** Blocks for as long as the peer does not read. */
   public synchronized void send(Message message) throws IOException {
-    byte[] bytes = (message + "\n").getBytes(UTF_8);
+    byte[] bytes = (supplement.apply(message) + "\n").getBytes(UTF_8);
     for (int sent = 0; sent < bytes.length; ) {
       sent += channel.write(ByteBuffer.wrap(bytes, sent, Math.min(CHUNK, bytes.length - sent)));
     }

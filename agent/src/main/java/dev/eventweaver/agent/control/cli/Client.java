@@ -169,6 +169,9 @@ final class Client implements AutoCloseable {
     if (message == null) {
       throw lost();
     }
+    if (message.has("unseen")) {
+      message.texts("unseen").forEach(Terminal::sayStanding);
+    }
     if (message.has("error")) {
       throw new CommandFailure(message.text("error"));
     }

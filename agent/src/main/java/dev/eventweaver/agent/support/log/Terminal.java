@@ -1,9 +1,13 @@
 package dev.eventweaver.agent.support.log;
 
 import java.io.Console;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 
 /** Results go to stdout and messages to stderr. Each is one line, in which nothing takes effect. */
 public final class Terminal {
+  private static final Set<String> STANDING = new CopyOnWriteArraySet<>();
+
   private Terminal() {}
 
   public static void print(String result) {
@@ -14,8 +18,17 @@ public final class Terminal {
     System.err.println(Text.plain(message));
   }
 
+  /** Says it once, and again whenever the screen is cleared. */
+  public static void sayStanding(String message) {
+    if (STANDING.add(message)) {
+      say(message);
+    }
+  }
+
   public static void clear() {
     System.out.print("\033[H\033[J");
+    System.out.flush();
+    STANDING.forEach(Terminal::say);
   }
 
   /** Whether the reader of stdout has gone, as {@code head} does. */

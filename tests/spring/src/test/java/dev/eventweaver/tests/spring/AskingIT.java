@@ -58,6 +58,29 @@ class AskingIT {
     }
   }
 
+  @Test
+  void eachCommandSaysWhatTheAgentCannotSee() {
+    try (Child application =
+        Boot.V2_7.jvm().agent("defer=*Library").start("corners.Asked$Unseen")) {
+      application.await("ready");
+      assertThat(step(application, "unseen")).containsExactly("main library");
+      String pid = application.pid();
+      for (String command :
+          List.of("listeners", "top --interval 10ms", "why Asked.Placed", "mode async *Library")) {
+        String[] words = command.replaceFirst(" |$", " " + pid + " ").split(" ");
+        assertThat(
+                Jvm.onCurrentJdk()
+                    .cli(words)
+                    .errors("sample.OwnWay calls listeners in its own way"))
+            .as(command)
+            .hasSize(1);
+      }
+      assertThat(Jvm.onCurrentJdk().cli("listeners", pid, "--json").stdout())
+          .contains("\"unseen\":[\"The multicaster sample.OwnWay");
+      application.finish().succeeded();
+    }
+  }
+
   private static List<String> why(Child application, String event) {
     return Jvm.onCurrentJdk().cli("why", application.pid(), event).succeeded().out().stream()
         .filter(line -> line.contains("#"))

@@ -83,7 +83,7 @@ class CornersIT {
     assertThat(step(result, "lambdas"))
         .containsExactly(took, took, took, took, took, "main went on");
     assertThat(fields(trace.deliveries("Lambdas#onApplicationEvent"), "mode", "outcome", "reason"))
-        .containsOnly("queued | ok", "defer | ok", "skipped | it listens for another type");
+        .containsOnly("queued | ok", "defer | ok");
     assertThat(fields(trace.deliveries("Filtered#onApplicationEvent"), "mode", "outcome", "reason"))
         .containsOnly("queued | ok", "skipped | it listens for another source");
   }

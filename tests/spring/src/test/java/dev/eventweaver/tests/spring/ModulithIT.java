@@ -19,18 +19,29 @@ import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Spring Modulith's multicaster: 1.4 has a loop of its own, and 2.1 can store a chosen few. */
+/**
+ * The first and last release of each line. Before 2.1.1 it calls listeners itself, and from 2.1 it
+ * can store a chosen few.
+ */
 @ParameterizedClass
-@ValueSource(strings = {"3.5", "4.2"})
+@ValueSource(
+    strings = {
+      "3.5-modulith/1.4.0",
+      "3.5-modulith",
+      "4.2-modulith/2.0.0",
+      "4.2-modulith/2.0.5",
+      "4.2-modulith/2.1.0",
+      "4.2-modulith"
+    })
 class ModulithIT {
   private static final String WORKER = "eventweaver-worker ";
   private static Result result;
   private static Trace trace;
 
-  @Parameter String boot;
+  @Parameter String module;
 
   @BeforeParameterizedClassInvocation
-  static void run(String boot, @TempDir Path directory) throws IOException {
+  static void run(String module, @TempDir Path directory) throws IOException {
     Path file = directory.resolve("trace.jsonl");
     result =
         Jvm.onCurrentJdk()
@@ -38,7 +49,7 @@ class ModulithIT {
             .agent(
                 "async=*#queued,defer=*#deferred,defer=*#completed,defer=*#unmarked,durable=*#stored,trace="
                     + file)
-            .classPath(Boot.FIXTURES, ClassPaths.of(boot + "-modulith"))
+            .classPath(Boot.FIXTURES, ClassPaths.of(module))
             .start(
                 "modulith.Shop",
                 "--spring.main.web-application-type=none",
@@ -58,7 +69,7 @@ class ModulithIT {
             WORKER + "queued",
             WORKER + "deferred",
             WORKER + "completed",
-            (boot.equals("3.5") ? "main " : WORKER) + "unmarked",
+            (storesAll() ? "main " : WORKER) + "unmarked",
             "pool stored",
             "main open 1");
   }
@@ -91,7 +102,7 @@ class ModulithIT {
             "queued | queued | ok",
             "deferred | defer | ok",
             "completed | defer | ok",
-            boot.equals("3.5") ? "unmarked | ok" : "unmarked | defer | ok",
+            storesAll() ? "unmarked | ok" : "unmarked | defer | ok",
             "stored | async | failed");
   }
 
@@ -105,5 +116,15 @@ class ModulithIT {
             "pool | AFTER_COMMIT | ok");
     assertThat(stored.subList(1, 3))
         .allMatch(delivery -> trace.parentOf(delivery).get("note").contains("resubmitted"));
+  }
+
+  @Test
+  void anUnrelatedGenericEventIsNoDelivery() {
+    assertThat(fields(trace.ofType("delivery"), "event"))
+        .noneMatch(event -> event.contains("Erased"));
+  }
+
+  private boolean storesAll() {
+    return module.startsWith("3.5") || module.contains("/2.0");
   }
 }

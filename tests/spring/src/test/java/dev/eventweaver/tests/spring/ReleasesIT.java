@@ -16,10 +16,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A line of Spring is supported from its first release, which lacks what patches have added. */
-class FirstReleasesIT {
+/** The first and the last release of each line of Spring. The last of 6.2 comes with Boot 3.5. */
+class ReleasesIT {
   @ParameterizedTest
-  @ValueSource(strings = {"5.3.0", "6.0.0", "6.1.0", "6.2.0", "7.0.0", "7.1.0"})
+  @ValueSource(
+      strings = {
+        "5.3.0", "5.3.39", "6.0.0", "6.0.23", "6.1.0", "6.1.21", "6.2.0", "7.0.0", "7.0.11", "7.1.0"
+      })
   void tracesAndMoves(String version, @TempDir Path directory) throws IOException {
     Path file = directory.resolve("trace.jsonl");
     Result result =
@@ -27,7 +30,7 @@ class FirstReleasesIT {
             .agent("async=*#queued,defer=*#deferred,trace=" + file)
             .classPath(Boot.FIXTURES, ClassPaths.of("framework/" + version))
             .classPath(Boot.V4_2.jars(name -> name.startsWith("h2-")).toArray())
-            .start("releases.FirstRelease")
+            .start("releases.Release")
             .finish()
             .succeeded();
     assertThat(agentLines(result))

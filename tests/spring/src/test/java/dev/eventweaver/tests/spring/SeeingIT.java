@@ -188,7 +188,6 @@ class SeeingIT {
                 "outcome"))
         .containsExactly(
             "sample.Listeners$Child#shared | child | ok",
-            "sample.Sample#onApplicationEvent | child | skipped",
             "sample.Listeners$Stock#shared | application | ok");
   }
 
@@ -197,6 +196,8 @@ class SeeingIT {
     assertThat(agentLines(traced)).singleElement().asString().contains("sample.OwnWay");
     assertThat(fields(trace.publications("Shared"), "context"))
         .containsExactly("child", "custom", "custom");
+    assertThat(trace.publications("Shared").subList(1, 3))
+        .allMatch(publication -> publication.get("note").contains("sample.OwnWay"));
   }
 
   @Test

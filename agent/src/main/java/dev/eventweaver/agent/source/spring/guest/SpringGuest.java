@@ -112,12 +112,12 @@ public final class SpringGuest implements SpringSource {
                 (ApplicationEvent) first,
                 (ResolvableType) second);
         case GET_EXECUTOR -> deliveries.executor((SimpleApplicationEventMulticaster) self);
-        case DELIVER ->
+        case DELIVER, MODULITH_DELIVER ->
             deliveries.route(
-                (SimpleApplicationEventMulticaster) self,
+                (AbstractApplicationEventMulticaster) self,
                 (ApplicationListener<?>) first,
                 (ApplicationEvent) second);
-        case FILTER -> deliveries.filter(self, second);
+        case FILTER -> deliveries.filter(self, (ApplicationEvent) first, second);
         case ENROL -> deliveries.transactionalDeliveries.await(first);
         case RUN_IN_PHASE -> deliveries.transactionalDeliveries.run(self);
         case REFRESH -> lifecycle.refresh((AbstractApplicationContext) self);
@@ -126,9 +126,6 @@ public final class SpringGuest implements SpringSource {
         case INSTANTIATE_BEAN -> beans.instantiate((String) first);
         case FINISH_PRODUCT -> beans.finishProduct(self, first);
         case HANDLE_RESULT -> asyncCalls.result(self, first);
-        case MODULITH_LISTENERS ->
-            new ModulithCalls(deliveries, publications)
-                .listeners((AbstractApplicationEventMulticaster) self);
         case RESUBMIT ->
             new ModulithCalls(deliveries, publications)
                 .resubmit(first, (ApplicationListener<?>) second);

@@ -3,7 +3,7 @@ package dev.eventweaver.agent.source.spring.points;
 import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.jvm.Classes;
-import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.BlindSpots;
 import dev.eventweaver.agent.support.model.Demand;
 import dev.eventweaver.agent.weave.Advice;
 import dev.eventweaver.agent.weave.JoinPoint;
@@ -28,6 +28,7 @@ public final class JoinPoints implements Demand.Switch {
               point.className,
               point.method,
               point.descriptor,
+              point.callee,
               point.style,
               new Binder(support, point));
       joinPoint.arm(point.part == PointGroup.CONTEXTS || point.part == PointGroup.BEANS);
@@ -90,7 +91,7 @@ public final class JoinPoints implements Demand.Switch {
       }
       Class<?> type = Classes.find(each.getKey().className, loader);
       if (type == null || each.getValue().isMissingIn(type.getClassLoader())) {
-        Log.warnOnce(
+        BlindSpots.report(
             "This version of Spring lacks "
                 + each.getValue()
                 + " as the agent knows it, so "

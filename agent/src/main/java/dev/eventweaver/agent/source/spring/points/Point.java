@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.source.spring.points;
 
 import dev.eventweaver.agent.weave.JoinPoint.Style;
+import org.jspecify.annotations.Nullable;
 
 /** The methods of Spring that the agent advises. The framework's are the same from 5.3 to 7.1. */
 public enum Point {
@@ -92,12 +93,14 @@ public enum Point {
       "multicastEvent",
       "(" + Names.EVENT + Names.TYPE + ")V",
       Style.AROUND),
-  MODULITH_LISTENERS(
-      PointGroup.MODULITH_LOOP,
+  /** Before 2.1.1, Modulith's multicaster calls listeners itself. */
+  MODULITH_DELIVER(
+      PointGroup.MODULITH,
       Names.MODULITH,
-      "getApplicationListeners",
-      "(" + Names.EVENT + Names.TYPE + ")Ljava/util/Collection;",
-      Style.AROUND),
+      "multicastEvent",
+      "(" + Names.EVENT + Names.TYPE + ")V",
+      "onApplicationEvent",
+      Style.ARGUMENT),
   RESUBMIT(
       PointGroup.RESUBMISSIONS,
       Names.MODULITH,
@@ -184,9 +187,21 @@ public enum Point {
   final String className;
   final String method;
   final String descriptor;
+  final @Nullable String callee;
   final Style style;
 
   Point(PointGroup part, String className, String method, String descriptor, Style style) {
+    this(part, className, method, descriptor, null, style);
+  }
+
+  Point(
+      PointGroup part,
+      String className,
+      String method,
+      String descriptor,
+      @Nullable String callee,
+      Style style) {
+    this.callee = callee;
     this.part = part;
     this.className = className.startsWith("org.") ? className : "org.springframework." + className;
     this.method = method;

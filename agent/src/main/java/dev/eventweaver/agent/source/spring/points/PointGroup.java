@@ -12,8 +12,6 @@ public enum PointGroup {
   ASYNC("@Async listeners are traced only up to their executor, and no rule takes them from it"),
   RESULTS("a listener that returns a future is traced only until it returns"),
   MODULITH("Spring Modulith's deliveries may be neither traced nor moved"),
-  /** Until 2.1, Modulith's multicaster calls listeners itself. */
-  MODULITH_LOOP(MODULITH.loss),
   RESUBMISSIONS("what Spring Modulith resubmits is missing from traces");
 
   /** What users go without. */

@@ -12,6 +12,7 @@ import dev.eventweaver.agent.source.spring.guest.context.Contexts;
 import dev.eventweaver.agent.source.spring.guest.inspect.EventKinds;
 import dev.eventweaver.agent.source.spring.guest.inspect.Members;
 import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
+import dev.eventweaver.agent.source.spring.guest.listener.EventFilter;
 import dev.eventweaver.agent.source.spring.guest.listener.ListenerCache;
 import dev.eventweaver.agent.source.spring.guest.listener.Multicasters;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
@@ -73,7 +74,11 @@ public final class DeliveryCalls {
     if (frame == null || !frame.carries(event)) {
       return rejoin(multicaster, receiver, event);
     }
-    SpringDelivery delivery = delivery(frame, multicaster, receiver);
+    frame.reached = true;
+    SpringDelivery delivery = delivery(frame, multicaster, receiver, event);
+    if (delivery == null) {
+      return null;
+    }
     try {
       return delivery.route(multicaster, event, null).moves() ? Taken.INSTANCE : delivery;
     } catch (DeliveryStore.PublisherFailure refused) {
@@ -121,8 +126,23 @@ public final class DeliveryCalls {
       return null;
     }
     Frame frame = new Frame(publication, subject, null, Route.AS_WRITTEN);
+    SpringDelivery delivery = delivery(frame, multicaster, receiver, event);
+    return delivery == null
+        ? null
+        : heard -> frames.runIn(frame, () -> delivery.onApplicationEvent(heard));
+  }
+
+  /**
+   * Null if Spring merely offers the event to a listener of unrelated ones, which is no delivery.
+   */
+  @Nullable SpringDelivery delivery(
+      Frame frame,
+      AbstractApplicationEventMulticaster multicaster,
+      ApplicationListener<?> receiver,
+      ApplicationEvent event) {
     SpringDelivery delivery = delivery(frame, multicaster, receiver);
-    return heard -> frames.runIn(frame, () -> delivery.onApplicationEvent(heard));
+    EventFilter filter = delivery.listener.filter();
+    return filter == null || filter.concerns(receiver, event) ? delivery : null;
   }
 
   SpringDelivery delivery(
@@ -138,11 +158,15 @@ public final class DeliveryCalls {
   }
 
   /** A method listener's last check has failed. With no arguments, it was on the event's type. */
-  public @Nullable Exit filter(Object adapter, @Nullable Object arguments) {
+  public @Nullable Exit filter(Object adapter, ApplicationEvent event, @Nullable Object arguments) {
     Frame frame = frames.current();
-    SpringDelivery delivery = frame == null ? null : frame.running;
-    if (frame != null && delivery == null && Modulith.isMulticaster(frame.multicaster)) {
-      return ModulithCalls.prefilter(this, frame, (ApplicationListener<?>) adapter, arguments);
+    if (frame == null || !frame.carries(event)) {
+      return null;
+    }
+    SpringDelivery delivery = frame.running;
+    if (delivery == null && Modulith.isMulticaster(frame.multicaster)) {
+      return ModulithCalls.prefilter(
+          this, frame, (ApplicationListener<?>) adapter, event, arguments);
     }
     if (delivery == null || !delivery.isFor(adapter)) {
       return null;
@@ -202,12 +226,17 @@ public final class DeliveryCalls {
     SpringDelivery delivery = null;
     Route route = Route.AS_WRITTEN;
     try {
+      frame.reached = true;
+      ApplicationEvent event = requireNonNull(frame.event);
       delivery =
           delivery(
               frame,
               multicaster,
-              requireNonNull(Members.captured(task, ApplicationListener.class)));
-      route = delivery.route(multicaster, requireNonNull(frame.event), task);
+              requireNonNull(Members.captured(task, ApplicationListener.class)),
+              event);
+      if (delivery != null) {
+        route = delivery.route(multicaster, event, task);
+      }
     } catch (DeliveryStore.PublisherFailure refused) {
       throw refused.forPublisher();
     } catch (RuntimeException | LinkageError fault) {

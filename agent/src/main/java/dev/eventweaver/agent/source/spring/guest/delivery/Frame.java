@@ -35,6 +35,9 @@ public final class Frame {
   /** Whether a listener was routed, or another multicaster took the event over. */
   boolean reached;
 
+  /** Whether the multicaster itself has tried a listener's condition, and left that one out. */
+  boolean filtered;
+
   @Nullable SpringDelivery running;
 
   /** The one whose listener is enrolling in the thread's transaction, if that is to be followed. */

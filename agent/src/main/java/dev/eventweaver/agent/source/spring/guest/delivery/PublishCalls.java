@@ -14,6 +14,7 @@ import dev.eventweaver.agent.source.spring.guest.inspect.Modulith;
 import dev.eventweaver.agent.source.spring.guest.listener.Inventory;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.UserCode;
+import dev.eventweaver.agent.support.log.BlindSpots;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.option.HiddenNames;
 import dev.eventweaver.agent.trace.Span;
@@ -95,7 +96,7 @@ public final class PublishCalls {
     }
     PublishScope scope =
         new PublishScope(new Frame(publication, subject, context, null), first, first && !buffered);
-    if (custom && !buffered && !state.multicasterVerified && support.joinPoints().isEngaged()) {
+    if (custom && !buffered && support.joinPoints().isEngaged()) {
       scope.unverified = multicaster;
     }
     return scope;
@@ -237,6 +238,12 @@ public final class PublishCalls {
     @Override
     protected @Nullable Object exit(@Nullable Object result, @Nullable Throwable thrown) {
       frames.leave(frame);
+      if (unverified != null
+          && !frame.reached
+          && thrown == null
+          && support.joinPoints().isEngaged()) {
+        verify(unverified, requireNonNull(frame.context));
+      }
       Throwable failure = thrown;
       try {
         if (forwards && thrown == null) {
@@ -250,23 +257,38 @@ public final class PublishCalls {
           engine.dispatcher().published(frame.publication.span, frame.subject, failure);
         }
       }
-      if (unverified != null && thrown == null && support.joinPoints().isEngaged()) {
-        verify(unverified, requireNonNull(frame.context));
-      }
       return null;
     }
 
-    /** Silence proves nothing until an event comes that one of the listeners must have heard. */
+    /**
+     * No delivery was seen. That proves nothing unless one of the listeners must have heard the
+     * event.
+     */
     private void verify(Object multicaster, AbstractApplicationContext context) {
-      if (frame.reached) {
-        contexts.of(context).multicasterVerified = true;
-      } else if (inventory.of(context).stream()
-          .anyMatch(listener -> listener.surelyTakes(frame.subject.getClass()))) {
-        contexts.of(context).multicasterVerified = true;
-        Log.warnOnce(
-            "The multicaster "
-                + multicaster.getClass().getName()
-                + " calls listeners in its own way, so its publications are traced, but rules and traces may miss its deliveries. Have it deliver through SimpleApplicationEventMulticaster.multicastEvent.");
+      try {
+        Class<?> event = frame.subject.getClass();
+        if (contexts
+            .of(context)
+            .isListenedTo(
+                event.getName(),
+                () ->
+                    inventory.of(context).stream()
+                        .anyMatch(
+                            listener ->
+                                listener.surelyTakes(event)
+                                    && (!frame.filtered || listener.info().condition() == null)))) {
+          String name = multicaster.getClass().getName();
+          frame.publication.span.note(
+              "its deliveries may be missing, as the multicaster "
+                  + name
+                  + " calls listeners in its own way");
+          BlindSpots.report(
+              "The multicaster "
+                  + name
+                  + " calls listeners in its own way, so its publications are traced, but rules, traces and counts may miss its deliveries. Have it deliver through SimpleApplicationEventMulticaster.multicastEvent.");
+        }
+      } catch (RuntimeException | LinkageError fault) {
+        Log.fault("tracing a publication", fault);
       }
     }
   }

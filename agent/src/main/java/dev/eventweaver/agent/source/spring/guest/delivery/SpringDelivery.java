@@ -84,7 +84,6 @@ final class SpringDelivery extends Delivery implements ApplicationListener<Appli
       ApplicationEvent published,
       @Nullable Runnable task) {
     if (frame.settled == null) {
-      frame.reached = true;
       EventFilter filter = listener.filter();
       if (isSteered() && (filter == null || filter.admits(receiver, published))) {
         multicaster = caller;

@@ -2,7 +2,7 @@ package dev.eventweaver.agent.source.spring.guest.delivery;
 
 import dev.eventweaver.agent.source.spring.guest.inspect.Transactions;
 import dev.eventweaver.agent.support.jvm.PerThread;
-import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.BlindSpots;
 import dev.eventweaver.agent.weave.Exit;
 import java.lang.reflect.Method;
 import java.util.Set;
@@ -44,7 +44,7 @@ final class TracedSynchronization implements TransactionSynchronization {
       TransactionalDelivery transactional,
       @Nullable AbstractApplicationContext context) {
     if (synchronization.getClass() != suitable && !suits(synchronization.getClass())) {
-      Log.warnOnce(
+      BlindSpots.report(
           "This version of Spring runs transactional listeners in a way that the agent does not know, so they are missing from traces. Spring Framework 5.3 to 7.1 is supported.");
       return null;
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.jvm.Unchecked;
-import dev.eventweaver.agent.support.log.Log;
+import dev.eventweaver.agent.support.log.BlindSpots;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -91,7 +91,7 @@ public final class Members {
   /** Whether this Spring has all the fields above. If not, says so once. */
   public static boolean areKnown() {
     if (!MISSING.isEmpty()) {
-      Log.warnOnce(
+      BlindSpots.report(
           "This version of Spring lacks "
               + String.join(", ", MISSING)
               + ", so the agent leaves it alone. Spring Framework 5.3 to 7.1 is supported.");

@@ -1,0 +1,17 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.eventweaver</groupId>
+    <artifactId>eventweaver-tests-framework</artifactId>
+    <version>0.2.0</version>
+  </parent>
+
+  <artifactId>eventweaver-tests-framework-6.1.21</artifactId>
+  <packaging>pom</packaging>
+
+  <properties>
+    <framework>6.1.21</framework>
+  </properties>
+</project>
