@@ -82,14 +82,18 @@ public final class ContainerShutdown {
     }
   }
 
+  /** What its waits have left of the drain time. */
+  public Duration timeLeft() {
+    return dispatcher.drainTime().minus(spent);
+  }
+
   private boolean concerns(Target target) {
     return targets.get(target) != null;
   }
 
   private void drain(Predicate<SerialQueue> queues, Predicate<Target> held) {
     long start = System.nanoTime();
-    dispatcher.pendingDeliveries.drain(
-        queues, held, dispatcher.drainTime().minus(spent), occasion, null);
+    dispatcher.pendingDeliveries.drain(queues, held, timeLeft(), occasion, null);
     spent = spent.plusNanos(System.nanoTime() - start);
     if (spent.compareTo(dispatcher.drainTime()) >= 0
         && !dispatcher

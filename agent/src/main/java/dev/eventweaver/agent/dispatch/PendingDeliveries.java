@@ -30,6 +30,7 @@ public final class PendingDeliveries {
   private final Set<Hold> holds = ConcurrentHashMap.newKeySet();
   private final AtomicInteger flushes = new AtomicInteger();
   private volatile boolean halting;
+  private volatile @Nullable Long exitDeadline;
 
   PendingDeliveries(Dispatcher dispatcher, Workers workers) {
     this.dispatcher = dispatcher;
@@ -114,6 +115,7 @@ public final class PendingDeliveries {
 
   /** Starts on the backlog while the application's shutdown hooks run, and its resources exist. */
   public void beginExit() {
+    exitDeadline = System.nanoTime() + dispatcher.drainTime().toNanos();
     workers.beginExit();
     Drain.await(
         workers,
@@ -121,6 +123,16 @@ public final class PendingDeliveries {
         () -> false,
         dispatcher.drainTime(),
         null);
+  }
+
+  /**
+   * The end of a wait of this length from now. At exit, all share one drain time. For what loses
+   * nothing by being cut short.
+   */
+  public long deadline(Duration limit) {
+    long own = System.nanoTime() + limit.toNanos();
+    Long shared = exitDeadline;
+    return shared != null && shared - own < 0 ? shared : own;
   }
 
   /** After the shutdown hooks. Threads that still publish now run their listeners themselves. */

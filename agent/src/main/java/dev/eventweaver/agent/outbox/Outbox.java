@@ -93,11 +93,11 @@ public final class Outbox implements Feature, DeliveryStore, ContextWatcher {
   }
 
   @Override
-  public void closing(Object context) {
+  public void closing(Object context, Duration drainTimeLeft) {
     contexts.remove(context);
     OutboxRuntime open = runtime;
     if (open != null) {
-      open.closing(context);
+      open.closing(context, drainTimeLeft);
     }
   }
 

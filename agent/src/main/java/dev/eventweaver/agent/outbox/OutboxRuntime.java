@@ -4,9 +4,11 @@ import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.dispatch.Target;
 import dev.eventweaver.agent.engine.ContextWatcher;
 import dev.eventweaver.agent.engine.Engine;
+import dev.eventweaver.agent.outbox.database.PoolClosing;
 import dev.eventweaver.agent.outbox.relay.StoredListener;
 import dev.eventweaver.agent.outbox.relay.TableRelay;
 import dev.eventweaver.agent.outbox.table.Backlog;
+import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.option.Key;
 import java.time.Duration;
@@ -24,16 +26,21 @@ import org.jspecify.annotations.Nullable;
 final class OutboxRuntime implements ContextWatcher {
   private static final String NEXT_RUN = "for another instance or the next start";
 
+  /** For what shutdown hooks have published, if they outlasted the drain time. */
+  private static final Duration LAST_CHANCE = Duration.ofSeconds(1);
+
   final OutboxWriter writer;
   private final Engine engine;
   private final Relays relays;
   private final Recovery recovery;
 
+  private final PoolClosing pools;
   private volatile boolean stopped;
 
   OutboxRuntime(Engine engine) {
     this.engine = engine;
     relays = new Relays(engine);
+    pools = new PoolClosing(engine);
     writer = new OutboxWriter(relays);
     recovery = new Recovery(engine, relays);
   }
@@ -69,11 +76,11 @@ final class OutboxRuntime implements ContextWatcher {
   }
 
   @Override
-  public void closing(Object context) {
+  public void closing(Object context, Duration drainTimeLeft) {
     if (stopped) {
       return;
     }
-    long deadline = deadline();
+    long deadline = deadline(drainTimeLeft);
     ContextOutbox state = relays.state(context);
     TableRelay relay = state.relay;
     if (relay != null && state.running) {
@@ -147,7 +154,7 @@ final class OutboxRuntime implements ContextWatcher {
     recovery.stop();
     // A program that ends at once still gets the rows of its last run.
     recovery.survey();
-    long deadline = deadline();
+    long deadline = lastDeadline();
     try {
       relays.all().forEach(relay -> relay.drain(listener -> true, deadline));
       relays.all().forEach(relay -> close(relay, deadline));
@@ -157,13 +164,37 @@ final class OutboxRuntime implements ContextWatcher {
     }
   }
 
-  private static void close(TableRelay relay, long deadline) {
+  private void close(TableRelay relay, long deadline) {
     relay.stop(deadline);
-    relay.report(listener -> true, NEXT_RUN, deadline);
+    if (!relay.report(listener -> true, NEXT_RUN, deadline)) {
+      Log.warn(
+          "Rows in "
+              + relay.name()
+              + " could not be counted, as it does not answer. Any that it has are kept "
+              + NEXT_RUN
+              + ".");
+      if (!stopped) {
+        pools.hurry(relay.database());
+      }
+    } else {
+      relay.awaitSweeperEnd();
+    }
+  }
+
+  private long lastDeadline() {
+    long least =
+        System.nanoTime()
+            + Math.min(LAST_CHANCE.toNanos(), engine.options().duration(Key.DRAIN).toNanos());
+    long shared = deadline();
+    return shared - least > 0 ? shared : least;
   }
 
   private long deadline() {
-    return System.nanoTime() + engine.options().duration(Key.DRAIN).toNanos();
+    return deadline(engine.options().duration(Key.DRAIN));
+  }
+
+  private long deadline(Duration limit) {
+    return engine.dispatcher().pendingDeliveries().deadline(limit);
   }
 
   /** The relays at work. If there is none because of a refusal, that is thrown. */

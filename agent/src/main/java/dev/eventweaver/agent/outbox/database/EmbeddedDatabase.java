@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.outbox.database;
 
 import dev.eventweaver.agent.support.jvm.Library;
+import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
@@ -11,9 +12,12 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Properties;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** An H2 file, which one JVM at a time can have open. Nothing is opened before it is used. */
@@ -23,15 +27,21 @@ public final class EmbeddedDatabase extends Database {
 
   /**
    * By default H2 writes half a second after a commit, closes in a shutdown hook of its own, keeps
-   * a log file, and gives up on a lock after two seconds.
+   * a log file, and gives up on a lock after two seconds. It also leaves what each commit wrote for
+   * 45 s, by when the system should have forced the later ones to the disk. That takes over 1 MB
+   * for each event a second, so here the file is forced each second instead.
    */
   private static final String SETTINGS =
-      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT=10000";
+      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT=10000;RETENTION_TIME=3000";
+
+  private static final long FORCE_MILLIS = 1_000;
 
   private final Path file;
   private final Deque<Connection> idle = new ArrayDeque<>();
   private @Nullable Constructor<?> driver;
   private boolean closed;
+  private final CountDownLatch closing = new CountDownLatch(1);
+  private final Thread forcing = Threads.daemon("outbox-file", this::forceRegularly);
 
   /** H2's suffix is added unless it is there. */
   public EmbeddedDatabase(String path) {
@@ -63,7 +73,11 @@ public final class EmbeddedDatabase extends Database {
     if (closed) {
       throw new SQLException("It is closed, since the agent is leaving.");
     }
-    return connect();
+    Connection connection = connect();
+    if (forcing.getState() == Thread.State.NEW) {
+      forcing.start();
+    }
+    return connection;
   }
 
   @Override
@@ -75,8 +89,44 @@ public final class EmbeddedDatabase extends Database {
     }
   }
 
+  private void forceRegularly() {
+    while (closing.getCount() > 0) {
+      try {
+        if (!closing.await(FORCE_MILLIS, TimeUnit.MILLISECONDS)) {
+          force();
+        }
+      } catch (InterruptedException e) {
+        // Some applications interrupt every thread.
+      } catch (SQLException e) {
+        if (closing.getCount() > 0) {
+          Log.warnOnce(
+              "The agent could not force "
+                  + name()
+                  + " to the disk, so a power cut may damage it (H2's error "
+                  + e.getErrorCode()
+                  + "). See whether the disk is full or failing.");
+        }
+      }
+    }
+  }
+
+  private void force() throws SQLException {
+    Connection connection = acquire();
+    try (Statement statement = connection.createStatement()) {
+      statement.execute("CHECKPOINT SYNC");
+    } finally {
+      release(connection);
+    }
+  }
+
   /** The file closes with its last connection. */
-  public synchronized void close() {
+  public void close() {
+    closing.countDown();
+    Threads.join(forcing, FORCE_MILLIS);
+    closeConnections();
+  }
+
+  private synchronized void closeConnections() {
     closed = true;
     try {
       while (!idle.isEmpty()) {

@@ -12,7 +12,7 @@ public class PooledDatabase extends Database {
   private static final List<String> SIZE_GETTERS =
       List.of("getMaximumPoolSize", "getMaxActive", "getMaxTotal", "getMaxPoolSize");
 
-  private static final String HIKARI = "com.zaxxer.hikari.HikariDataSource";
+  static final String HIKARI = "com.zaxxer.hikari.HikariDataSource";
   private static final int ASSUMED_SIZE = 4;
 
   private final DataSource source;

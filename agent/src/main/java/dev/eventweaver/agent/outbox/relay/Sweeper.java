@@ -81,11 +81,12 @@ final class Sweeper {
     Monitors.until(this, () -> ended >= wanted || stopped, deadline);
   }
 
-  void stop() {
-    synchronized (this) {
-      stopped = true;
-      notifyAll();
-    }
+  synchronized void stop() {
+    stopped = true;
+    notifyAll();
+  }
+
+  void awaitEnd() {
     Threads.join(thread, 1_000);
   }
 

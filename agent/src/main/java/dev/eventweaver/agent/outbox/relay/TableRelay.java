@@ -233,6 +233,11 @@ public final class TableRelay {
     loop.stop(isWorker() ? 0 : Math.max(deadline - System.nanoTime(), FRESH.toNanos()));
   }
 
+  /** After a stop: gives a sweep that is under way a moment to end. */
+  public void awaitSweeperEnd() {
+    sweeper.awaitEnd();
+  }
+
   /** After a stop: runs a task once no delivery needs the database any more, which may be now. */
   public void whenIdle(Runnable task) {
     afterEnd = task;
@@ -243,15 +248,19 @@ public final class TableRelay {
 
   /** As it was counted last, at most a second ago if the database answers within the patience. */
   public List<Backlog> backlog(Duration patience) {
-    return count(FRESH, patience);
+    count(FRESH, patience);
+    return backlog;
   }
 
-  /** Says which of some listeners have rows left. */
-  public void report(Predicate<String> listeners, String sequel, long deadline) {
+  /** Says which of some listeners have rows left. False if the database does not answer in time. */
+  public boolean report(Predicate<String> listeners, String sequel, long deadline) {
     Duration left =
         Duration.ofNanos(
             Math.max(FRESH.toNanos(), Math.min(deadline - System.nanoTime(), PATIENCE.toNanos())));
-    for (Backlog rows : count(Duration.ZERO, troubled.get() ? FRESH : left)) {
+    if (!count(Duration.ZERO, troubled.get() ? FRESH : left)) {
+      return false;
+    }
+    for (Backlog rows : backlog) {
       if (listeners.test(rows.listener())) {
         Log.warn(
             "%s for %s (%s dead) %s kept in %s, %s."
@@ -264,12 +273,15 @@ public final class TableRelay {
                     sequel));
       }
     }
+    return true;
   }
 
-  private List<Backlog> count(Duration age, Duration patience) {
+  /** Renews {@link #backlog} if it is older, and says whether that ended in time. */
+  private boolean count(Duration age, Duration patience) {
     OutboxTable open = opener.table();
     if (open == null) {
-      return List.of();
+      backlog = List.of();
+      return true;
     }
     BackgroundCall<List<Backlog>> call;
     synchronized (this) {
@@ -280,8 +292,7 @@ public final class TableRelay {
       }
       call = counting;
     }
-    call.await(patience);
-    return backlog;
+    return call.await(patience);
   }
 
   /** The listener that gets the rows with this address, if this JVM has one that is ready. */

@@ -108,7 +108,7 @@ final class ContextLifecycle {
     if (context.isActive() && !state.closed) {
       state.closed = true;
       drain(context, state.closing::begin);
-      engine.tellWatchers(watcher -> watcher.closing(context));
+      engine.tellWatchers(watcher -> watcher.closing(context, state.closing.timeLeft()));
       List<Description> listeners = inventory.of(context);
       removedListeners.add(listeners, "its context " + state.id + " was closed");
       if (engine.demand().isOn()) {
