@@ -31,7 +31,7 @@ public final class EmbeddedDatabase extends Database {
    * 45 s, by when the system should have forced the later ones to the disk. That takes over 1 MB
    * for each event a second, so here the file is forced each second instead.
    */
-  private static final String SETTINGS =
+  static final String SETTINGS =
       ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;LOCK_TIMEOUT=10000;RETENTION_TIME=3000";
 
   private static final long FORCE_MILLIS = 1_000;
