@@ -50,8 +50,11 @@ public final class SerialQueue {
   private volatile long begun;
   private volatile long finished;
 
-  /** The reservations that are not settled. Written under the lock. */
-  private volatile int unsettled;
+  /**
+   * The reservations that are not settled. Written under the lock; a thread that has one reads no 0
+   * without it.
+   */
+  private int unsettled;
 
   volatile @Nullable Thread runner;
 
@@ -121,7 +124,7 @@ public final class SerialQueue {
       last = job;
       accepted = job.position;
       if (job instanceof Reservation) {
-        unsettled = unsettled + 1;
+        unsettled++;
       }
       if (!scheduled) {
         proceed();
@@ -146,7 +149,7 @@ public final class SerialQueue {
       }
       reservation.job = job;
       reservation.settled = true;
-      unsettled = unsettled - 1;
+      unsettled--;
       if (!scheduled) {
         proceed();
       }
