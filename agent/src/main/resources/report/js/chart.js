@@ -5,23 +5,22 @@ const MAX_INDENT = 8;
 
 /** @param {Tree} tree */
 function chartView(tree) {
-  const timed = tree.steps.filter((step) => step.start !== undefined);
-  const start = Math.min(...timed.map((step) => step.start ?? 0));
+  const timed = tree.duration !== undefined;
+  const start = tree.start ?? 0;
   const ending = endingOf(tree);
-  const periods = ending ? [...timed, ending] : timed;
-  const duration = highest(periods, (any) => (any.start ?? 0) + (any.duration ?? 0) - start) || 1;
+  const duration = Math.max(tree.duration ?? 0, ending ? ending.start - start : 0);
   const rows = inCausalOrder(tree.steps);
   const first = rows[0].step;
   const threads = new Set(tree.steps.map((step) => step.thread));
   const ended = tree.steps.every((step) => step.outcome !== "running");
   const facts = [
     first.site && `published at ${shortName(first.site)}`,
-    timed.length > 0 && `${formatTime(duration)} ${ended ? "from start to finish" : "so far"}`,
+    timed && `${formatTime(duration)} ${ended ? "from start to finish" : "so far"}`,
     formatCount(threads.size, "thread"),
     tree.size > rows.length &&
       `${formatNumber(rows.length)} of ${formatNumber(tree.size)} steps shown`,
   ];
-  const whole = { start, duration };
+  const whole = { start, duration: duration || 1 };
   const views = rows.map((row) => {
     const faulty = tree.fault !== undefined && row.step.id === tree.focus && row.cause;
     const view = stepView(row, whole, faulty && ending && againstEnding(row.step, ending));
@@ -37,7 +36,7 @@ function chartView(tree) {
       "div.step.axis",
       el("span", "Step"),
       el("span", "Thread"),
-      el("span.track", ...(timed.length > 0 ? ticks(duration) : [])),
+      el("span.track", ...(timed ? ticks(whole.duration) : [])),
       el("span.time", "Took"),
     ),
     ...views,
@@ -130,8 +129,10 @@ function ticks(duration) {
  * @param {string | false} [note] comes before the step's own remarks
  */
 function stepView({ step, cause, depth }, whole, note) {
-  const name = stepName(step);
-  const label = set(el("span.label", shortName(name)), { title: name });
+  const node = nodeOf(step);
+  const name = shortName(stepName(step));
+  const label = node ? button(".label", () => showDetails(node), name) : el("span.label", name);
+  set(label, { title: stepName(step) });
   const view = el(
     `div.step.${stepWay(step)}`,
     label,
@@ -145,7 +146,7 @@ function stepView({ step, cause, depth }, whole, note) {
       },
     ),
     el("span.track", ...stepBars(step, cause, whole)),
-    el("span.time", step.outcome === "skipped" ? "skipped" : stepTime(step)),
+    el("span.time", stepTime(step)),
     stepRemark(step, note),
   );
   view.classList.toggle("failed", step.outcome === "failed");
@@ -153,17 +154,14 @@ function stepView({ step, cause, depth }, whole, note) {
   return view;
 }
 
-/**
- * With its signature only if the listener is overloaded, like its node.
- * @param {Step} step
- */
-function stepName({ listener, signature = "", event }) {
-  if (listener === undefined) return event;
-  return listeners.some((node) => node.name === listener) ? listener : listener + signature;
+/** @param {Step} step */
+function stepName(step) {
+  return nodeOf(step)?.name ?? step.listener ?? step.event;
 }
 
 /** @param {Step} step */
 function stepTime(step) {
+  if (step.outcome === "skipped") return step.dropped ? "dropped" : "skipped";
   return (step.outcome === "running" ? "≥" : "") + formatTime(step.duration);
 }
 
@@ -176,24 +174,33 @@ function stepWay(step) {
 }
 
 /**
- * The step's bar, after a thin line for the time between its publication and its turn.
+ * The step's bar, after a thin line for the time between its publication and its turn, on which
+ * lies the time that it was held for a transaction.
  * @param {Step} step
  * @param {Step | undefined} cause
  * @param {Period} whole
  */
 function stepBars(step, cause, whole) {
-  if (step.start === undefined || step.outcome === "skipped") return [];
-  /** @type {(selector: string, start: number, duration: number) => HTMLElement} */
-  const bar = (selector, start, duration) =>
-    place(el(selector), (start - whole.start) / whole.duration, duration / whole.duration);
+  const { start, held = 0, queued = 0 } = step;
+  if (start === undefined) return [];
+  /** @type {(selector: string, from: number, to: number) => HTMLElement} */
+  function bar(selector, from, to) {
+    // A hold begins before the chart does if its publication is not in the trace.
+    const [left, right] = [from, to].map((at) => Math.max(0, at - whole.start) / whole.duration);
+    return place(el(selector), left, right - left);
+  }
   const deferred = ["async", "transactional"].includes(stepWay(step));
-  const delay = deferred ? Math.max(0, step.start - (cause?.start ?? step.start)) : 0;
+  const delay = deferred ? Math.max(0, start - (cause?.start ?? start)) : 0;
   return [
     delay > 0 &&
-      set(bar("span.delay", step.start - delay, delay), {
+      set(bar("span.delay", start - delay, start), {
         title: `Began ${formatTime(delay)} after its publication`,
       }),
-    bar("span.bar", step.start, step.duration ?? 0),
+    held > 0 &&
+      set(bar("span.hold", start - queued - held, start - queued), {
+        title: `Held for ${formatTime(held)}`,
+      }),
+    step.outcome !== "skipped" && bar("span.bar", start, start + (step.duration ?? 0)),
   ];
 }
 
@@ -202,12 +209,13 @@ function stepBars(step, cause, whole) {
  * @param {string | false} [note]
  */
 function stepRemark(step, note) {
+  const held = formatTime(step.held);
   const remarks = [
     note,
     step.phase,
     step.mode !== "sync" && step.mode,
     step.attempt && step.attempt > 1 && `attempt ${formatNumber(step.attempt)}`,
-    step.held && `${formatTime(step.held)} for the commit`,
+    step.held && (step.dropped ? `held for ${held}, then dropped` : `${held} for the commit`),
     step.queued && `${formatTime(step.queued)} for a worker`,
     step.returned && `returned a future after ${formatTime(step.returned)}`,
     step.outcome === "running" && "not ended" + (step.at ? `, at ${step.at}` : ""),

@@ -17,8 +17,9 @@ function nameButton(node) {
 }
 
 /** @param {FlowNode} node */
-function verdictBadge({ verdict, evidence }) {
-  return verdict && set(el(`span.verdict.${verdict}`, verdict), { title: evidence ?? "" });
+function verdictBadge(node) {
+  const badge = el(`span.verdict.${node.movableWith ? "movable" : node.verdict}`, verdictOf(node));
+  return node.verdict && set(badge, { title: node.evidence ?? "" });
 }
 
 /**
@@ -113,6 +114,7 @@ function figuresOf(node) {
       node,
       ways.join(", ") || formatNumber(node.count),
     ),
+    "Moved by": node.movedBy?.join(", "),
     "Not ended": count(node.running),
     "Stored in the outbox": count(node.stored),
     "Tried again": count(node.retried),

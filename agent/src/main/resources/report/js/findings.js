@@ -7,9 +7,7 @@ function drawFindings() {
 
 /** @param {Finding} finding */
 function findingCard(finding) {
-  const cases = finding.cases.filter((found) =>
-    matches(`${flow.nodes[found.node].name} ${found.text}`),
-  );
+  const cases = finding.cases.filter(isMatchingCase);
   const isWaits = finding.kind === "waits";
   /** @param {Case} found */
   const faults = (found) => faultRow(flow.faults[finding.cases.indexOf(found)]);

@@ -6,8 +6,10 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
 
+const graphChanges = new MutationObserver(fitCascades);
+
 function startGraph() {
-  new MutationObserver(fitCascades).observe(byId("graph-view"), { childList: true, subtree: true });
+  graphChanges.observe(byId("graph-view"), { childList: true, subtree: true });
   addEventListener("resize", fitCascades);
 }
 
@@ -37,6 +39,9 @@ function drawGraph() {
     );
   const views = folded(shown, 6, draw, (more) => el("div.cascade", more));
   fill(byId("graph-view"), shown.length > 0 ? views : [emptyNote("The trace has no publication.")]);
+  // The observer comes too late for a search, which measures the page at once.
+  graphChanges.takeRecords();
+  fitCascades();
 }
 
 /**
@@ -119,7 +124,7 @@ function nodeView(branch) {
   view.classList.toggle("failed", failed > 0);
   view.classList.toggle("idle", tally.count === 0 && !tally.stored);
   view.classList.toggle("reference", Boolean(branch.refers));
-  view.classList.toggle("found", isSearching() && matches(node.name));
+  view.classList.toggle("found", isSearching() && isMatch(node));
   return set(view, { title: node.name });
 }
 

@@ -10,7 +10,7 @@ function drawViews() {
 startTheme();
 startShortcuts();
 startSearch(drawViews);
-["graph-view", "table-body", "examples"].map(byId).forEach(useArrowKeys);
+["graph-view", "table-body", "examples", "chart"].map(byId).forEach(useArrowKeys);
 startGraph();
 startTable();
 startWaterfall();

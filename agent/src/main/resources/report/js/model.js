@@ -11,7 +11,8 @@
  *   name: string, errors: Remark[], skips: Remark[], phase?: string, condition?: string,
  *   pinned?: string, async?: boolean, own?: number, waited?: number, held?: Spread, queued?: Spread,
  *   retried?: number, dead?: number, inherited?: number, hidden?: Hidden[], verdict?: string,
- *   evidence?: string, hazards?: {kind: string, remedy?: string}[]}} FlowNode
+ *   movableWith?: string, movedBy?: string[], evidence?: string,
+ *   hazards?: {kind: string, remedy?: string}[]}} FlowNode
  * @typedef {Tally & {from: number, to: number, on?: number}} Edge
  * @typedef {Advice & {node: number, text: string, stack?: string[]}} Case
  * @typedef {{kind: string, title: string, note?: string, cases: Case[]}} Finding
@@ -19,9 +20,9 @@
  * @typedef {Partial<Period> & {id: number, parent?: number, event: string, listener?: string,
  *   thread: string, site?: string, outcome?: string, detail?: string, mode?: string,
  *   phase?: string, held?: number, queued?: number, attempt?: number, returned?: number,
- *   at?: string, signature?: string, hidden?: Hidden[]}} Step
- * @typedef {{focus: number, size: number, steps: Step[], ended?: number, committed?: boolean,
- *   fault?: Fault}} Tree
+ *   at?: string, signature?: string, hidden?: Hidden[], dropped?: boolean}} Step
+ * @typedef {Partial<Period> & {focus: number, size: number, steps: Step[], ended?: number,
+ *   committed?: boolean, fault?: Fault}} Tree
  * @typedef {{node: number, kind: string, detail: string, consequence?: string, site?: string,
  *   place?: string, rule?: string, change?: string, waterfall?: Tree}} Fault
  * @typedef {Period & {slices: (Period & {steps: number, failed: number})[],
@@ -41,6 +42,25 @@ const listeners = flow.nodes.filter((node) => node.kind === "listener");
 
 for (const fault of flow.faults) {
   if (fault.waterfall) fault.waterfall.fault = fault;
+}
+
+const nodesByName = new Map(flow.nodes.map((node) => [`${node.kind} ${node.name}`, node]));
+
+/**
+ * Only an overloaded listener has its signature in its name.
+ * @param {Step} step
+ */
+function nodeOf({ listener, signature = "", event }) {
+  if (listener === undefined) return nodesByName.get(`event ${event}`);
+  return nodesByName.get(`listener ${listener}`) ?? nodesByName.get(`listener ${listener}${signature}`);
+}
+
+/**
+ * A hazard that a rule mends does not make a listener unsafe.
+ * @param {FlowNode} node
+ */
+function verdictOf({ verdict = "", movableWith }) {
+  return movableWith ? `movable with ${movableWith}` : verdict;
 }
 
 /** By node id, like `edgesOut`. */

@@ -9,10 +9,53 @@ let searchWords = [];
 function startSearch(redraw) {
   searchBox.addEventListener("input", () => {
     searchWords = searchBox.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const found = flow.nodes.filter((node) => matches(node.name)).length;
-    byId("matches").textContent = isSearching() ? formatCount(found, "match", "matches") : "";
-    redraw();
+    const cases = flow.findings.flatMap((finding) => finding.cases).filter(isMatchingCase);
+    const found = new Set([...flow.nodes.filter(isMatch), ...cases.map(subjectOf)]).size;
+    keepingPlace(() => {
+      byId("matches").textContent = isSearching() ? formatCount(found, "match", "matches") : "";
+      redraw();
+    });
   });
+}
+
+/**
+ * Keeps the section that is being read where it is, while those above it shrink or grow.
+ * @param {() => void} change
+ */
+function keepingPlace(change) {
+  const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+  const box = (/** @type {Element} */ element) => element.getBoundingClientRect();
+  const sections = [...main.children].filter((child) => child.matches("section"));
+  const upper = sections.filter((section) => box(section).top < innerHeight / 2);
+  const read = upper.find((section) => box(section).top >= 0) ?? upper.at(-1) ?? sections[0];
+  const { top, height } = box(read);
+  change();
+  // If what was in sight of it is gone, its start is shown.
+  const emptied = top < 0 && box(read).height < height;
+  const wanted = emptied ? parseFloat(getComputedStyle(read).scrollMarginTop) : top;
+  const offset = scrollY + box(read).top - wanted;
+  // A page that has become too short could not be scrolled that far.
+  main.style.minHeight = `${offset + innerHeight - main.offsetTop}px`;
+  scrollTo(scrollX, offset);
+}
+
+/**
+ * By its name, or by the words on its badges.
+ * @param {FlowNode} node
+ */
+function isMatch(node) {
+  if (!isSearching()) return true;
+  return matches([node.name, verdictOf(node), ...faultsOf(node).map(({ kind }) => kind)].join(" "));
+}
+
+/** @param {Case} found */
+function isMatchingCase(found) {
+  return matches(`${subjectOf(found).name} ${found.text}`);
+}
+
+/** @param {Case} found */
+function subjectOf(found) {
+  return flow.nodes[found.node];
 }
 
 /** @param {string} text */
@@ -28,12 +71,12 @@ function isSearching() {
 }
 
 /**
- * Whether a name has all the words searched for; with no search, any does.
- * @param {string} name
+ * Whether a text has all the words searched for; with no search, any does.
+ * @param {string} text
  */
-function matches(name) {
-  const text = name.toLowerCase();
-  return searchWords.every((word) => text.includes(word));
+function matches(text) {
+  const lower = text.toLowerCase();
+  return searchWords.every((word) => lower.includes(word));
 }
 
 /**

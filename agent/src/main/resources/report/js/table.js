@@ -25,7 +25,7 @@ const columns = [
     "verdict",
     textColumn(
       "Check",
-      (listener) => listener.verdict ?? "",
+      verdictOf,
       (listener) => [verdictBadge(listener), ...faultsOf(listener).map(faultBadge)],
     ),
   ),
@@ -152,7 +152,7 @@ function drawTable() {
       set(heading, { "aria-sort": columns[index] === sortColumn ? order : "none" });
     });
   const shown = listeners
-    .filter((listener) => [listener, ...heardEvents(listener)].some((node) => matches(node.name)))
+    .filter((listener) => [listener, ...heardEvents(listener)].some(isMatch))
     .sort((a, b) => (ascending ? 1 : -1) * compare(sortColumn.value(a), sortColumn.value(b)));
   /** @param {FlowNode} listener */
   const row = (listener) =>

@@ -96,8 +96,8 @@ function byWeight(a, b) {
  * @returns {Cascade[]}
  */
 function narrowCascade({ sites, trunk }) {
-  const found = sites.filter((site) => matches(site.node.name));
-  if (matches(trunk.node.name)) return [{ sites, trunk }];
+  const found = sites.filter((site) => isMatch(site.node));
+  if (isMatch(trunk.node)) return [{ sites, trunk }];
   if (found.length > 0) return [{ sites: found, trunk }];
   return narrowBranch(trunk).map((narrowed) => ({ sites, trunk: narrowed }));
 }
@@ -107,7 +107,7 @@ function narrowCascade({ sites, trunk }) {
  * @returns {Branch[]}
  */
 function narrowBranch(branch) {
-  if (matches(branch.node.name)) return [branch];
+  if (isMatch(branch.node)) return [branch];
   const children = branch.children.flatMap(narrowBranch);
   return children.length > 0 ? [{ ...branch, children }] : [];
 }

@@ -2,13 +2,40 @@
 
 const faultTrees = flow.faults.flatMap((fault) => fault.waterfall ?? []);
 
+/** @type {{title: string, trees: Tree[], empty: string, extent: (trees: Tree[]) => string}[]} */
 const treeLists = [
-  ...(faultTrees.length > 0 ? [{ title: "Faults", trees: faultTrees, empty: "" }] : []),
-  { title: "Slowest", trees: flow.slowest, empty: "The trace has no times." },
-  { title: "Failed", trees: flow.failed, empty: "The trace has no failure." },
-];
+  { title: "Faults", trees: faultTrees, empty: "", extent: extentOfFaults },
+  {
+    title: "Slowest",
+    trees: flow.slowest,
+    empty: "The trace has no times.",
+    extent: () => "A few of each kind, longest first",
+  },
+  {
+    title: "Failed",
+    trees: flow.failed,
+    empty: "The trace has no failure.",
+    extent: extentOfFailures,
+  },
+].filter((list) => list.trees !== faultTrees || faultTrees.length > 0);
 
 let treeList = treeLists.find((list) => list.trees.length > 0) ?? treeLists[0];
+
+/** @param {Tree[]} trees */
+function extentOfFaults(trees) {
+  return `${formatNumber(trees.length)} of ${formatCount(flow.faults.length, "fault")}`;
+}
+
+/**
+ * One publication may hold several failures.
+ * @param {Tree[]} trees
+ */
+function extentOfFailures(trees) {
+  const steps = trees.flatMap((tree) => tree.steps);
+  const shown = steps.filter((step) => step.listener && step.outcome === "failed").length;
+  const all = sum(listeners, (listener) => listener.failed);
+  return all > 0 ? `${formatNumber(shown)} of ${marked(flow, formatCount(all, "failure"))}` : "";
+}
 
 function startWaterfall() {
   const tabs = treeLists.map((list) => {
@@ -32,15 +59,17 @@ function showWaterfall(tree) {
 
 /** @param {Tree} tree */
 function isFound(tree) {
-  return tree.steps.some((step) =>
-    [step.event, step.listener, step.site].some((name) => matches(name ?? "")),
-  );
+  return tree.steps.some((step) => {
+    const node = nodeOf(step);
+    return (node && isMatch(node)) || [step.event, step.site].some((name) => matches(name ?? ""));
+  });
 }
 
 /** @param {Tree} [chosen] */
 function drawWaterfall(chosen) {
   markPressed(byId("tabs"), treeLists.indexOf(treeList));
   const trees = treeList.trees.filter(isFound);
+  byId("extent").textContent = trees.length > 0 ? treeList.extent(trees) : "";
   /** @param {number} index */
   function choose(index) {
     markPressed(byId("examples"), index);
@@ -74,10 +103,7 @@ function treeLabel(tree) {
   const first = tree.steps[0];
   return [
     el("span.title", shortName(first.event)),
-    el(
-      "span.time",
-      focus.duration !== undefined && formatTime(focus.duration + (focus.queued ?? 0)),
-    ),
+    el("span.time", formatTime(tree.duration)),
     el("span.notes", focus === first ? `on ${first.thread}` : `in ${shortName(stepName(focus))}`),
   ];
 }

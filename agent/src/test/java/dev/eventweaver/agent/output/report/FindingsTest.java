@@ -114,7 +114,8 @@ class FindingsTest {
     assertThat(adviceOn("quick")).contains("gain little");
     assertThat(cases("verdicts"))
         .hasSize(7)
-        .startsWith("tenant: Unsafe (2 deliveries examined): reads a tenant (2 times, at L:7).")
+        .startsWith(
+            "tenant: Movable with carry= (2 deliveries examined): reads a tenant (2 times, at L:7).")
         .contains("safe: Safe: no hazard in 2 deliveries.")
         .endsWith("blind: Unseen: the event is too large.");
     assertThat(summary()).contains("no hazard in 2 deliveries. It ran on one thread.");
@@ -152,6 +153,7 @@ class FindingsTest {
     assertThat(summary())
         .contains(
             "Each time, it saves 5.0 ms of POST /orders. A check saw no hazard but what this rule mends",
+            "Movable with outbox= (2 deliveries examined)",
             "The outbox can store its events.",
             "The outbox cannot store its events: it holds a stream.",
             "Move it with defer='a$Async'",

@@ -81,6 +81,15 @@ final class Browser implements AutoCloseable {
         Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
   }
 
+  /** How far from the window's top or left edge an element is: {@code side} is top or left. */
+  long offset(String selector, String side) {
+    return (Long)
+        driver.executeScript(
+            "return Math.round(document.querySelector(arguments[0]).getBoundingClientRect()[arguments[1]])",
+            selector,
+            side);
+  }
+
   void reload() {
     driver.navigate().refresh();
   }
@@ -100,10 +109,12 @@ final class Browser implements AutoCloseable {
 
   /** Clicks the first element that a selector finds with this text. */
   void click(String selector, String text) {
-    WebElement element =
-        driver.findElements(By.cssSelector(selector)).get(texts(selector).indexOf(text));
-    driver.executeScript("arguments[0].scrollIntoView({block: 'center'})", element);
-    element.click();
+    String script =
+        """
+    const found = [...document.querySelectorAll(arguments[0])].find(any => any.textContent === arguments[1]);
+    found.scrollIntoView({block: 'center'});
+    return found""";
+    ((WebElement) driver.executeScript(script, selector, text)).click();
   }
 
   void press(CharSequence... keys) {

@@ -12,6 +12,7 @@ import library.Library;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
@@ -19,12 +20,16 @@ import org.openqa.selenium.Rectangle;
 
 /** The page, as a reader uses it. */
 class PageIT {
-  private static final String ROWS = "#table-body .name";
+  static final String ROWS = "#table-body .name";
   private static final String GRAPH_LISTENERS = "#graph .listener .title";
 
   @TempDir static Path folder;
-  private static Browser browser;
-  private static Path sample;
+  static Browser browser;
+  static Path sample;
+
+  /** Nested, because a class of its own would start a browser of its own. */
+  @Nested
+  class Accuracy extends PageAccuracy {}
 
   @BeforeAll
   static void start() throws IOException {
@@ -45,7 +50,7 @@ class PageIT {
     assertThat(browser.evaluate("performance.getEntriesByType('resource').length")).isEqualTo(0L);
   }
 
-  private static Path pageOf(Path trace) {
+  static Path pageOf(Path trace) {
     Path page = folder.resolve(trace.getFileName() + ".html");
     Jvm.onCurrentJdk().cli("report", trace.toString(), "-o", page.toString()).succeeded();
     return page;
@@ -61,6 +66,10 @@ class PageIT {
     assertThat(browser.find(".verdicts").getText())
         .contains("shop.Tenant#get:9", "Pass the Tenant");
     assertThat(browser.find(".strip .gap").getDomAttribute("title")).contains("7 records dropped");
+    assertThat(browser.find(".cycles").getText())
+        .contains(
+            "OfferChanged → Offers#onOffer → PriceChanged → Prices#onPrice → OfferChanged",
+            "64 publications deep");
     assertThat(browser.texts("#graph .site")).contains("Checkout#place:42");
     assertThat(browser.texts("#graph li.async > .edge")).containsExactly("2 async", "1 queued");
     assertThat(browser.texts("#graph li.transactional .title")).containsExactly("Ledger#book");
@@ -114,9 +123,19 @@ class PageIT {
   void showsWhatIsRunningWhatADeliveryWaitedForAndWhatIsAnEstimate() throws IOException {
     browser.open(pageOf(Traces.sampleWith(Traces.LATER, folder.resolve("later.jsonl"))));
 
+    assertThat(browser.find(".running").getText())
+        .contains("Poller#poll", "Still running when the trace ended, after at least 80.0 ms");
+    assertThat(browser.texts("#graph .caution")).contains("1 not ended");
+    assertThat(browser.texts(".warning"))
+        .anyMatch(warning -> warning.contains("kept only one publication in 8"));
     assertThat(browser.texts(".running pre")).singleElement().asString().endsWith("poll:31");
     assertThat(browser.texts(".totals strong")).containsExactly("≈16", "≈23", "12", "≈2");
     assertThat(browser.texts("#graph li.async > .edge")).contains("≈8 defer", "1 queued");
+    browser.click("#examples .title", "(an unknown event)");
+
+    assertThat(browser.find("#chart").getText())
+        .contains("80.0 ms so far", "≥80.0 ms", "not ended, at shop.Poller#poll:31");
+
     browser.click("#examples .title", "Paid");
     assertThat(browser.find("#chart").getText())
         .contains("7.0 ms for the commit", "3.0 ms for a worker", "4.0 ms in org.AuditListener");
@@ -194,17 +213,22 @@ class PageIT {
   }
 
   @Test
-  void followsTheSystemsThemeUntilTheReaderSwitches() {
+  void followsTheSystemsThemeUntilTheReaderSwitchesAndThenKeepsThat() {
     browser.open(sample);
     String light = background();
+    browser.press("t");
+    String dark = background();
+    browser.reload();
+
+    assertThat(background()).isEqualTo(dark).isNotEqualTo(light);
+
+    browser.find("#theme").click();
+
+    assertThat(background()).isEqualTo(light);
 
     browser.prefer("dark");
     browser.reload();
-    String dark = background();
-    assertThat(dark).isNotEqualTo(light);
-    browser.press("t");
-    assertThat(background()).isEqualTo(light);
-    browser.find("#theme").click();
+
     assertThat(background()).isEqualTo(dark);
   }
 
@@ -213,23 +237,34 @@ class PageIT {
   }
 
   @Test
-  void twoHundredListenersAreFoldedUncutAndFoundInANarrowWindowToo() throws IOException {
-    browser.open(pageOf(Traces.twoHundredListeners(folder)));
+  void fiveHundredListenersAreFoldedUncutAndFoundInANarrowWindowToo() throws IOException {
+    browser.open(pageOf(Traces.fiveHundredListeners(folder)));
 
-    assertThat(browser.texts(ROWS)).hasSize(200).startsWith("Projection199#onTransferApproved");
+    assertThat(browser.texts(ROWS)).hasSize(300).startsWith("Projection499#onTransferApproved");
     assertThat(browser.texts(GRAPH_LISTENERS)).hasSize(6 * 7);
+
+    browser.click("#tabs button", "Failed");
+    browser.click("#table-body .more", "200 more");
     browser.click("#graph .more", "3 more");
-    browser.click("#graph .more", "14 more");
-    assertThat(browser.texts(GRAPH_LISTENERS)).hasSize(20 * 7 + 3);
+    browser.click("#graph .more", "44 more");
+
+    assertThat(browser.texts("#extent")).containsExactly("20 of 50 failures");
+    assertThat(browser.texts(ROWS)).hasSize(500);
+    assertThat(browser.texts(GRAPH_LISTENERS)).hasSize(50 * 7 + 3);
     assertThat(
             browser.evaluate(
                 "[...document.querySelectorAll('#graph .title')].some(name => name.scrollWidth > name.clientWidth)"))
         .isEqualTo(false);
+
+    browser.press("/", "n0#");
     browser.resize(380);
+
+    assertThat(browser.texts(GRAPH_LISTENERS)).containsExactly("Projection0#onTransferApproved");
+
+    browser.press(Keys.ESCAPE);
+
     assertThat(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
         .isEqualTo(true);
-    browser.press("/", "projection0#");
-    assertThat(browser.texts(GRAPH_LISTENERS)).containsExactly("Projection0#onTransferApproved");
   }
 
   @Test

@@ -83,6 +83,11 @@ class SpringFindingsIT {
 
     assertThat(wrap.object("ways").number("defer")).isEqualTo(2);
     assertThat(wrap.object("held").number("max")).isPositive();
+    assertThat(report.list("slowest"))
+        .flatExtracting(tree -> tree.list("steps"))
+        .filteredOn(step -> step.text("dropped") != null)
+        .singleElement()
+        .matches(step -> step.number("held") > 0 && step.text("queued") == null);
     assertThat(report.cases("skipped"))
         .extracting(found -> found.text("text"))
         .containsExactly("Skipped once because the transaction rolled back.");

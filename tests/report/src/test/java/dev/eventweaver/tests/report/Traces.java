@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The traces that several tests report on. */
 final class Traces {
@@ -46,6 +48,24 @@ final class Traces {
       {"type":"check","listener":"shop.Courier#notify","verdict":"safe","deliveries":40,"ran":40,"faults":[{"kind":"before-commit","count":37,"of":40,"detail":"began before the commit in 37 of 40 deliveries","consequence":"it may not find what its publisher wrote","site":"shop.Checkout#ship:58","siteSource":"shop/Checkout.java","place":"shop.Courier#notify:17","source":"shop/Courier.java","rules":["defer=shop.Courier#notify"],"change":"use @TransactionalEventListener","publication":70,"ended":14000000,"committed":true}]}
       {"type":"check","listener":"shop.Points#revoke","verdict":"unseen","deliveries":0,"ran":3,"faults":[{"kind":"before-commit","count":1,"of":3,"detail":"ran though the transaction rolled back in 1 of 3 deliveries","consequence":"it acts on what never happened","place":"shop.Points#revoke","rules":[],"change":"use @TransactionalEventListener","publication":72,"ended":4000000,"committed":false},{"kind":"lost-context","count":3,"of":3,"detail":"found shop.Tenant#NOW empty in 3 of 3 deliveries","subject":"shop.Tenant#NOW","consequence":"it works for no tenant","place":"shop.Points#revoke:9","rules":["carry=shop.Tenant#NOW","defer=shop.Points#revoke"],"change":"add a TaskDecorator","publication":99}]}
       {"type":"check","listener":"shop.Mailer#onOrder","verdict":"safe","deliveries":2,"ran":2,"faults":[],"median":70000000,"storable":true,"rules":["defer=shop.Mailer#onOrder"],"alternative":["outbox=shop.Mailer#onOrder"],"endpoints":[{"endpoint":"POST /orders","savedEach":70000000}]}
+      """;
+
+  /**
+   * Moved deliveries: dropped, transactional, stored and retried. And verdicts with and without a
+   * remedy.
+   */
+  static final String MOVED =
+      """
+      {"type":"publish","id":80,"event":"shop.Refunded","thread":"http-1","start":700000000,"duration":1000000,"outcome":"ok"}
+      {"type":"delivery","id":81,"parent":80,"event":"shop.Refunded","listener":"shop.Bank#refund","thread":"http-1","start":1001994000,"duration":0,"outcome":"skipped","reason":"the transaction rolled back","mode":"defer","held":301000000,"queued":494000}
+      {"type":"listener","name":"shop.Tax#file","events":["shop.Invoiced"],"phase":"AFTER_COMMIT","pinned":"it is transactional, and must join the transaction on the publishing thread"}
+      {"type":"publish","id":82,"event":"shop.Invoiced","thread":"http-1","start":1100000000,"duration":1000000,"outcome":"ok","stored":[{"listener":"shop.Post#send","mode":"outbox","row":1},{"listener":"shop.Archive#keep","mode":"durable","row":2}]}
+      {"type":"delivery","id":83,"parent":82,"event":"shop.Invoiced","listener":"shop.Tax#file","thread":"eventweaver-1","start":1121000000,"duration":10000000,"outcome":"ok","mode":"defer","phase":"AFTER_COMMIT","held":20000000,"queued":1000000}
+      {"type":"delivery","id":84,"parent":82,"event":"shop.Invoiced","listener":"shop.Post#send","thread":"eventweaver-2","start":1130000000,"duration":6000000,"outcome":"failed","error":"java.io.IOException: no route","mode":"outbox","queued":10000000,"row":1,"attempt":1}
+      {"type":"delivery","id":85,"parent":82,"event":"shop.Invoiced","listener":"shop.Post#send","thread":"eventweaver-2","start":1885000000,"duration":6000000,"outcome":"failed","error":"java.io.IOException: no route","mode":"outbox","queued":1000000,"row":1,"attempt":2,"dead":true}
+      {"type":"check","listener":"shop.Mailer#onOrder","verdict":"unsafe","deliveries":2,"hazards":[{"kind":"thread-local","count":2,"detail":"reads shop.Tenant#NOW","remedy":"give carry=shop.Tenant#NOW","carry":"shop.Tenant#NOW"}]}
+      {"type":"check","listener":"shop.Stock#reserve","verdict":"unsafe","deliveries":2,"hazards":[{"kind":"transaction","count":2}]}
+      {"type":"check","listener":"shop.Fraud#check","verdict":"unsafe","deliveries":3,"hazards":[{"kind":"failure","count":1}]}
       """;
 
   private Traces() {}
@@ -118,10 +138,13 @@ final class Traces {
     return Files.writeString(file, trace);
   }
 
-  /** Twenty events with ten listeners each; the higher a listener's number, the slower it is. */
-  static Path twoHundredListeners(Path folder) throws IOException {
+  /**
+   * Fifty events with ten listeners each, the last of which fails. The higher its number, the
+   * slower.
+   */
+  static Path fiveHundredListeners(Path folder) throws IOException {
     List<String> lines = new ArrayList<>();
-    for (int event = 0; event < 20; event++) {
+    for (int event = 0; event < 50; event++) {
       String type = "erp.Warehouse" + event + "TransferApprovedEvent";
       long id = 11L * event + 1;
       for (int i = 0; i < 10; i++) {
@@ -129,8 +152,23 @@ final class Traces {
             delivery(
                 id + 1 + i, id, type, "erp.Projection" + (10 * event + i) + "#onTransferApproved"));
       }
+      lines.add(lines.remove(lines.size() - 1).replace("\"ok\"", "\"failed\""));
       lines.add(publish(id, type));
     }
     return Files.write(folder.resolve("wide.jsonl"), lines);
+  }
+
+  /** So many publications, at each of which one listener fails. */
+  static String failures(int count) {
+    return IntStream.range(0, count)
+        .map(i -> 200 + 2 * i)
+        .mapToObj(
+            id ->
+                delivery(id + 1, id, "shop.Polled", "shop.Feed#read")
+                        .replace("\"ok\"", "\"failed\"")
+                    + "\n"
+                    + publish(id, "shop.Polled")
+                    + "\n")
+        .collect(Collectors.joining());
   }
 }

@@ -11,6 +11,7 @@ import dev.eventweaver.agent.output.report.read.TraceException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -22,8 +23,8 @@ final class Analysis {
   private final Trace trace;
   private final GraphBuilder builder;
   private final Activity activity = new Activity();
-  private final Examples slow = new Examples();
-  private final Examples failures = new Examples();
+  private final Examples slow = new Examples(6);
+  private final Examples failures = new Examples(Examples.IN_ALL);
   private long heaviest = 1;
 
   Analysis(Trace trace) {
@@ -51,8 +52,8 @@ final class Analysis {
         faults,
         findings,
         advice,
-        slowest,
-        failed);
+        slowest.stream().sorted(Comparator.comparingLong(Example::duration).reversed()).toList(),
+        failed.stream().sorted(Comparator.comparingLong(tree -> tree.focus().root())).toList());
   }
 
   private void count(Entry entry) throws TraceException {

@@ -13,6 +13,8 @@ public final class Example {
   private final int limit;
   private final NavigableMap<Long, Step> steps = new TreeMap<>();
   private long size;
+  private long start = Long.MAX_VALUE;
+  private long end = Long.MIN_VALUE;
 
   Example(Step focus) {
     this(focus, MAX_STEPS);
@@ -26,6 +28,10 @@ public final class Example {
   /** Keeps the lowest ids, which are the earliest steps and so include their own causes. */
   void add(Step step) {
     size++;
+    if (step.timed()) {
+      start = Math.min(start, step.start());
+      end = Math.max(end, step.start() + step.duration());
+    }
     steps.put(step.id(), step);
     if (steps.size() > limit) {
       steps.pollLastEntry();
@@ -47,5 +53,19 @@ public final class Example {
   /** The number of steps, with those that were not kept. */
   public long size() {
     return size;
+  }
+
+  /** Whether any step has times. */
+  public boolean isTimed() {
+    return start <= end;
+  }
+
+  public long start() {
+    return isTimed() ? start : 0;
+  }
+
+  /** From the first step's start to the last one's end, with those that were not kept. */
+  public long duration() {
+    return isTimed() ? end - start : 0;
   }
 }

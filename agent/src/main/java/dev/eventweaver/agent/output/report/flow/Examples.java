@@ -9,23 +9,33 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 
-/** Chooses the slowest steps, a few of each node, so that one busy event cannot fill the list. */
+/**
+ * Chooses the slowest steps, those of each node in turn, so that one busy event cannot fill the
+ * list.
+ */
 final class Examples {
-  private static final int PER_NODE = 6;
-  private static final int IN_ALL = 20;
+  static final int IN_ALL = 20;
   private static final Comparator<Step> SLOWEST_FIRST =
-      Comparator.comparingLong((Step step) -> step.duration() + step.turn().queued()).reversed();
+      Comparator.comparingLong(
+              (Step step) -> step.turn().held() + step.turn().queued() + step.duration())
+          .reversed();
 
   private final Map<Node, List<Step>> slowest = new LinkedHashMap<>();
 
+  private final int perNode;
+
+  Examples(int perNode) {
+    this.perNode = perNode;
+  }
+
   void offer(Node node, Step step) {
     List<Step> kept = slowest.computeIfAbsent(node, unused -> new ArrayList<>());
-    if (kept.size() == PER_NODE && SLOWEST_FIRST.compare(step, kept.get(PER_NODE - 1)) >= 0) {
+    if (kept.size() == perNode && SLOWEST_FIRST.compare(step, kept.get(perNode - 1)) >= 0) {
       return;
     }
     // A step competes with an earlier one of its own tree, or else with the quickest.
     int rival = 0;
-    while (rival < kept.size() && rival < PER_NODE - 1 && kept.get(rival).root() != step.root()) {
+    while (rival < kept.size() && rival < perNode - 1 && kept.get(rival).root() != step.root()) {
       rival++;
     }
     if (rival == kept.size()) {
@@ -39,7 +49,7 @@ final class Examples {
   /** Empty trees for the chosen steps: the slowest of every node before the second of any. */
   List<Example> trees() {
     Map<Long, Step> byRoot = new LinkedHashMap<>();
-    for (int rank = 0; rank < PER_NODE; rank++) {
+    for (int rank = 0; rank < perNode; rank++) {
       List<Step> ofRank = new ArrayList<>();
       for (List<Step> kept : slowest.values()) {
         if (rank < kept.size()) {
@@ -49,6 +59,6 @@ final class Examples {
       ofRank.sort(SLOWEST_FIRST);
       ofRank.forEach(step -> byRoot.merge(step.root(), step, BinaryOperator.minBy(SLOWEST_FIRST)));
     }
-    return byRoot.values().stream().limit(IN_ALL).sorted(SLOWEST_FIRST).map(Example::new).toList();
+    return byRoot.values().stream().limit(IN_ALL).map(Example::new).toList();
   }
 }

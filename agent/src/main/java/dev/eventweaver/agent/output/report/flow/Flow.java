@@ -14,7 +14,8 @@ import java.util.Map;
  *
  * @param warnings what the trace lacks, in sentences
  * @param advice how to move a listener that publishers wait for, or why not
- * @param slowest trees that are empty unless they were asked for, like {@code failed}
+ * @param slowest the longest first; none unless trees were asked for
+ * @param failed likewise, and the earliest first
  */
 public record Flow(
     Entry.Header header,

@@ -9,7 +9,6 @@ import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Check;
 import dev.eventweaver.agent.output.report.read.Entry.Mode;
-import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -147,19 +146,7 @@ final class MoveAdvice {
     if (listener.tally().count() > 0 && !hearOrdinaryEvents.contains(listener)) {
       return Reasons.LIFECYCLE + ", which no rule moves";
     }
-    Check check = listener.check();
-    Entry.Listener declared = listener.declaration();
-    if (check != null && (check.pinned() != null || hasRuleOfCheck(listener))) {
-      return check.pinned();
-    }
-    if (listener.phase() == Phase.BEFORE_COMMIT) {
-      return Reasons.BEFORE_COMMIT;
-    }
-    // That keeps async= from a listener of a later phase, and not defer=.
-    return declared == null
-            || (listener.phase() != null && Reasons.TRANSACTIONAL.equals(declared.pinned()))
-        ? null
-        : declared.pinned();
+    return listener.pinned();
   }
 
   private static String mustStay(String reason) {

@@ -43,6 +43,19 @@ public final class VerdictText {
     return verdict(check) + storage(check.remedy());
   }
 
+  /**
+   * The option with which a listener that has hazards may be moved all the same, if there is one.
+   */
+  public static @Nullable String mender(Check check) {
+    if (check.verdict() != Verdict.UNSAFE || check.pinned() != null || objection(check) != null) {
+      return null;
+    }
+    List<String> rules = check.remedy().rules();
+    return check.hazards().stream().allMatch(hazard -> hazard.carry() != null)
+        ? "carry="
+        : rules.get(rules.size() - 1).replaceFirst("(?s)=.*", "=");
+  }
+
   private static String storage(Entry.Remedy remedy) {
     if (remedy.unstorable() != null) {
       return " The outbox cannot store its events: " + NumberText.withStop(remedy.unstorable());
@@ -56,7 +69,14 @@ public final class VerdictText {
       case UNSAFE ->
           check.hazards().stream()
               .map(VerdictText::describe)
-              .collect(joining("; ", "Unsafe (" + deliveries(check) + " examined): ", "."));
+              .collect(
+                  joining(
+                      "; ",
+                      (mender(check) == null ? "Unsafe" : "Movable with " + mender(check))
+                          + " ("
+                          + deliveries(check)
+                          + " examined): ",
+                      "."));
       case UNSEEN -> "Unseen: " + whyUnseen(check) + ".";
     };
   }
@@ -71,14 +91,15 @@ public final class VerdictText {
 
   /** A listener that may be moved has its rule, or the reason why it has none. */
   private static @Nullable Advice advice(Check check, @Nullable Advice move) {
-    if (move != null && objection(check) == null) {
+    if (move != null && move.rule() != null) {
       return move;
     }
     String unadvised = check.remedy().unadvised();
-    String text =
-        (sentences(check.hazards().stream().map(Hazard::remedy))
-                + (unadvised == null ? "" : " " + noRule(unadvised)))
-            .strip();
+    String whyNot =
+        move != null && objection(check) == null
+            ? move.text()
+            : unadvised == null ? "" : noRule(unadvised);
+    String text = (sentences(check.hazards().stream().map(Hazard::remedy)) + " " + whyNot).strip();
     return text.isEmpty() ? null : new Advice(text);
   }
 

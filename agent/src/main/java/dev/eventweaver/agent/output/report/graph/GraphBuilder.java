@@ -103,6 +103,7 @@ public final class GraphBuilder {
     for (Entry.Reached stored : step.publishing().stored()) {
       Node listener = listenerMeant(stored.listener(), stored.signature(), step.event());
       listener.tally().addStored(step);
+      listener.movedBy.add(stored.mode());
       graph.edge(event, listener, null).addStored(step);
     }
     for (String name : step.publishing().cycle()) {

@@ -5,12 +5,15 @@ import dev.eventweaver.agent.output.report.read.Entry.Mode;
 import dev.eventweaver.agent.output.report.read.Entry.Outcome;
 import dev.eventweaver.agent.output.report.read.Entry.Step;
 import dev.eventweaver.agent.support.model.Phase;
+import dev.eventweaver.agent.support.model.Reasons;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A call site, an event type or a listener, with all that the trace says of it. */
@@ -47,6 +50,7 @@ public final class Node {
 
   final String signature;
   final List<Edge> edges = new ArrayList<>();
+  final Set<Mode> movedBy = EnumSet.noneOf(Mode.class);
   Entry.@Nullable Listener declaration;
   Entry.@Nullable Check check;
   @Nullable Phase phase;
@@ -68,6 +72,9 @@ public final class Node {
     phase = step.phase() == null ? phase : step.phase();
     String remark = step.publishing().note();
     note = remark == null || remark.isBlank() ? note : remark;
+    if (step.mode().isByRule()) {
+      movedBy.add(step.mode());
+    }
     if (step.outcome() == Outcome.SKIPPED) {
       skips.add(step.detail(), step.weight());
       return;
@@ -170,6 +177,26 @@ public final class Node {
   /** The last word of a check on a listener. */
   public Entry.@Nullable Check check() {
     return check;
+  }
+
+  /** The modes of the rules that moved its deliveries, even if none of those has run. */
+  public Set<Mode> movedBy() {
+    return Collections.unmodifiableSet(movedBy);
+  }
+
+  /** Why no rule may move a listener, if the trace says. */
+  public @Nullable String pinned() {
+    if (check != null && (check.pinned() != null || !check.remedy().rules().isEmpty())) {
+      return check.pinned();
+    }
+    if (phase == Phase.BEFORE_COMMIT) {
+      return Reasons.BEFORE_COMMIT;
+    }
+    // That keeps async= from a listener of a later phase, and not defer=.
+    return declaration == null
+            || (phase != null && Reasons.TRANSACTIONAL.equals(declaration.pinned()))
+        ? null
+        : declaration.pinned();
   }
 
   /** The transaction phase of a transactional listener. */

@@ -1,6 +1,7 @@
 package dev.eventweaver.agent.output.report.read;
 
 import dev.eventweaver.agent.support.model.Phase;
+import dev.eventweaver.agent.support.model.Reasons;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -80,6 +81,19 @@ public sealed interface Entry {
       return turn.mode();
     }
 
+    /** Whether it waited for a transaction, which then ended in a way that it does not run for. */
+    public boolean isDropped() {
+      return outcome == Outcome.SKIPPED
+          && turn.held() > 0
+          && detail != null
+          && List.of(
+                  Reasons.ROLLED_BACK,
+                  Reasons.COMMITTED,
+                  Reasons.SAVEPOINT,
+                  Reasons.OUTCOME_UNKNOWN)
+              .contains(detail);
+    }
+
     /** Whether it ran to its end within its cause's time, on that thread. */
     public boolean liesInItsParent() {
       return mode() == Mode.SYNC && phase == null && onThread == duration;
@@ -121,8 +135,10 @@ public sealed interface Entry {
       List<Reached> hidden,
       List<Reached> stored) {}
 
-  /** A listener that a publication names, with the publisher's time in it. */
-  record Reached(String listener, String signature, long duration) {}
+  /**
+   * A listener that a publication names, with the publisher's time in it or the mode that stored.
+   */
+  record Reached(String listener, String signature, long duration, Mode mode) {}
 
   /**
    * A step that had not ended.

@@ -115,7 +115,8 @@ final class EntryFields {
   }
 
   private Reached reached() throws IOException {
-    String who = "", overload = "";
+    // Only durable= stored a delivery before the trace named the mode.
+    String who = "", overload = "", storedBy = "durable";
     long nanos = 0;
     boolean object = value.isObject();
     for (String field; object && (field = value.nextField()) != null; ) {
@@ -123,10 +124,11 @@ final class EntryFields {
         case "listener" -> who = value.name();
         case "signature" -> overload = value.name();
         case "duration" -> nanos = value.amount();
+        case "mode" -> storedBy = value.text();
         default -> value.skip();
       }
     }
-    return new Reached(who, overload, nanos);
+    return new Reached(who, overload, nanos, mode(storedBy));
   }
 
   /** Null if the record lacks what its type needs, or has a bad value. */
@@ -186,7 +188,7 @@ final class EntryFields {
         running != null ? Outcome.RUNNING : outcome(),
         detail,
         phase,
-        new Entry.Turn(mode(), held, queued, waited, attempt, origin, dead),
+        new Entry.Turn(mode(mode), held, queued, waited, attempt, origin, dead),
         new Entry.Publishing(site, note, cycle, startup, lifecycle, hidden, stored),
         running);
   }
@@ -200,8 +202,8 @@ final class EntryFields {
     };
   }
 
-  private Mode mode() {
-    return switch (mode) {
+  private static Mode mode(String word) {
+    return switch (word) {
       case "", "sync" -> Mode.SYNC;
       case "queued" -> Mode.QUEUED;
       case "defer" -> Mode.DEFER;

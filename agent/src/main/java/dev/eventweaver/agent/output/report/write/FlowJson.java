@@ -162,11 +162,20 @@ public final class FlowJson {
     if (declared != null) {
       flag("async", declared.async());
       text("condition", declared.condition());
-      text("pinned", declared.pinned());
+    }
+    if (node.movedBy().isEmpty()) {
+      text("pinned", node.pinned());
+    } else {
+      texts(
+          "movedBy",
+          node.movedBy().stream()
+              .map(mode -> (mode == Entry.Mode.QUEUED ? "async" : word(mode)) + "=")
+              .toList());
     }
     Entry.Check check = node.check();
     if (check != null) {
       text("verdict", word(check.verdict()));
+      text("movableWith", VerdictText.mender(check));
       text("evidence", VerdictText.evidence(check));
       objects("hazards", check.hazards(), this::hazard);
       if (check.remedy().storable() != null) {
@@ -260,6 +269,9 @@ public final class FlowJson {
   private void tree(Example tree) throws IOException {
     out.writeNumberField("focus", tree.focus().id());
     out.writeNumberField("size", tree.size());
+    if (tree.isTimed()) {
+      period(tree.start(), tree.duration());
+    }
     objects(
         "steps",
         tree.steps(),
@@ -285,7 +297,8 @@ public final class FlowJson {
     text("mode", step.listener() == null ? null : word(step.mode()));
     text("phase", Phase.nameOf(step.phase()));
     unlessZero("held", step.turn().held());
-    unlessZero("queued", step.turn().queued());
+    flag("dropped", step.isDropped());
+    unlessZero("queued", step.isDropped() ? 0 : step.turn().queued());
     unlessZero("attempt", step.turn().attempt());
     unlessZero("returned", step.onThread() < step.duration() ? step.onThread() : 0);
     unlessZero("weight", step.weight() > 1 ? step.weight() : 0);
