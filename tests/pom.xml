@@ -27,6 +27,7 @@
     <module>carry</module>
     <module>check</module>
     <module>outbox</module>
+    <module>endpoints</module>
     <module>fleet</module>
   </modules>
 

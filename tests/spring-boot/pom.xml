@@ -19,6 +19,9 @@
     <module>2.7-jpa</module>
     <module>3.5-jpa</module>
     <module>4.2-jpa</module>
+    <module>2.7-actuator</module>
+    <module>3.5-actuator</module>
+    <module>4.2-actuator</module>
     <module>3.5-modulith</module>
     <module>4.2-modulith</module>
     <module>framework</module>

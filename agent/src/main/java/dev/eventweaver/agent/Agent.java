@@ -10,6 +10,7 @@ import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.outbox.Outbox;
 import dev.eventweaver.agent.output.Tracing;
 import dev.eventweaver.agent.source.discover.Discovery;
+import dev.eventweaver.agent.source.spring.endpoint.EndpointPoints;
 import dev.eventweaver.agent.source.spring.points.SpringSupport;
 import dev.eventweaver.agent.support.jvm.JdkInternals;
 import dev.eventweaver.agent.support.jvm.RecordCaches;
@@ -54,6 +55,7 @@ public final class Agent implements Lifecycle {
     return List.of(
         tracing,
         spring,
+        new EndpointPoints(engine),
         discovery,
         new Checking(engine),
         new Outbox(engine),

@@ -126,6 +126,7 @@ public final class Span {
   @Nullable String detail;
   @Nullable Phase phase;
   @Nullable String site;
+  @Nullable String endpoint;
   @Nullable String context;
   SpanExtras extras = SpanExtras.NONE;
 
@@ -145,6 +146,7 @@ public final class Span {
     parentId = cause.id;
     root = cause.root;
     rootId = cause.rootId;
+    endpoint = cause.endpoint;
     activeSinks.inherit(this, cause);
   }
 
@@ -173,6 +175,7 @@ public final class Span {
     copy.mode = mode;
     copy.phase = phase;
     copy.site = site;
+    copy.endpoint = endpoint;
     copy.context = context;
     copy.extras = extras;
     return copy;
@@ -349,6 +352,14 @@ public final class Span {
     if (site == null && listener == null && runner == Thread.currentThread()) {
       site = CallSites.walk(parent);
     }
+  }
+
+  /**
+   * The {@link Endpoints#current endpoint} that caused it, on whichever thread it runs. Known only
+   * to sinks that want sites.
+   */
+  public @Nullable String endpoint() {
+    return endpoint;
   }
 
   /** The id of the Spring context that published, or that owns the listener. */

@@ -31,6 +31,7 @@ public final class Tracer {
   final OpenSpans openSpans = new OpenSpans();
 
   private final OutboxLinks origins = new OutboxLinks(this);
+  private final Endpoints endpoints = new Endpoints();
   private final SinkRegistry registry;
   private final Supplier<List<ListenerInfo>> listeners;
   private final AtomicLong ids = new AtomicLong();
@@ -57,6 +58,10 @@ public final class Tracer {
 
   public OutboxLinks origins() {
     return origins;
+  }
+
+  public Endpoints endpoints() {
+    return endpoints;
   }
 
   /** Converts a span's start to nanoseconds since 1970. */
@@ -293,6 +298,7 @@ public final class Tracer {
       int i = Integer.numberOfTrailingZeros(rest);
       GuardedSink guarded = span.activeSinks.guardedSinks[i];
       if (guarded.wantsSites && span.listener == null && span.site == null) {
+        span.endpoint = span.endpoint != null ? span.endpoint : endpoints.current();
         sites.describe(span);
       }
       Object state = guarded.open(span);

@@ -39,6 +39,11 @@ public enum Boot {
     return bareJvm().classPath(FIXTURES).classPath(classPathOf(version + "-jpa").toArray());
   }
 
+  /** The same with JPA, Actuator, Micrometer's Prometheus registry and Spring's messaging. */
+  public Jvm jvmWithActuator() {
+    return bareJvm().classPath(FIXTURES).classPath(classPathOf(version + "-actuator").toArray());
+  }
+
   /** The jars whose file names are chosen. */
   public List<Path> jars(Predicate<String> chosen) {
     return classPathOf(version).filter(jar -> chosen.test(jar.getFileName().toString())).toList();

@@ -229,9 +229,19 @@ public final class Session {
   /** The client asks for each table, so one that stalls is sent nothing. */
   private Message top(Message request) throws IOException {
     Selection selection = selection(request);
+    if (request.text("by", "listener").equals("endpoint")) {
+      EndpointSink endpoints =
+          new EndpointSink(engine.tracer().endpoints(), !selection.filters().isEmpty());
+      return tabulate(endpoints, selection, endpoints::table);
+    }
     TopSink top = new TopSink(selection.filters());
-    Supplier<Message> table = () -> top.table(ListenerBacklog.byListener(engine), this::storedMode);
-    watch(top, selection, table);
+    return tabulate(
+        top, selection, () -> top.table(ListenerBacklog.byListener(engine), this::storedMode));
+  }
+
+  private Message tabulate(Sink sink, Selection selection, Supplier<Message> table)
+      throws IOException {
+    watch(sink, selection, table);
     return table.get().with("ended", true);
   }
 

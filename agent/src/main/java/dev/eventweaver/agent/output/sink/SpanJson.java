@@ -35,6 +35,7 @@ public final class SpanJson {
   private static final byte[] WEIGHT = utf8(",\"weight\":");
   private static final byte[] WAITED = utf8(",\"waited\":");
   private static final byte[] CONTEXT = utf8(",\"context\":");
+  private static final byte[] ENDPOINT = utf8(",\"endpoint\":");
 
   private final long origin;
   private final EncodedFields subjects = new EncodedFields();
@@ -134,6 +135,10 @@ public final class SpanJson {
       out.raw(CONTEXT).string(context);
     }
     out.field("phase", Phase.nameOf(span.phase())).field("site", span.site());
+    String endpoint = span.endpoint();
+    if (endpoint != null && span.listener() == null) {
+      out.raw(ENDPOINT).string(endpoint);
+    }
     int weight = span.weight(viewer);
     if (weight > 1) {
       out.raw(WEIGHT).number(weight);

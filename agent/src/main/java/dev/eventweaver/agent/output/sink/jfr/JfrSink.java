@@ -53,6 +53,7 @@ public final class JfrSink implements Sink {
     event.context = span.context();
     if (event instanceof SpanEvent.Publication publication) {
       publication.site = span.site();
+      publication.endpoint = span.endpoint();
       publication.note = span.note();
     } else if (event instanceof SpanEvent.Delivery delivery) {
       ListenerInfo listener = requireNonNull(span.listener());

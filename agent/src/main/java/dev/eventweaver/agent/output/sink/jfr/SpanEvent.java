@@ -43,6 +43,9 @@ abstract class SpanEvent extends Event {
     @Label("Call Site")
     @Nullable String site;
 
+    @Label("Endpoint")
+    @Nullable String endpoint;
+
     @Label("Note")
     @Nullable String note;
   }

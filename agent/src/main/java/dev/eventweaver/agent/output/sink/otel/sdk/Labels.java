@@ -43,6 +43,7 @@ final class Labels {
         ofMetric(span).toBuilder()
             .put("thread.name", span.thread())
             .put("eventweaver.site", span.site())
+            .put("eventweaver.endpoint", span.endpoint())
             .put("eventweaver.context", span.context())
             .put("eventweaver.phase", Phase.nameOf(span.phase()))
             .put("eventweaver.note", span.note());
