@@ -5,6 +5,9 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.security.CodeSigner;
+import java.security.CodeSource;
+import java.security.ProtectionDomain;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +20,13 @@ final class PrivateLoader extends ClassLoader {
   static {
     registerAsParallelCapable();
   }
+
+  /**
+   * Names no loader, or each thread that the application starts beneath the agent's code would keep
+   * this one after a detach.
+   */
+  private static final ProtectionDomain DOMAIN =
+      new ProtectionDomain(new CodeSource(null, (CodeSigner[]) null), null, null, null);
 
   // Closed by the JDK's cleaner once this loader is collected.
   private final ZipFile jar;
@@ -46,7 +56,7 @@ final class PrivateLoader extends ClassLoader {
       for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
         bytes.write(buffer, 0, count);
       }
-      return defineClass(name, bytes.toByteArray(), 0, bytes.size());
+      return defineClass(name, bytes.toByteArray(), 0, bytes.size(), DOMAIN);
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
     }

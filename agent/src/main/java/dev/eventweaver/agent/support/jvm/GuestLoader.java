@@ -1,6 +1,9 @@
 package dev.eventweaver.agent.support.jvm;
 
 import java.io.IOException;
+import java.security.CodeSigner;
+import java.security.CodeSource;
+import java.security.ProtectionDomain;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +18,13 @@ public final class GuestLoader extends ClassLoader {
   static {
     registerAsParallelCapable();
   }
+
+  /**
+   * Names no loader. Before Java 24 a thread keeps the domains of the code that was on the stack
+   * when it was made, and a listener may well start one of a pool.
+   */
+  private static final ProtectionDomain DOMAIN =
+      new ProtectionDomain(new CodeSource(null, (CodeSigner[]) null), null, null, null);
 
   private final String prefix;
 
@@ -43,7 +53,7 @@ public final class GuestLoader extends ClassLoader {
       if (bytes == null) {
         throw new ClassNotFoundException(name);
       }
-      return defineClass(name, bytes, 0, bytes.length);
+      return defineClass(name, bytes, 0, bytes.length, DOMAIN);
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
     }
