@@ -7,6 +7,7 @@ import dev.eventweaver.agent.outbox.table.Schema;
 import dev.eventweaver.agent.support.log.Terminal;
 import dev.eventweaver.agent.support.log.Text;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +23,12 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "  eventweaver outbox shop.jar",
+      "  eventweaver outbox shop.jar list --summary",
       "  eventweaver outbox shop.jar show 17",
       "  eventweaver outbox shop.jar retry --all",
+      "  eventweaver outbox shop.jar retry --listener 'shop.Mailer*'",
       "  eventweaver outbox shop.jar discard 17 18",
+      "  eventweaver outbox shop.jar discard --older-than 7d",
       "  eventweaver outbox --ddl postgresql"
     })
 final class OutboxCommand extends JvmCommand {
@@ -51,6 +55,33 @@ final class OutboxCommand extends JvmCommand {
 
   @Option(names = "--all", description = "Retry every dead letter.")
   boolean all;
+
+  @Option(
+      names = "--listener",
+      paramLabel = "PATTERN",
+      description =
+          "Only the rows of listeners with such a name or class, with * for any run of characters.")
+  @Nullable String listener;
+
+  @Option(
+      names = "--older-than",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "Only the rows that were stored this long ago: 30m, 12h, 7d.")
+  @Nullable Duration olderThan;
+
+  @Option(names = "--summary", description = "List groups of rows, by listener and cause.")
+  boolean summary;
+
+  @Option(
+      names = "--waiting",
+      description = "With filters: retry or discard waiting rows too, and not only dead letters.")
+  boolean waiting;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Discard by filters without asking.")
+  boolean yes;
 
   @Option(
       names = "--source",
@@ -82,15 +113,21 @@ final class OutboxCommand extends JvmCommand {
     }
     String action = typedAction.toLowerCase(Locale.ROOT);
     vet(action);
+    Message request =
+        request()
+            .with("action", summary ? "summarise" : isFiltered() ? action + " matching" : action)
+            .with("ids", ids.stream().map(String::valueOf).toList())
+            .with("all", all)
+            .with("dead", dead)
+            .with("limit", limit)
+            .with("source", source)
+            .with("listener", listener)
+            .with("olderThanMillis", olderThan == null ? null : (Object) olderThan.toMillis())
+            .with("waiting", waiting);
     Message reply =
-        ask(
-            request()
-                .with("action", action)
-                .with("ids", ids.stream().map(String::valueOf).toList())
-                .with("all", all)
-                .with("dead", dead)
-                .with("limit", limit)
-                .with("source", source));
+        ids.isEmpty() && !action.equals("list")
+            ? changeStepwise(request, action.equals("retry"))
+            : ask(request);
     switch (action) {
       case "list" -> printList(reply);
       case "show" -> printRow(reply);
@@ -100,18 +137,48 @@ final class OutboxCommand extends JvmCommand {
     return ExitCode.OK;
   }
 
+  private boolean isFiltered() {
+    return listener != null || olderThan != null;
+  }
+
+  private Message changeStepwise(Message request, boolean retry) throws IOException {
+    try (Client client = connect()) {
+      Message reply = StepwiseChange.run(client, request, retry, retry || yes);
+      if (json) {
+        Terminal.print(reply.toString());
+      }
+      return reply;
+    }
+  }
+
   private void vet(String action) {
     String mistake =
         switch (action) {
           case "list" ->
               ids.isEmpty() && !all ? null : "list takes no id and no --all; see --limit.";
-          case "show" -> ids.size() == 1 && !all ? null : "show takes one id.";
-          case "retry" -> ids.isEmpty() == all ? null : "retry takes either ids or --all.";
-          case "discard" -> !ids.isEmpty() && !all ? null : "discard takes ids, and no --all.";
+          case "show" -> ids.size() == 1 && !all && !isFiltered() ? null : "show takes one id.";
+          case "retry" ->
+              ids.isEmpty() == (all || isFiltered())
+                  ? null
+                  : "retry takes either ids or --all, or else the filters --listener and --older-than.";
+          case "discard" ->
+              ids.isEmpty() == isFiltered() && !all
+                  ? null
+                  : "discard takes either ids or the filters --listener and --older-than, and no --all.";
           default -> "There is no action " + typedAction + ". Give list, show, retry or discard.";
         };
     if (mistake != null) {
       throw wrongUsage(mistake);
+    }
+    if (summary && !action.equals("list")) {
+      throw wrongUsage("--summary goes with list.");
+    }
+    if (waiting && (dead || !isFiltered() || action.equals("list"))) {
+      throw wrongUsage(
+          "--waiting goes with a retry or discard by --listener or --older-than, and not with --dead.");
+    }
+    if (listener != null && listener.isBlank()) {
+      throw wrongUsage("--listener takes a pattern, such as 'shop.Mailer*'.");
     }
     if (limit < 1 || limit > MAX_LIMIT) {
       throw wrongUsage("--limit takes a number from 1 to " + MAX_LIMIT + ".");
@@ -155,19 +222,39 @@ final class OutboxCommand extends JvmCommand {
       }
       print(lines);
     }
-    long waiting = reply.number("waiting");
+    printGroups(reply.messages("groups"));
+    long alive = reply.number("waiting");
     long buried = reply.number("dead");
     List<String> tables = reply.texts("tables");
-    boolean cut = rows.size() == limit && (dead ? buried : waiting + buried) > limit;
+    boolean cut = rows.size() == limit && (dead ? buried : alive + buried) > limit;
     print(
         tables.isEmpty()
             ? "Nothing has been stored yet."
-            : "%s waiting and %s dead in %s.%s"
+            : "%s waiting and %s dead %sin %s.%s"
                 .formatted(
-                    waiting,
+                    alive,
                     buried,
+                    isFiltered() ? "match " : "",
                     String.join(" and ", tables),
-                    cut ? " These are the oldest " + limit + "; see --limit and --dead." : ""));
+                    cut
+                        ? " These are the oldest " + limit + "; see --summary, --limit and --dead."
+                        : ""));
+  }
+
+  private void printGroups(List<Message> groups) {
+    if (!groups.isEmpty()) {
+      Table lines = new Table("LISTENER", ">DEAD", ">WAITING", ">OLDEST", ">EXAMPLE", "CAUSE");
+      for (Message group : groups) {
+        lines.add(
+            group.text("listener"),
+            group.number("dead"),
+            group.number("waiting"),
+            time(group.number("oldestMillis")),
+            group.number("example"),
+            Text.clip(group.text("cause", "-"), 160));
+      }
+      print(lines);
+    }
   }
 
   private void printRow(Message row) {

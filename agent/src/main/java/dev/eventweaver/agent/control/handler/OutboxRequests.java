@@ -1,52 +1,58 @@
 package dev.eventweaver.agent.control.handler;
 
 import dev.eventweaver.agent.control.channel.CommandFailure;
+import dev.eventweaver.agent.control.channel.Connection;
 import dev.eventweaver.agent.control.channel.Message;
+import dev.eventweaver.agent.control.channel.Protocol;
 import dev.eventweaver.agent.dispatch.Refusal;
 import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.outbox.Outbox;
 import dev.eventweaver.agent.outbox.relay.StoredListener;
 import dev.eventweaver.agent.outbox.relay.TableRelay;
-import dev.eventweaver.agent.outbox.table.Backlog;
+import dev.eventweaver.agent.outbox.table.Administration;
+import dev.eventweaver.agent.outbox.table.Administration.Listed;
 import dev.eventweaver.agent.outbox.table.OutboxMessage;
-import dev.eventweaver.agent.outbox.table.OutboxTable;
-import dev.eventweaver.agent.outbox.table.OutboxTable.Listed;
 import dev.eventweaver.agent.outbox.table.Row;
-import java.sql.Connection;
-import java.sql.SQLException;
+import dev.eventweaver.agent.outbox.table.RowFilter;
+import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.model.ListenerInfo;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Serves {@code outbox}. */
 final class OutboxRequests {
-  private static final int PAGE = 500;
-
-  private interface Query<T> {
-    T on(OutboxTable table, Connection connection) throws SQLException;
-  }
 
   private record Found(TableRelay relay, Listed listed) {}
 
-  private final Outbox outbox;
+  private final Engine engine;
+  private final Connection client;
   private List<TableRelay> relays = List.of();
 
-  OutboxRequests(Engine engine) {
-    outbox = engine.feature(Outbox.class);
+  OutboxRequests(Engine engine, Connection client) {
+    this.engine = engine;
+    this.client = client;
   }
 
-  Message serve(Message request) {
+  /** Filters come with actions of their own, because an older agent would ignore them. */
+  Message serve(Message request) throws IOException {
     try {
-      relays = chosen(outbox.relays(), request.text("source", ""));
+      relays = chosen(engine.feature(Outbox.class).relays(), request.text("source", ""));
     } catch (Refusal e) {
       throw new CommandFailure("There is no outbox to look at, because " + e.getMessage() + ".", e);
     }
     String action = request.text("action");
     return switch (action) {
-      case "list" -> list(request.flag("dead"), (int) request.number("limit"));
+      case "list", "list matching" ->
+          list(rows(request), request.flag("dead"), (int) request.number("limit"));
+      case "summarise" -> summarise(rows(request), request.flag("dead"));
       case "show" -> show(find(ids(request).get(0)));
-      case "retry" -> request.flag("all") ? retryAll() : change(ids(request), true);
+      case "retry" ->
+          request.flag("all") ? changeMatching(request, true) : change(ids(request), true);
       case "discard" -> change(ids(request), false);
+      case "retry matching" -> changeMatching(request, true);
+      case "discard matching" -> changeMatching(request, false);
       default ->
           throw new CommandFailure("This agent cannot " + action + " rows. Attach a newer one.");
     };
@@ -71,25 +77,63 @@ final class OutboxRequests {
     return request.texts("ids").stream().map(Long::valueOf).distinct().toList();
   }
 
-  private Message list(boolean onlyDead, int limit) {
+  private List<ChosenRows> rows(Message request) throws IOException {
+    List<ListenerInfo> known = request.has("listener") ? engine.listeners() : List.of();
+    List<ChosenRows> chosen =
+        relays.stream().map(relay -> ChosenRows.of(relay, request, known)).toList();
+    if (request.has("listener")
+        && chosen.stream().allMatch(rows -> List.of().equals(rows.filter().listeners()))) {
+      List<String> names =
+          relays.stream().flatMap(relay -> ChosenRows.listenersIn(relay).stream()).toList();
+      client.send(
+          new Message()
+              .with(
+                  "note",
+                  "No row is for a listener that matches "
+                      + request.text("listener")
+                      + "."
+                      + (names.isEmpty()
+                          ? ""
+                          : " There are rows for "
+                              + Text.clip(String.join(", ", names), 500)
+                              + ".")));
+    }
+    return chosen;
+  }
+
+  private Message list(List<ChosenRows> chosen, boolean onlyDead, int limit) {
     List<Message> rows = new ArrayList<>();
-    long waiting = 0;
-    long dead = 0;
-    for (TableRelay relay : relays) {
-      int room = limit - rows.size();
-      for (Listed listed : ask(relay, (table, on) -> table.list(on, onlyDead, 0, room))) {
-        rows.add(describe(new Found(relay, listed)));
-      }
-      for (Backlog backlog : ask(relay, OutboxTable::backlog)) {
-        waiting += backlog.waiting();
-        dead += backlog.dead();
+    for (ChosenRows each : chosen) {
+      for (Listed listed :
+          each.in(onlyDead ? RowFilter.State.DEAD : RowFilter.State.ANY)
+              .list(limit - rows.size())) {
+        rows.add(describe(new Found(each.relay(), listed)));
       }
     }
+    return totals(chosen).with("rows", rows);
+  }
+
+  private Message summarise(List<ChosenRows> chosen, boolean onlyDead) {
+    CauseSummary summary = new CauseSummary();
+    for (ChosenRows all : chosen) {
+      // Up to the last row that there is now, or a busy publisher could keep this going.
+      ChosenRows rows =
+          all.in(onlyDead ? RowFilter.State.DEAD : RowFilter.State.ANY).upTo(all.count().lastId());
+      for (List<Administration.Brief> batch = rows.batchAfter(0);
+          !batch.isEmpty();
+          batch = rows.batchAfter(batch.get(batch.size() - 1).id())) {
+        batch.forEach(summary::add);
+      }
+    }
+    return totals(chosen).with("groups", summary.groups());
+  }
+
+  private Message totals(List<ChosenRows> chosen) {
+    List<Administration.Count> counts = chosen.stream().map(ChosenRows::count).toList();
     return new Message()
         .with("tables", relays.stream().map(TableRelay::name).toList())
-        .with("waiting", waiting)
-        .with("dead", dead)
-        .with("rows", rows);
+        .with("waiting", counts.stream().mapToLong(Administration.Count::waiting).sum())
+        .with("dead", counts.stream().mapToLong(Administration.Count::dead).sum());
   }
 
   private static Message show(Found found) {
@@ -137,7 +181,10 @@ final class OutboxRequests {
     for (Found found : all) {
       long id = found.listed.row().id();
       try {
-        if (ask(found.relay, (table, on) -> retry ? table.retry(on, id) : table.discard(on, id))) {
+        if (new ChosenRows(found.relay, RowFilter.ALL)
+                .in(RowFilter.State.IDLE)
+                .change(List.of(id), retry)
+            == 1) {
           changed.add(id);
         }
       } catch (CommandFailure e) {
@@ -145,39 +192,38 @@ final class OutboxRequests {
             "Row %s was not changed, perhaps because it is being delivered; these were: %s. %s"
                 .formatted(id, changed, e.getMessage()),
             e);
-      } finally {
-        found.relay.sweepNow();
       }
     }
     return new Message().with(retry ? "retried" : "discarded", changed.size());
   }
 
-  /** In the order of their ids, so that no row gets ahead of an older one of its strand. */
-  private Message retryAll() {
-    long retried = 0;
-    for (TableRelay relay : relays) {
-      for (List<Long> page = deadAfter(relay, 0);
-          !page.isEmpty();
-          page = deadAfter(relay, page.get(page.size() - 1))) {
-        for (long id : page) {
-          retried += ask(relay, (table, on) -> table.retry(on, id)) ? 1 : 0;
-        }
+  /**
+   * A client that takes steps is sent the plan, and asks for each batch. So it can decline, and
+   * ending it stops the change.
+   */
+  private Message changeMatching(Message request, boolean retry) throws IOException {
+    BatchedChange change = new BatchedChange(rows(request), retry, request.flag("waiting"));
+    boolean stepwise = request.flag("steps");
+    Message progress = change.plan();
+    while (!stepwise || isWanted(progress)) {
+      if (!change.step()) {
+        return change.result();
       }
-      relay.sweepNow();
+      progress = change.result();
     }
-    return new Message().with("retried", retried);
+    return Protocol.error(
+        "The agent is leaving, so the change has stopped. Run it again for the rest.");
   }
 
-  private static List<Long> deadAfter(TableRelay relay, long id) {
-    return ask(relay, (table, on) -> table.list(on, true, id, PAGE)).stream()
-        .map(listed -> listed.row().id())
-        .toList();
+  private boolean isWanted(Message progress) throws IOException {
+    client.send(progress.with("more", true));
+    return client.receive() != null;
   }
 
   private Found find(long id) {
     List<Found> found = new ArrayList<>();
     for (TableRelay relay : relays) {
-      ask(relay, (table, on) -> table.find(on, id))
+      ChosenRows.ask(relay, (table, on) -> table.administration().find(on, id))
           .forEach(listed -> found.add(new Found(relay, listed)));
     }
     if (found.isEmpty()) {
@@ -192,16 +238,5 @@ final class OutboxRequests {
               .formatted(id, found.stream().map(each -> each.relay.database().id()).toList()));
     }
     return found.get(0);
-  }
-
-  private static <T> T ask(TableRelay relay, Query<T> query) {
-    try {
-      OutboxTable table = relay.awaitTable();
-      return relay.database().inOwnConnection(connection -> query.on(table, connection));
-    } catch (Refusal e) {
-      throw new CommandFailure("The outbox is left alone, because " + e.getMessage() + ".", e);
-    } catch (SQLException e) {
-      throw new CommandFailure("No answer from " + relay.name() + ": " + e.getMessage(), e);
-    }
   }
 }

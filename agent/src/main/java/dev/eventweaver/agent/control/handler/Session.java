@@ -96,7 +96,7 @@ public final class Session {
           case "top" -> top(request);
           case "why" -> why(request);
           case "check" -> new CheckRequests(engine).serve(client, request);
-          case "outbox" -> new OutboxRequests(engine).serve(request);
+          case "outbox" -> new OutboxRequests(engine, client).serve(request);
           case "mode" -> change(() -> mode(request));
           case "load" -> change(() -> load(Path.of(request.text("jar"))));
           case "detach" -> detach();

@@ -23,17 +23,7 @@ public final class OutboxTable {
   public record FoundStrand(
       long strand, Address address, String event, long lastId, @Nullable Long dueInMillis) {}
 
-  /**
-   * A row, for an operator.
-   *
-   * @param firstOfStrand the id of the row that has to go first, which may be this one
-   */
-  public record Listed(Row row, long firstOfStrand) {}
-
   private static final int WINDOW = 1_000;
-
-  /** How long an operator waits for a row that is locked. */
-  private static final int PATIENCE_SECONDS = 5;
 
   private static final String COLUMNS =
       "listener, signature, bean, event, payload, strand, keyed, origin, created, due";
@@ -63,6 +53,10 @@ public final class OutboxTable {
 
   public Leases leases() {
     return leases;
+  }
+
+  public Administration administration() {
+    return new Administration(dialect, table, index);
   }
 
   String qualifiedName() {
@@ -231,30 +225,9 @@ public final class OutboxTable {
         values.toArray());
   }
 
-  /** Makes a row due, back in its strand and with all of its attempts, unless it is running. */
-  public boolean retry(Connection connection, long id) throws SQLException {
-    return changeIdle(
-        connection,
-        "UPDATE %s SET attempts = 0, due = %s, strand = ABS(strand)"
-            .formatted(table, dialect.now()),
-        id);
-  }
-
-  /** Deletes a row, unless it is running. */
+  /** Takes back a row, in the transaction that stored it. */
   public boolean discard(Connection connection, long id) throws SQLException {
-    return changeIdle(connection, "DELETE FROM " + table, id);
-  }
-
-  /** The row with this id, or none. */
-  public List<Listed> find(Connection connection, long id) throws SQLException {
-    return select(connection, true, "id = ?", id, 1);
-  }
-
-  /** Oldest first, and without their payloads. */
-  public List<Listed> list(Connection connection, boolean onlyDead, long afterId, int limit)
-      throws SQLException {
-    return select(
-        connection, false, onlyDead ? "due IS NULL AND id > ?" : "id > ?", afterId, limit);
+    return Sql.update(connection, "DELETE FROM " + table + " WHERE id = ?", id) == 1;
   }
 
   public List<Backlog> backlog(Connection connection) throws SQLException {
@@ -270,39 +243,5 @@ public final class OutboxTable {
                 result.getLong(2),
                 result.getLong(3),
                 Math.max(0, result.getLong(4))));
-  }
-
-  private List<Listed> select(
-      Connection connection, boolean withPayload, String where, long id, int limit)
-      throws SQLException {
-    String sql =
-        "SELECT %s, (SELECT s.id%s LIMIT 1) FROM %s r WHERE %s ORDER BY r.id LIMIT %s"
-            .formatted(
-                Row.columns(dialect, withPayload),
-                dialect.rowsOfStrand(table, index, "r.strand"),
-                table,
-                where,
-                limit);
-    return Sql.query(
-        connection, sql, result -> new Listed(Row.read(result), result.getLong(Row.WIDTH + 1)), id);
-  }
-
-  private boolean changeIdle(Connection connection, String change, long id) throws SQLException {
-    String sql =
-        "%s WHERE id = ? AND (due IS NULL OR due <= %s OR failure IS NULL OR failure <> ?)"
-            .formatted(change, dialect.now());
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      // H2 keeps the timeout for the connection, which goes back to the application.
-      int before = statement.getQueryTimeout();
-      statement.setQueryTimeout(PATIENCE_SECONDS);
-      Sql.bind(statement, id, Row.UNFINISHED);
-      try {
-        return statement.executeUpdate() == 1;
-      } finally {
-        if (!statement.isClosed() && !connection.isClosed()) {
-          statement.setQueryTimeout(before);
-        }
-      }
-    }
   }
 }

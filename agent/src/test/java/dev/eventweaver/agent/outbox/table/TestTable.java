@@ -42,7 +42,9 @@ public final class TestTable implements AutoCloseable {
   }
 
   public List<Row> rows() throws SQLException {
-    return table.list(connection, false, 0, 1_000).stream().map(OutboxTable.Listed::row).toList();
+    return table.administration().list(connection, RowFilter.ALL, 1_000).stream()
+        .map(Administration.Listed::row)
+        .toList();
   }
 
   @Override

@@ -31,6 +31,7 @@ class CompatibilityIT {
       db.awaitEmpty();
       assertThat(db.numbers("SELECT id FROM booked WHERE customer = 7 ORDER BY seq"))
           .containsExactly(1, 2);
+      operate(db, shop);
       assertThat(shop.finish().succeeded().stderr()).doesNotContain("fault", "did not commit");
 
       Child mailing = db.shop(RULES, 4, "Mailer");
@@ -48,5 +49,19 @@ class CompatibilityIT {
           .containsExactly("sent 5", "sent 6");
       assertThat(result.stderr()).doesNotContain("fault", "not applied", "never ended");
     }
+  }
+
+  private static void operate(Db db, Child shop) {
+    BacklogIT.bury(db, "shop.Gone#on", 3, "CONCAT('java.io.IOException: no route to ', n)", 0);
+    assertThat(
+            cli("outbox", shop.pid(), "list", "--summary", "--older-than", "1d").quiet().stdout())
+        .containsPattern("shop.Gone#on +3 +0 .* java.io.IOException: no route to \\*");
+    assertThat(cli("outbox", shop.pid(), "retry", "--listener", "shop.Gone").quiet().stdout())
+        .isEqualTo("3 rows will be tried again.");
+    assertThat(
+            cli("outbox", shop.pid(), "discard", "--listener", "*Gone*", "--waiting", "--yes")
+                .quiet()
+                .stdout())
+        .isEqualTo("3 rows discarded.");
   }
 }
