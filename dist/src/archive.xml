@@ -28,6 +28,10 @@
       <lineEnding>unix</lineEnding>
     </file>
     <file>
+      <source>src/prometheus-alerts.yml</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>../LICENSE</source>
       <fileMode>0644</fileMode>
     </file>

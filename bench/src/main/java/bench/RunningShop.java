@@ -1,5 +1,6 @@
 package bench;
 
+import dev.eventweaver.testing.Boot;
 import dev.eventweaver.testing.Child;
 import dev.eventweaver.testing.Project;
 import java.io.IOException;
@@ -8,6 +9,8 @@ import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URL;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +20,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
 
 /** The Boot demo on a loopback port, and clients that order there without a pause. */
 final class RunningShop implements AutoCloseable {
@@ -46,7 +50,14 @@ final class RunningShop implements AutoCloseable {
   }
 
   RunningShop(List<String> flags, int mailMillis) throws IOException {
-    process = Processes.java(flags, "-jar", JAR, "--server.port=0", "--mail-millis=" + mailMillis);
+    this(flags, mailMillis, false);
+  }
+
+  /** The demo has no Actuator, so Boot's launcher adds that. */
+  RunningShop(List<String> flags, int mailMillis, boolean actuator) throws IOException {
+    List<String> command = new ArrayList<>(flags);
+    command.addAll(actuator ? withActuator() : List.of("-jar", JAR));
+    process = Processes.java(command, "--server.port=0", "--mail-millis=" + mailMillis);
     String line = process.await(OPEN);
     orders = URI.create(line.substring(line.indexOf(OPEN) + OPEN.length()) + "/orders").toURL();
   }
@@ -68,6 +79,28 @@ final class RunningShop implements AutoCloseable {
       }
     }
     System.err.println("A shop's JIT is still at work. Raise --shop-warm.");
+  }
+
+  private static List<String> withActuator() {
+    return List.of(
+        "-Dloader.path="
+            + Boot.V4_2.actuatorJars().stream()
+                .map(Path::toString)
+                .collect(Collectors.joining(",")),
+        "-Dmanagement.endpoints.web.exposure.include=prometheus",
+        "-cp",
+        JAR,
+        "org.springframework.boot.loader.launch.PropertiesLauncher");
+  }
+
+  /** Fails unless Prometheus would get this text. */
+  void requireInScrape(String text) throws IOException {
+    URL meters = URI.create(orders.toString()).resolve("/actuator/prometheus").toURL();
+    try (InputStream answer = meters.openConnection(Proxy.NO_PROXY).getInputStream()) {
+      if (!new String(answer.readAllBytes(), StandardCharsets.UTF_8).contains(text)) {
+        throw new IllegalStateException("The shop's meters lack " + text + ".");
+      }
+    }
   }
 
   private double compilerSeconds() {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -23,6 +24,9 @@ final class Shops implements AutoCloseable {
     BARE,
     AGENT,
     UNDER_TOP,
+    UNDER_TOP_BY_ENDPOINT,
+    ACTUATOR,
+    METERED,
     TRACED,
     OPEN_TELEMETRY
   }
@@ -31,7 +35,7 @@ final class Shops implements AutoCloseable {
   private final Scratch scratch = new Scratch();
   private final Map<Setup, RunningShop> running = new EnumMap<>(Setup.class);
   private @Nullable HttpServer collector;
-  private @Nullable Child top;
+  private final List<Child> tops = new ArrayList<>();
   private @Nullable Child check;
 
   Shops(Effort effort) throws IOException {
@@ -42,13 +46,26 @@ final class Shops implements AutoCloseable {
   RunningShop get(Setup setup) throws IOException, InterruptedException, ExecutionException {
     RunningShop shop = running.get(setup);
     if (shop == null) {
-      shop = new RunningShop(flags(setup), 0);
+      shop = new RunningShop(flags(setup), 0, setup == Setup.ACTUATOR || setup == Setup.METERED);
       running.put(setup, shop);
-      if (setup == Setup.UNDER_TOP) {
-        top = Processes.command("top", shop.process.pid(), "-n", "100000");
+      if (setup == Setup.UNDER_TOP || setup == Setup.UNDER_TOP_BY_ENDPOINT) {
+        Child top =
+            Processes.command(
+                "top",
+                shop.process.pid(),
+                "-n",
+                "100000",
+                "--by",
+                setup == Setup.UNDER_TOP ? "listener" : "endpoint");
+        tops.add(top);
         top.awaitError("Measuring");
       }
       shop.warm(effort.shopWarm());
+      if (setup == Setup.ACTUATOR || setup == Setup.METERED) {
+        shop.load(Duration.ofMillis(100));
+        shop.requireInScrape(
+            setup == Setup.METERED ? "shop.Mailer#onOrder" : "http_server_requests");
+      }
     }
     return shop;
   }
@@ -58,8 +75,9 @@ final class Shops implements AutoCloseable {
     List<String> flags = new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"));
     flags.addAll(
         switch (setup) {
-          case BARE -> List.<String>of();
-          case AGENT, UNDER_TOP -> List.of(Processes.agent(""));
+          case BARE, ACTUATOR -> List.<String>of();
+          case AGENT, UNDER_TOP, UNDER_TOP_BY_ENDPOINT -> List.of(Processes.agent(""));
+          case METERED -> List.of(Processes.agent("metrics=on"));
           case TRACED -> List.of(Processes.agent("trace=" + scratch.resolve("trace.jsonl")));
           case OPEN_TELEMETRY -> openTelemetry();
         });
@@ -112,9 +130,7 @@ final class Shops implements AutoCloseable {
     try (scratch) {
       endCheck();
     } finally {
-      if (top != null) {
-        top.close();
-      }
+      tops.forEach(Child::close);
       running.values().forEach(RunningShop::close);
       if (collector != null) {
         collector.stop(0);

@@ -48,6 +48,18 @@ final class Table {
     return List.of(
         served("idle", "agent idle", Served.IDLE, Served.BARE, speedAtLeast(0.98)),
         served("top", "under `top`", Served.UNDER_TOP, Served.BARE, speedAtLeast(0.9)),
+        served(
+            "endpoints",
+            "under `top --by endpoint`",
+            Served.UNDER_TOP_BY_ENDPOINT,
+            Served.BARE,
+            speedAtLeast(0.9)),
+        served(
+            "metrics",
+            "Actuator and Prometheus, under `metrics=on`",
+            Served.METERED,
+            Served.WITH_ACTUATOR,
+            speedAtLeast(0.9)),
         served("file", "traced to a file", Served.TRACED, Served.BARE, speedAtLeast(0.9)),
         served(
             "otel",

@@ -34,6 +34,8 @@ class BenchIT {
           "types-in-turn",
           "types-1000",
           "types-10000",
+          "shop-endpoints",
+          "shop-metrics",
           "shop-file",
           "shop-otel");
 

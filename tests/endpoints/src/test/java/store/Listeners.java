@@ -66,4 +66,9 @@ public class Listeners {
   public void ship(Shipped parcel) throws InterruptedException {
     GATE.await();
   }
+
+  @EventListener
+  public void label(Shipped parcel) throws InterruptedException {
+    GATE.await();
+  }
 }

@@ -42,11 +42,19 @@ public class Store {
     SpringApplication application = new SpringApplication(Store.class);
     application.setDefaultProperties(
         Map.of(
-            "server.address", "127.0.0.1",
-            "server.port", "0",
-            "spring.main.banner-mode", "off",
-            "logging.level.root", "error",
-            "management.endpoints.web.exposure.include", "prometheus"));
+            "server.address",
+            "127.0.0.1",
+            "server.port",
+            "0",
+            "spring.main.banner-mode",
+            "off",
+            "logging.level.root",
+            "error",
+            // Whoever waits for a connection of an empty pool then hangs, and does not merely fail.
+            "spring.datasource.hikari.connection-timeout",
+            "600000",
+            "management.endpoints.web.exposure.include",
+            "prometheus"));
     try (ConfigurableApplicationContext context = application.run(arguments)) {
       System.out.println("open " + context.getEnvironment().getProperty("local.server.port"));
       obey(context);

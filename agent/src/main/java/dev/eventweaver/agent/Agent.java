@@ -8,6 +8,7 @@ import dev.eventweaver.agent.engine.Engine;
 import dev.eventweaver.agent.engine.Feature;
 import dev.eventweaver.agent.engine.Lifecycle;
 import dev.eventweaver.agent.outbox.Outbox;
+import dev.eventweaver.agent.output.Metering;
 import dev.eventweaver.agent.output.Tracing;
 import dev.eventweaver.agent.source.discover.Discovery;
 import dev.eventweaver.agent.source.spring.endpoint.EndpointPoints;
@@ -59,6 +60,7 @@ public final class Agent implements Lifecycle {
         discovery,
         new Checking(engine),
         new Outbox(engine),
+        new Metering(engine),
         new Reloading(engine, this),
         new Control(engine, this, discovery));
   }

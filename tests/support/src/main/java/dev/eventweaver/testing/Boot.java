@@ -44,6 +44,18 @@ public enum Boot {
     return bareJvm().classPath(FIXTURES).classPath(classPathOf(version + "-actuator").toArray());
   }
 
+  /** What Actuator and Micrometer's Prometheus registry add to an application. */
+  public List<Path> actuatorJars() {
+    return classPathOf(version + "-actuator")
+        .filter(
+            jar ->
+                jar.getFileName()
+                    .toString()
+                    .matches(
+                        ".*(actuator|health|micrometer|prometheus|simpleclient|HdrHistogram|LatencyUtils).*"))
+        .toList();
+  }
+
   /** The jars whose file names are chosen. */
   public List<Path> jars(Predicate<String> chosen) {
     return classPathOf(version).filter(jar -> chosen.test(jar.getFileName().toString())).toList();

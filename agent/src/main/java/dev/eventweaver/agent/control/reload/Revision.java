@@ -21,6 +21,7 @@ public final class Revision {
           Key.CARRY,
           Key.TRACE,
           Key.REPORT,
+          Key.METRICS,
           Key.SAMPLE,
           Key.FILTER,
           Key.FRAMEWORK,

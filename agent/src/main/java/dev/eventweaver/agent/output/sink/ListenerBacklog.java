@@ -39,6 +39,17 @@ public record ListenerBacklog(
 
   /** The listeners that have any, each as its name and signature. */
   public static Map<List<String>, ListenerBacklog> byListener(Engine engine) {
+    return byListener(engine, rowsOf(engine));
+  }
+
+  /** Counts the outbox's rows, and waits at most a second for the database. */
+  public static List<Backlog> rowsOf(Engine engine) {
+    return engine.feature(Outbox.class).backlog(Duration.ofSeconds(1));
+  }
+
+  /** As {@link #byListener(Engine)}, with rows that were counted before. */
+  public static Map<List<String>, ListenerBacklog> byListener(
+      Engine engine, List<Backlog> counted) {
     Map<List<String>, ListenerBacklog> all = new HashMap<>();
     Function<ListenerInfo, String> label = each -> each.name() + SEPARATOR + each.signature();
     BiConsumer<String, ListenerBacklog> add =
@@ -54,7 +65,7 @@ public record ListenerBacklog(
         .held(label)
         .forEach(
             (key, count) -> add.accept(key, new ListenerBacklog(0, count, 0, 0, 0, List.of())));
-    for (Backlog rows : engine.feature(Outbox.class).backlog(Duration.ofSeconds(1))) {
+    for (Backlog rows : counted) {
       long oldest = TimeUnit.MILLISECONDS.toNanos(rows.oldestMillis());
       add.accept(
           rows.listener() + SEPARATOR,

@@ -27,6 +27,7 @@ public enum Key {
   OUTBOX_TYPES(ValueKind.PACKAGE, null),
   TRACE(ValueKind.SINK, null),
   REPORT(ValueKind.PAGE, null),
+  METRICS(ValueKind.FLAG, "off"),
   ADOPT(ValueKind.PACKAGE, null),
   SCAN(ValueKind.PACKAGE, null),
   LISTENERS(ValueKind.JAR, null),

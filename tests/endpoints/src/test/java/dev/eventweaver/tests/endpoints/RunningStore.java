@@ -13,6 +13,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.stream.Stream;
 
 /** The store in a JVM of its own, with an agent that follows a config file. */
@@ -43,6 +44,7 @@ final class RunningStore implements AutoCloseable {
     return HTTP.send(
         HttpRequest.newBuilder(URI.create(address + parts[1]))
             .method(parts[0], HttpRequest.BodyPublishers.noBody())
+            .timeout(Duration.ofMinutes(2))
             .build(),
         HttpResponse.BodyHandlers.ofString());
   }

@@ -38,6 +38,7 @@ class ArchiveIT {
   @Test
   void theLauncherWorksThroughALinkWhateverTheApplicationsEnvironmentIs() {
     assertThat(home.resolve("LICENSE")).hasSameTextualContentAs(Project.ROOT.resolve("LICENSE"));
+    assertThat(home.resolve("prometheus-alerts.yml")).content().contains("EventweaverDeadLetters");
     try (Child replica = Replicas.start(Jvm.onCurrentJdk())) {
       assertThat(
               shell(

@@ -9,6 +9,7 @@ import dev.eventweaver.agent.output.sink.otel.Telemetry.Link;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import dev.eventweaver.agent.support.log.Text;
+import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.trace.Sink;
 import dev.eventweaver.agent.trace.Span;
 import java.lang.reflect.InvocationTargetException;
@@ -45,7 +46,10 @@ public final class OtelSink implements Sink {
   private OtelSink(Engine engine, boolean awaited, Runnable onFailure) {
     sources =
         new Telemetry.Sources(
-            engine.tracer()::epochNanos, () -> ListenerBacklog.byListener(engine), queue::dropped);
+            engine.tracer()::epochNanos,
+            () -> ListenerBacklog.byListener(engine),
+            () -> engine.options().count(Key.QUEUE),
+            queue::dropped);
     this.awaited = awaited;
     this.onFailure = onFailure;
     wanted = awaited || isAgentPresent();

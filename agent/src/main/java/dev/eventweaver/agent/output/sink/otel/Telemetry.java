@@ -4,6 +4,7 @@ import dev.eventweaver.agent.output.sink.ListenerBacklog;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
@@ -16,11 +17,13 @@ public interface Telemetry {
    *
    * @param epochNanos converts a value of {@code System.nanoTime}
    * @param waiting by listener, the deliveries that are yet to run, if there are any
+   * @param capacity the bound of each queue
    * @param dropped the spans that never reached the SDK
    */
   record Sources(
       LongUnaryOperator epochNanos,
       Supplier<Map<List<String>, ListenerBacklog>> waiting,
+      IntSupplier capacity,
       LongSupplier dropped) {}
 
   /** Ties one of our spans to its counterpart. The fields of that are the implementation's. */

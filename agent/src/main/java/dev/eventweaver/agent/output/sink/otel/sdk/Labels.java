@@ -1,46 +1,35 @@
 package dev.eventweaver.agent.output.sink.otel.sdk;
 
-import static io.opentelemetry.api.common.AttributeKey.stringKey;
+import static dev.eventweaver.agent.output.sink.metric.Measurements.seconds;
 
-import dev.eventweaver.agent.output.sink.TraceTerms;
+import dev.eventweaver.agent.output.sink.metric.Tags;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
 import dev.eventweaver.agent.trace.Origin;
 import dev.eventweaver.agent.trace.Redelivery;
 import dev.eventweaver.agent.trace.Span;
-import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.common.AttributesBuilder;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The attributes of spans and metrics. The builder leaves out those whose value is null. */
 final class Labels {
-  static final AttributeKey<String> LISTENER = stringKey("eventweaver.listener");
-  private static final AttributeKey<String> EVENT = stringKey("eventweaver.event");
-  private static final AttributeKey<String> MODE = stringKey("eventweaver.mode");
-  private static final AttributeKey<String> OUTCOME = stringKey("eventweaver.outcome");
-  private static final AttributeKey<String> ERROR_TYPE = stringKey("error.type");
-
   private Labels() {}
 
-  /** Only what has few values, because each combination is a time series. */
-  static Attributes ofMetric(Span span) {
-    AttributesBuilder labels =
-        Attributes.builder().put(EVENT, span.event()).put(OUTCOME, TraceTerms.of(span.outcome()));
-    ListenerInfo listener = span.listener();
-    if (listener != null) {
-      labels.put(LISTENER, listener.name()).put(MODE, TraceTerms.of(span.mode()));
-    }
-    String error = error(span);
-    if (error != null) {
-      labels.put(ERROR_TYPE, error.split(":", 2)[0]);
+  static Attributes of(Tags tags, List<String> values) {
+    AttributesBuilder labels = Attributes.builder();
+    for (int i = 0; i < values.size(); i++) {
+      if (!values.get(i).isEmpty()) {
+        labels.put(tags.keys().get(i), values.get(i));
+      }
     }
     return labels.build();
   }
 
   static Attributes ofSpan(Span span) {
     AttributesBuilder labels =
-        ofMetric(span).toBuilder()
+        of(Tags.of(span), Tags.valuesOf(span)).toBuilder()
             .put("thread.name", span.thread())
             .put("eventweaver.site", span.site())
             .put("eventweaver.endpoint", span.endpoint())
@@ -77,9 +66,5 @@ final class Labels {
   /** The class and message of a failure. */
   static @Nullable String error(Span span) {
     return span.outcome() == Span.Outcome.FAILED ? span.detail() : null;
-  }
-
-  static double seconds(long nanos) {
-    return nanos / 1e9;
   }
 }
