@@ -31,11 +31,16 @@ public final class Endpoints {
    */
   public @Nullable String current() {
     EndpointCall call = calls.get();
-    if (call != null) {
-      return call.name();
-    }
+    return call == null ? null : call.name();
+  }
+
+  /**
+   * Outside a call this reads the application's thread locals. So it does not for a listener's
+   * publication, where a check would take that for the listener's doing.
+   */
+  @Nullable String of(Span publication) {
     Supplier<@Nullable String> other = outsideCalls;
-    return other == null ? null : other.get();
+    return other == null || publication.depth > 0 || calls.get() != null ? current() : other.get();
   }
 
   /** The call that this thread is in. */

@@ -298,7 +298,7 @@ public final class Tracer {
       int i = Integer.numberOfTrailingZeros(rest);
       GuardedSink guarded = span.activeSinks.guardedSinks[i];
       if (guarded.wantsSites && span.listener == null && span.site == null) {
-        span.endpoint = span.endpoint != null ? span.endpoint : endpoints.current();
+        span.endpoint = span.endpoint != null ? span.endpoint : endpoints.of(span);
         sites.describe(span);
       }
       Object state = guarded.open(span);
