@@ -14,6 +14,7 @@ function chartView(tree) {
   const threads = new Set(tree.steps.map((step) => step.thread));
   const ended = tree.steps.every((step) => step.outcome !== "running");
   const facts = [
+    first.endpoint,
     first.site && `published at ${shortName(first.site)}`,
     timed && `${formatTime(duration)} ${ended ? "from start to finish" : "so far"}`,
     formatCount(threads.size, "thread"),

@@ -8,10 +8,12 @@ function drawFindings() {
 /** @param {Finding} finding */
 function findingCard(finding) {
   const cases = finding.cases.filter(isMatchingCase);
-  const isWaits = finding.kind === "waits";
+  const isWaits = ["waits", "endpoints"].includes(finding.kind);
   /** @param {Case} found */
   const faults = (found) => faultRow(flow.faults[finding.cases.indexOf(found)]);
-  const row = { faults, waits: waitRow, verdicts: verdictRow }[finding.kind] ?? caseRow;
+  /** @param {Case} found */
+  const endpoints = (found) => endpointRow(flow.endpoints[finding.cases.indexOf(found)]);
+  const row = { faults, endpoints, waits: waitRow, verdicts: verdictRow }[finding.kind] ?? caseRow;
   const rows = folded(cases, row === caseRow ? 2 : 5, row, (more) => el("li", more));
   return (
     cases.length > 0 &&
@@ -59,5 +61,28 @@ function waitRow(found) {
     el("div", nameButton(listener), verdictBadge(listener), el("p", found.text)),
     el("div.amount", el("strong", marked(listener, formatTime(listener.waited))), meter(share)),
     adviceView(found),
+  );
+}
+
+/** @param {Endpoint} endpoint */
+function endpointRow(endpoint) {
+  const time = (/** @type {number} */ nanos) => marked(endpoint, formatTime(nanos));
+  /** @param {Endpoint["listeners"][number]} share */
+  const listener = ({ node, waited }) =>
+    el("div", el("span.time", time(waited)), nameButton(flow.nodes[node]));
+  const count = marked(endpoint, formatCount(endpoint.publications, "publication"));
+  return el(
+    "li",
+    el(
+      "div",
+      set(el("strong.endpoint", shortName(endpoint.endpoint)), { title: endpoint.endpoint }),
+      el("p", `${count}, ${time(endpoint.waited / endpoint.publications)} on average`),
+    ),
+    el(
+      "div.amount",
+      el("strong", time(endpoint.waited)),
+      meter(endpoint.waited / flow.endpoints[0].waited),
+    ),
+    el("div.shares", ...folded(endpoint.listeners, 3, listener, (more) => el("div", more))),
   );
 }

@@ -14,13 +14,15 @@
  *   movableWith?: string, movedBy?: string[], evidence?: string,
  *   hazards?: {kind: string, remedy?: string}[]}} FlowNode
  * @typedef {Tally & {from: number, to: number, on?: number}} Edge
- * @typedef {Advice & {node: number, text: string, stack?: string[]}} Case
+ * @typedef {Advice & {node: number, name: string, text: string, stack?: string[]}} Case
+ * @typedef {{endpoint: string, publications: number, waited: number, estimated?: boolean,
+ *   listeners: {node: number, waited: number}[]}} Endpoint
  * @typedef {{kind: string, title: string, note?: string, cases: Case[]}} Finding
  * @typedef {{start: number, duration: number}} Period
  * @typedef {Partial<Period> & {id: number, parent?: number, event: string, listener?: string,
  *   thread: string, site?: string, outcome?: string, detail?: string, mode?: string,
  *   phase?: string, held?: number, queued?: number, attempt?: number, returned?: number,
- *   at?: string, signature?: string, hidden?: Hidden[], dropped?: boolean}} Step
+ *   at?: string, signature?: string, hidden?: Hidden[], dropped?: boolean, endpoint?: string}} Step
  * @typedef {Partial<Period> & {focus: number, size: number, steps: Step[], ended?: number,
  *   committed?: boolean, fault?: Fault}} Tree
  * @typedef {{node: number, kind: string, detail: string, consequence?: string, site?: string,
@@ -33,7 +35,7 @@
  * @type {{application?: string, started?: string, pid?: number, files: string[],
  *   publications: number, deliveries: number, estimated?: boolean, warnings: string[],
  *   findings: Finding[], nodes: FlowNode[], edges: Edge[], activity: Activity, slowest: Tree[],
- *   failed: Tree[], faults: Fault[]}}
+ *   failed: Tree[], faults: Fault[], endpoints: Endpoint[]}}
  */
 const flow = JSON.parse(byId("flow").textContent ?? "");
 

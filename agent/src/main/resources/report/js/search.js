@@ -10,7 +10,7 @@ function startSearch(redraw) {
   searchBox.addEventListener("input", () => {
     searchWords = searchBox.value.toLowerCase().split(/\s+/).filter(Boolean);
     const cases = flow.findings.flatMap((finding) => finding.cases).filter(isMatchingCase);
-    const found = new Set([...flow.nodes.filter(isMatch), ...cases.map(subjectOf)]).size;
+    const found = new Set([...flow.nodes.filter(isMatch), ...cases].map(({ name }) => name)).size;
     keepingPlace(() => {
       byId("matches").textContent = isSearching() ? formatCount(found, "match", "matches") : "";
       redraw();
@@ -50,12 +50,7 @@ function isMatch(node) {
 
 /** @param {Case} found */
 function isMatchingCase(found) {
-  return matches(`${subjectOf(found).name} ${found.text}`);
-}
-
-/** @param {Case} found */
-function subjectOf(found) {
-  return flow.nodes[found.node];
+  return matches(`${found.name} ${found.text}`);
 }
 
 /** @param {string} text */

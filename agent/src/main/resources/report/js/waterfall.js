@@ -61,7 +61,8 @@ function showWaterfall(tree) {
 function isFound(tree) {
   return tree.steps.some((step) => {
     const node = nodeOf(step);
-    return (node && isMatch(node)) || [step.event, step.site].some((name) => matches(name ?? ""));
+    const names = [step.event, step.site, step.endpoint];
+    return (node && isMatch(node)) || names.some((name) => matches(name ?? ""));
   });
 }
 

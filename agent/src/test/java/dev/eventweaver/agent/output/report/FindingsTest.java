@@ -71,7 +71,7 @@ class FindingsTest {
     return flow().findings().stream()
         .filter(finding -> finding.kind().equals(kind))
         .flatMap(finding -> finding.cases().stream())
-        .map(found -> found.subject().name() + ": " + found.text())
+        .map(found -> found.name() + ": " + found.text())
         .toList();
   }
 
@@ -192,6 +192,39 @@ class FindingsTest {
     assertThat(example.focus().listener()).isEqualTo("racer");
     assertThat(example.steps()).extracting(Entry.Step::id).startsWith(5L).endsWith(106L);
     assertThat(example.size()).isEqualTo(102);
+  }
+
+  @Test
+  void givesEachMomentInAListenerToItsEndpointOnce() throws IOException {
+    String order = "'root':1,'endpoint':'POST /orders',";
+    deliver(4, 3, "Low", "reorder", "'root':1,'duration':30");
+    publish(3, "Low", order + "'parent':2,'duration':31");
+    // A transaction that begins and ends within the outer listener.
+    deliver(5, 3, "Low", "inner", "'root':1,'phase':'AFTER_COMMIT','duration':7");
+    deliver(2, 1, "Placed", "stock", "'duration':50");
+    deliver(12, 1, "Placed", "unmet", "'outcome':'skipped','duration':6");
+    deliver(7, 1, "Placed", "future", "'duration':900,'returned':2");
+    publish(1, "Placed", order + "'site':'Aspect#around:9','duration':60");
+    // The request's own transaction ends after its publication.
+    deliver(6, 3, "Low", "outer", "'root':1,'phase':'AFTER_COMMIT','duration':20");
+    // No endpoint waits for what a moved listener publishes, only for room in its queue.
+    deliver(10, 9, "Sent", "log", "'root':1,'duration':500");
+    publish(9, "Sent", order + "'parent':8,'duration':500");
+    deliver(8, 1, "Placed", "mail", "'mode':'defer','waited':4,'duration':800");
+    deliver(11, 9, "Sent", "log", "'root':1,'phase':'AFTER_COMMIT','duration':500");
+    deliver(21, 20, "Placed", "stock", "'weight':8,'duration':5");
+    publish(20, "Placed", "'weight':8,'site':'Import#run:3','duration':6");
+    deliver(31, 30, "Placed", "stock", "'duration':3");
+    publish(30, "Placed", "'duration':3");
+    deliver(41, 40, REFRESHED, "warm", SLOW);
+    publish(40, REFRESHED, "'site':'App#main:1'," + SLOW);
+
+    assertThat(flow().findings().get(0).kind()).isEqualTo("endpoints");
+    assertThat(cases("endpoints"))
+        .containsExactly(
+            "POST /orders: Waited 76 ns in 1 publication: 30 ns for reorder, 20 ns for outer, 13 ns for stock, ...",
+            "Import#run:3: Waited about 40 ns in 8 publications: 40 ns for stock.",
+            "(call site not recorded): Waited 3 ns in 1 publication: 3 ns for stock.");
   }
 
   @Test

@@ -37,7 +37,7 @@ class CommandIT {
     Result result = report(SAMPLE, "-o", "new folder/flow.mmd").succeeded();
 
     assertThat(Files.readString(Project.ROOT.resolve("docs/report.md")))
-        .contains(String.join("\n", result.out().subList(0, 9)));
+        .contains(String.join("\n", result.out().subList(0, 17)));
     assertThat(result.err()).hasSize(2).last().asString().contains("flow.mmd");
     assertThat(Files.readString(folder.resolve("new folder/flow.mmd")))
         .startsWith("flowchart LR\n")

@@ -26,6 +26,7 @@ class PageIT {
   @TempDir static Path folder;
   static Browser browser;
   static Path sample;
+  private static Path later;
 
   /** Nested, because a class of its own would start a browser of its own. */
   @Nested
@@ -35,6 +36,7 @@ class PageIT {
   static void start() throws IOException {
     browser = new Browser();
     sample = pageOf(Traces.sampleWith(Traces.VERDICTS, folder.resolve("sample.jsonl")));
+    later = pageOf(Traces.sampleWith(Traces.LATER, folder.resolve("later.jsonl")));
   }
 
   @AfterAll
@@ -60,7 +62,7 @@ class PageIT {
   void showsFindingsGraphAndGaps() {
     browser.open(sample);
 
-    assertThat(browser.texts("#findings article")).hasSize(8);
+    assertThat(browser.texts("#findings article")).hasSize(9);
     assertThat(browser.texts(".waits code")).containsExactly("defer=shop.Mailer#onOrder");
     assertThat(browser.texts("#table-body .verdict")).containsExactly("safe", "unsafe");
     assertThat(browser.find(".verdicts").getText())
@@ -91,6 +93,9 @@ class PageIT {
             "shop.Courier#notify:17",
             "Use @TransactionalEventListener.",
             "No publication that shows it is in the trace.");
+    assertThat(browser.texts("#findings h3"))
+        .element(1)
+        .isEqualTo("Endpoints that listeners slow most");
     assertThat(browser.texts(".faults code"))
         .containsExactly(
             "defer=shop.Courier#notify", "carry=shop.Tenant#NOW,defer=shop.Points#revoke");
@@ -120,8 +125,8 @@ class PageIT {
   }
 
   @Test
-  void showsWhatIsRunningWhatADeliveryWaitedForAndWhatIsAnEstimate() throws IOException {
-    browser.open(pageOf(Traces.sampleWith(Traces.LATER, folder.resolve("later.jsonl"))));
+  void showsWhatIsRunningWhatADeliveryWaitedForAndWhatIsAnEstimate() {
+    browser.open(later);
 
     assertThat(browser.find(".running").getText())
         .contains("Poller#poll", "Still running when the trace ended, after at least 80.0 ms");
@@ -143,6 +148,33 @@ class PageIT {
     browser.click(ROWS, "Receipts#send");
     assertThat(browser.texts("dialog dd")).contains("≈8 defer", "≈7.0 ms, up to ≈7.0 ms");
     assertThat(browser.find("main").getText()).doesNotContain("NaN", "undefined");
+  }
+
+  @Test
+  void opensWithTheEndpointsThatListenersSlowMost() {
+    browser.open(later);
+
+    assertThat(browser.texts("#findings h3")).startsWith("Endpoints that listeners slow most");
+    assertThat(browser.texts(".endpoint"))
+        .containsExactly(
+            "Checkout#place:42", "Importer#load:77", "POST /payments/{id}", "Admin#reprice:9");
+    assertThat(browser.texts(".endpoints .amount"))
+        .containsExactly("145.0 ms", "73.0 ms", "≈8.0 ms", "4.0 ms");
+    assertThat(browser.texts(".shares > div"))
+        .startsWith(
+            "80.0 msMailer#onOrder",
+            "40.0 msFraud#check",
+            "20.0 msLedger#book",
+            "5.0 msStock#reserve");
+
+    browser.press("/", "/pay");
+
+    assertThat(browser.texts("#matches")).containsExactly("1 match");
+    assertThat(browser.find("#chart .facts").getText()).startsWith("POST /payments/{id}");
+
+    browser.click(".shares .name", "Receipts#send");
+
+    assertThat(browser.texts("dialog h2")).containsExactly("Receipts#send");
   }
 
   @Test
@@ -178,7 +210,9 @@ class PageIT {
 
     browser.press("/", "STOCK#");
     assertThat(browser.texts(ROWS)).containsExactly("Stock#reserve");
-    assertThat(browser.texts("#findings .name")).containsExactly("Stock#reserve", "Stock#reserve");
+    assertThat(browser.texts("#findings article:not(.endpoints) .name"))
+        .containsExactly("Stock#reserve", "Stock#reserve");
+    assertThat(browser.texts(".endpoint")).containsExactly("Importer#load:77");
     assertThat(browser.texts("#graph .title"))
         .containsExactly(
             "Checkout#place:42", "Importer#load:77", "OrderPlaced", "Stock#reserve", "StockLow");
@@ -193,7 +227,8 @@ class PageIT {
   void worksFromTheKeyboardAlone() {
     browser.open(sample);
 
-    browser.press("1", Keys.TAB, Keys.TAB);
+    // The endpoints name nine listeners, and the longest wait one.
+    browser.press("1", Keys.TAB.toString().repeat(11));
     assertThat(browser.focused().getText()).isEqualTo("Copy");
     browser.press(
         "2",
@@ -273,7 +308,15 @@ class PageIT {
     browser.click(".waits .name", browser.texts(".waits .name").get(0));
 
     for (String view :
-        List.of("h1", ".faults", "#findings", "#graph", "#listeners", "#chart", "dialog")) {
+        List.of(
+            "h1",
+            ".faults",
+            ".endpoints",
+            "#findings",
+            "#graph",
+            "#listeners",
+            "#chart",
+            "dialog")) {
       assertThat(browser.texts(view).get(0))
           .as(view)
           .contains("</script><img src=x", "{data}$1\\u001b[2J\\n\\u202e");

@@ -30,8 +30,8 @@ final class Traces {
   /** Records of the kinds that the sample is too old for. */
   static final String LATER =
       """
-      {"type":"delivery","id":51,"parent":50,"event":"shop.Paid","listener":"shop.Receipts#send","thread":"eventweaver-2","start":460000000,"duration":90000000,"outcome":"ok","mode":"defer","held":7000000,"queued":3000000,"weight":8}
-      {"type":"publish","id":50,"event":"shop.Paid","thread":"http-1","start":450000000,"duration":5000000,"outcome":"ok","weight":8,"hidden":[{"listener":"org.AuditListener","duration":4000000}]}
+      {"type":"delivery","id":51,"waited":1000000,"parent":50,"event":"shop.Paid","listener":"shop.Receipts#send","thread":"eventweaver-2","start":460000000,"duration":90000000,"outcome":"ok","mode":"defer","held":7000000,"queued":3000000,"weight":8}
+      {"type":"publish","id":50,"event":"shop.Paid","thread":"http-1","start":450000000,"duration":5000000,"outcome":"ok","weight":8,"endpoint":"POST /payments/{id}","hidden":[{"listener":"org.AuditListener","duration":4000000}]}
       {"type":"running","id":60,"listener":"shop.Poller#poll","thread":"poller","start":0,"duration":80000000,"state":"WAITING","at":"shop.Poller#poll:31","stack":["java.lang.Thread#sleep","shop.Poller#poll:31"],"last":true,"before":true}
       """;
 
@@ -42,7 +42,7 @@ final class Traces {
   static final String FAULTS =
       """
       {"type":"delivery","id":71,"parent":70,"event":"shop.Shipped","listener":"shop.Courier#notify","thread":"task-1","start":502000000,"duration":30000000,"outcome":"ok","mode":"async"}
-      {"type":"publish","id":70,"event":"shop.Shipped","thread":"http-1","start":500000000,"duration":1000000,"outcome":"ok","site":"shop.Checkout#ship:58"}
+      {"type":"publish","id":70,"event":"shop.Shipped","thread":"http-1","start":500000000,"duration":1000000,"outcome":"ok","site":"shop.Checkout#ship:58","endpoint":"POST /shipments/{id}"}
       {"type":"delivery","id":73,"parent":72,"event":"shop.Cancelled","listener":"shop.Points#revoke","thread":"task-2","start":609000000,"duration":1000000,"outcome":"ok","mode":"async"}
       {"type":"publish","id":72,"event":"shop.Cancelled","thread":"http-2","start":600000000,"duration":1000000,"outcome":"ok"}
       {"type":"check","listener":"shop.Courier#notify","verdict":"safe","deliveries":40,"ran":40,"faults":[{"kind":"before-commit","count":37,"of":40,"detail":"began before the commit in 37 of 40 deliveries","consequence":"it may not find what its publisher wrote","site":"shop.Checkout#ship:58","siteSource":"shop/Checkout.java","place":"shop.Courier#notify:17","source":"shop/Courier.java","rules":["defer=shop.Courier#notify"],"change":"use @TransactionalEventListener","publication":70,"ended":14000000,"committed":true}]}

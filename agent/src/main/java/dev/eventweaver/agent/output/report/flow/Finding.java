@@ -20,8 +20,17 @@ public record Finding(String kind, String title, @Nullable String note, List<Cas
   /** The kind that a script may gate on, and of which no case is left out. */
   public static final String VERDICTS = "verdicts";
 
-  /** What was seen of one listener or event, what to do about it, and where it is stuck. */
-  public record Case(Node subject, String text, @Nullable Advice advice, List<String> stack) {
+  /**
+   * What was seen of one listener or event, what to do about it, and where it is stuck.
+   *
+   * @param name the subject's, or that of an endpoint, whose subject is its slowest listener
+   */
+  public record Case(
+      String name, Node subject, String text, @Nullable Advice advice, List<String> stack) {
+    Case(Node subject, String text, @Nullable Advice advice, List<String> stack) {
+      this(subject.name(), subject, text, advice, stack);
+    }
+
     Case(Node subject, String text, @Nullable Advice advice) {
       this(subject, text, advice, List.of());
     }

@@ -41,6 +41,11 @@ final class Findings {
                 "Faults",
                 "What went wrong as the code is written.",
                 faults.stream().map(Faults.Found::toCase).toList()),
+            new Finding(
+                "endpoints",
+                "Endpoints that listeners slow most",
+                null,
+                WaitFindings.ofEndpoints(graph)),
             new Finding("running", "Still running", null, WaitFindings.unended(graph)),
             new Finding(
                 Finding.WAITS,

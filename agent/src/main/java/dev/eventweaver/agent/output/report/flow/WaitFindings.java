@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.eventweaver.agent.output.report.flow.Finding.Advice;
 import dev.eventweaver.agent.output.report.flow.Finding.Case;
 import dev.eventweaver.agent.output.report.graph.DeliveryModes;
+import dev.eventweaver.agent.output.report.graph.Endpoint;
 import dev.eventweaver.agent.output.report.graph.Graph;
 import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.graph.Node.Kind;
@@ -26,9 +27,32 @@ import org.jspecify.annotations.Nullable;
 /** The findings on time: who waited for whom, and what had not ended. */
 final class WaitFindings {
   private static final int MAX_WAITS = 5;
-  private static final int MAX_HIDDEN = 3;
+  private static final int MAX_NAMED = 3;
 
   private WaitFindings() {}
+
+  /** In the order of {@link Graph#endpoints}. */
+  static List<Case> ofEndpoints(Graph graph) {
+    return graph.endpoints().stream().map(WaitFindings::endpoint).toList();
+  }
+
+  private static Case endpoint(Endpoint endpoint) {
+    Tally publications = endpoint.publications();
+    List<Map.Entry<Node, Long>> listeners = endpoint.listeners();
+    String text =
+        "Waited "
+            + NumberText.about(publications.isEstimate())
+            + Text.duration(endpoint.waited())
+            + " in "
+            + NumberText.count(publications.count(), "publication", "publications")
+            + ": "
+            + listeners.stream()
+                .limit(MAX_NAMED)
+                .map(time -> Text.duration(time.getValue()) + " for " + time.getKey().name())
+                .collect(joining(", "))
+            + (listeners.size() > MAX_NAMED ? ", ..." : ".");
+    return new Case(endpoint.name(), listeners.get(0).getKey(), text, null, List.of());
+  }
 
   /** What publishers waited for most. */
   static List<Case> ofPublishers(Graph graph, Map<Node, Advice> advice) {
@@ -71,12 +95,12 @@ final class WaitFindings {
     String listeners =
         event.hidden().entrySet().stream()
             .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
-            .limit(MAX_HIDDEN)
+            .limit(MAX_NAMED)
             .map(time -> Text.duration(time.getValue().longValue()) + " in " + time.getKey())
             .collect(joining(", "));
     return new Case(
         event,
-        "Its hidden listeners: " + listeners + (event.hidden().size() > MAX_HIDDEN ? ", ..." : "."),
+        "Its hidden listeners: " + listeners + (event.hidden().size() > MAX_NAMED ? ", ..." : "."),
         new Advice(
             "They are the framework's own, or named by hide=. The time includes any of your code that they call."));
   }

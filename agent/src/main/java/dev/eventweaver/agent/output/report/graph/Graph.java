@@ -26,6 +26,7 @@ public final class Graph {
   private final Map<Kind, Map<String, List<Node>>> byName = new EnumMap<>(Kind.class);
   private final Lifecycles lifecycles = new Lifecycles();
   private List<List<Node>> cycles = List.of();
+  List<Endpoint> endpoints = List.of();
 
   Node node(Kind kind, String name) throws TraceException {
     return node(kind, name, "");
@@ -120,6 +121,11 @@ public final class Graph {
   /** Each is event, listener, event, listener, and so on, without the closing event. */
   public List<List<Node>> cycles() {
     return cycles;
+  }
+
+  /** Those that waited for listeners, the longest first. */
+  public List<Endpoint> endpoints() {
+    return endpoints;
   }
 
   public Lifecycles lifecycles() {

@@ -27,6 +27,7 @@ public final class GraphBuilder {
   }
 
   private final Graph graph = new Graph();
+  private final Endpoints endpoints = new Endpoints();
   private final Map<Long, Published> publishedByDelivery = new LinkedHashMap<>();
   private final Map<Long, Step> failedByPublication = new LinkedHashMap<>();
 
@@ -66,10 +67,12 @@ public final class GraphBuilder {
     if (step.listener() == null) {
       addPublication(step, event, parent);
       addReach(step, event);
+      endpoints.addPublication(step, graph.lifecycles().isLifecycle(event));
       return event;
     }
     Node listener = listenerOf(step);
     addDelivery(step, event, listener, parent);
+    endpoints.addDelivery(step, listener);
     return listener;
   }
 
@@ -184,6 +187,7 @@ public final class GraphBuilder {
       }
     }
     graph.findCycles();
+    graph.endpoints = endpoints.ranked();
     return graph;
   }
 

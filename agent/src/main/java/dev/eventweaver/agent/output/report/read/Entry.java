@@ -127,6 +127,7 @@ public sealed interface Entry {
    * @param stored the listeners for which it went into the outbox
    */
   record Publishing(
+      @Nullable String endpoint,
       @Nullable String site,
       @Nullable String note,
       List<String> cycle,

@@ -21,7 +21,7 @@ final class EntryFields {
   private @Nullable String type, event, listener, site, name, className, context;
   private @Nullable Phase phase;
   private @Nullable String detail, note, condition, pinned, format, started, application, run;
-  private @Nullable String origin, state, at;
+  private @Nullable String origin, state, at, endpoint;
   private String signature = "", thread = "", outcome = "", mode = "";
   private long id, parent, root, start, held, queued, waited, attempt;
   private long dropped, thinned, pid;
@@ -63,6 +63,7 @@ final class EntryFields {
   private void readRarer(String field) throws IOException {
     switch (field) {
       case "site" -> site = value.name();
+      case "endpoint" -> endpoint = value.remark();
       case "weight" -> weight = value.number(1, MAX_WEIGHT);
       case "returned" -> returned = value.amount();
       case "error", "reason" -> detail = value.remark();
@@ -189,7 +190,7 @@ final class EntryFields {
         detail,
         phase,
         new Entry.Turn(mode(mode), held, queued, waited, attempt, origin, dead),
-        new Entry.Publishing(site, note, cycle, startup, lifecycle, hidden, stored),
+        new Entry.Publishing(endpoint, site, note, cycle, startup, lifecycle, hidden, stored),
         running);
   }
 

@@ -10,6 +10,7 @@ import dev.eventweaver.agent.output.report.flow.Flow;
 import dev.eventweaver.agent.output.report.flow.VerdictText;
 import dev.eventweaver.agent.output.report.graph.DeliveryModes;
 import dev.eventweaver.agent.output.report.graph.Edge;
+import dev.eventweaver.agent.output.report.graph.Endpoint;
 import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.graph.ReasonCounts.Remark;
 import dev.eventweaver.agent.output.report.graph.Tally;
@@ -57,6 +58,7 @@ public final class FlowJson {
     flag("estimated", flow.isEstimate());
     texts("warnings", flow.warnings());
     objects("faults", flow.faults(), this::found);
+    objects("endpoints", flow.graph().endpoints(), this::endpoint);
     objects("findings", flow.findings(), this::finding);
     objects("nodes", flow.graph().nodes(), node -> node(node, flow.advice().get(node)));
     objects("edges", flow.graph().edges(), this::edge);
@@ -99,6 +101,21 @@ public final class FlowJson {
     text("change", seen.change());
   }
 
+  private void endpoint(Endpoint endpoint) throws IOException {
+    text("endpoint", endpoint.name());
+    out.writeNumberField("publications", endpoint.publications().count());
+    out.writeNumberField("waited", endpoint.waited());
+    flag("estimated", endpoint.publications().isEstimate());
+    objects(
+        "listeners",
+        endpoint.listeners(),
+        time -> {
+          out.writeNumberField("node", time.getKey().id());
+          text("listener", time.getKey().name());
+          out.writeNumberField("waited", time.getValue().longValue());
+        });
+  }
+
   private void finding(Finding finding) throws IOException {
     text("kind", finding.kind());
     text("title", finding.title());
@@ -108,7 +125,7 @@ public final class FlowJson {
 
   private void findingCase(Finding.Case found) throws IOException {
     out.writeNumberField("node", found.subject().id());
-    text("name", found.subject().name());
+    text("name", found.name());
     text("text", found.text());
     advice(found.advice());
     if (!found.stack().isEmpty()) {
@@ -291,6 +308,7 @@ public final class FlowJson {
     text("event", step.event());
     text("listener", step.listener());
     text("signature", step.signature().isEmpty() ? null : step.signature());
+    text("endpoint", step.publishing().endpoint());
     text("site", step.publishing().site());
     text("outcome", step.outcome() == Entry.Outcome.UNSTATED ? null : word(step.outcome()));
     text("detail", step.detail());

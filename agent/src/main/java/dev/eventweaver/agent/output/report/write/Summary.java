@@ -54,7 +54,7 @@ public final class Summary {
   private static void write(Finding.Case found, boolean withWait, Writer out) throws IOException {
     Node subject = found.subject();
     String wait = NumberText.about(subject.tally().isEstimate()) + Text.duration(subject.waited());
-    line(out, "  " + subject.name() + (withWait ? ": " + wait + " in all" : ""));
+    line(out, "  " + found.name() + (withWait ? ": " + wait + " in all" : ""));
     line(out, "    " + found.text());
     for (String frame : found.stack().subList(0, Math.min(found.stack().size(), MAX_FRAMES))) {
       line(out, "      at " + frame);
