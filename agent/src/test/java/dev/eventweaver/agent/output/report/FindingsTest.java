@@ -145,7 +145,7 @@ class FindingsTest {
     check("a$Async", "safe", "'rules':['defer=a$Async'],'alternative':['outbox=a$Async']");
 
     assertThat(adviceOn("spiky")).as("its mean is far above").contains("median under 5 ms");
-    assertThat(adviceOn("exact")).contains("median under 5 ms");
+    assertThat(adviceOn("exact")).contains("timed it at 4.9 ms", "median under 5 ms");
     assertThat(adviceOn("fixed")).isEqualTo("It must stay: it returns a result.");
     assertThat(adviceOn("lazy")).isEqualTo("outbox=lazy");
     assertThat(adviceOn("tested"))

@@ -9,6 +9,7 @@ import dev.eventweaver.agent.output.report.graph.Node;
 import dev.eventweaver.agent.output.report.read.Entry;
 import dev.eventweaver.agent.output.report.read.Entry.Check;
 import dev.eventweaver.agent.output.report.read.Entry.Mode;
+import dev.eventweaver.agent.support.log.Text;
 import dev.eventweaver.agent.support.model.Reasons;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -81,10 +82,16 @@ final class MoveAdvice {
     if (remedy.unadvised() != null) {
       return new Advice(VerdictText.noRule(remedy.unadvised()));
     }
-    // The check's own median is exact, and covers what a thinned trace lacks.
+    // The check's median decides its own advice too. The trace's may differ, so the text names it.
+
     long median = remedy.median() != null ? remedy.median() : listener.times().percentile(50);
     if (median < SLOW_NANOS) {
-      return new Advice(VerdictText.noRule("with a median under 5 ms, a move would gain little"));
+      return new Advice(
+          VerdictText.noRule(
+              (remedy.median() == null
+                      ? ""
+                      : "the check timed it at " + Text.duration(median) + ", and ")
+                  + "with a median under 5 ms, a move would gain little"));
     }
     for (Node overload : listener.namesakes()) {
       if (pinned(overload) == null && objection(overload) != null) {
