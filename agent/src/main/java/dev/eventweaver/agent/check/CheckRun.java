@@ -40,7 +40,8 @@ final class CheckRun {
             threads,
             (local, delivery) -> delivery.call().carrier().carries(local),
             engine.dispatcher()::whyUnstorable);
-    observer = new DeliveryObserver(threads, allEvidence, detectors.all());
+    observer =
+        new DeliveryObserver(threads, allEvidence, detectors.all(), engine.tracer().endpoints());
     // The advice comes first, so that no delivery is counted of which a part went unseen.
     temporaryAdvice =
         engine

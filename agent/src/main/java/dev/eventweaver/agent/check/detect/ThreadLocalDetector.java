@@ -15,9 +15,6 @@ import dev.eventweaver.agent.check.observe.HazardDetector;
 import dev.eventweaver.agent.check.observe.Observation;
 import dev.eventweaver.agent.check.observe.ThreadObservations;
 import dev.eventweaver.agent.check.observe.ThreadObservations.Ending;
-import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
-import dev.eventweaver.agent.weave.Advice;
-import dev.eventweaver.agent.weave.Exit;
 import dev.eventweaver.agent.weave.Probe;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -37,7 +34,7 @@ final class ThreadLocalDetector implements HazardDetector {
   private final Layouts layouts;
   private final MutationDetector mutations;
   private final BiPredicate<ThreadLocal<?>, Observation> carried;
-  private final WeakIdentityMap<Object, ThreadLocalUsage> locals = new WeakIdentityMap<>();
+  private final ThreadLocalUsages usages;
   private final InheritedLocals inherited;
   private final LostContexts lostContexts = new LostContexts();
 
@@ -75,10 +72,7 @@ final class ThreadLocalDetector implements HazardDetector {
     this.mutations = mutations;
     this.carried = carried;
     inherited = new InheritedLocals(threads);
-    // Loading a class uses thread locals, so the advice outside deliveries must need to load none.
-    readOutside(this, null);
-    setOutside(this, null);
-    initialiseOutside(this, null);
+    usages = new ThreadLocalUsages(inherited);
   }
 
   @Override
@@ -89,21 +83,21 @@ final class ThreadLocalDetector implements HazardDetector {
           Probe.in(
               type,
               AROUND,
-              unlessHarmless(threads.advice(this::reading, this::readOutside)),
+              usages.unlessHarmless(threads.advice(this::reading, usages::readOutside)),
               "get",
               "getIfExists"));
       probes.add(
           Probe.in(
               type,
               BEFORE,
-              unlessHarmless(threads.advice(this::setting, this::setOutside)),
+              usages.unlessHarmless(threads.advice(this::setting, usages::setOutside)),
               "set",
               "remove"));
       probes.add(
           Probe.in(
               type,
               BEFORE,
-              threads.advice(this::initialising, this::initialiseOutside),
+              threads.advice(this::initialising, usages::initialiseOutside),
               "setInitialValue",
               "initialize"));
     }
@@ -122,83 +116,11 @@ final class ThreadLocalDetector implements HazardDetector {
     lostContexts.handOver(departure);
   }
 
-  /** Most uses are of a few thread locals that are known to be harmless. */
-  private Advice unlessHarmless(Advice advice) {
-    return (variable, first, second) -> {
-      ThreadLocalUsage local = variable == null ? null : locals.get(variable);
-      return local != null && local.harmless ? null : advice.enter(variable, first, second);
-    };
-  }
-
   private boolean isPublishers(ThreadLocal<?> variable, Observation delivery) {
-    Use use = delivery.part(Notes.class, Notes::new).uses.get(local(variable));
+    Use use = delivery.part(Notes.class, Notes::new).uses.get(usages.of(variable));
     return (use == null || !use.written)
         && !delivery.isElsewhere()
         && !carried.test(variable, delivery);
-  }
-
-  private ThreadLocalUsage local(Object variable) {
-    ThreadLocalUsage known = locals.get(variable);
-    return known != null ? known : locals.putIfAbsent(variable, new ThreadLocalUsage());
-  }
-
-  private @Nullable Exit readOutside(Object variable, @Nullable Object none) {
-    inherited.used(variable, true);
-    ThreadLocalUsage local = local(variable);
-    if (!local.read) {
-      local.read = true;
-    }
-    Leftover left = local.leftover;
-    ThreadLocalOwner owner = local.owner;
-    return left == null || owner == null || local.isFilledByReader()
-        ? null
-        : new LeftoverRead(left, owner);
-  }
-
-  /** Sees a publisher pick up what a listener left for it. */
-  private static final class LeftoverRead extends Exit {
-    private final Leftover left;
-    private final ThreadLocalOwner owner;
-
-    LeftoverRead(Leftover left, ThreadLocalOwner owner) {
-      this.left = left;
-      this.owner = owner;
-    }
-
-    @Override
-    protected @Nullable Object exit(@Nullable Object value, @Nullable Throwable thrown) {
-      if (value != null && value == left.value().get() && Value.of(value, false) != Value.SCRATCH) {
-        left.value().clear();
-        left.listener()
-            .saw(
-                THREAD_LOCAL.because("sets " + owner.name() + ", which is read after it returns"),
-                left.place());
-      }
-      return value;
-    }
-  }
-
-  private @Nullable Exit setOutside(Object variable, @Nullable Object value) {
-    inherited.used(variable, false);
-    ThreadLocalUsage local = local(variable);
-    // All threads share these flags, so each is written only once.
-    if (value == null && !local.cleared) {
-      local.cleared = true;
-    } else if (value != null && !local.set) {
-      local.set = true;
-    }
-    Leftover left = local.leftover;
-    if (left != null && value == left.value().get()) {
-      left.value().clear();
-    }
-    return null;
-  }
-
-  private @Nullable Exit initialiseOutside(Object variable, @Nullable Object none) {
-    if (variable.getClass() != ThreadLocal.class && !isJdksOwn(variable)) {
-      local(variable).initialValueSeen = true;
-    }
-    return null;
   }
 
   /**
@@ -223,18 +145,12 @@ final class ThreadLocalDetector implements HazardDetector {
     return owner;
   }
 
-  /** Each lock has one of these, and none is worth a walk of the stack. */
-  private static boolean isJdksOwn(Object variable) {
-    Class<?> type = variable.getClass();
-    return type.getClassLoader() == null && !type.getPackageName().equals("java.lang");
-  }
-
   private @Nullable Ending reading(Observation innermost, Object variable, @Nullable Object none)
       throws ReflectiveOperationException {
-    if (isJdksOwn(variable)) {
+    if (ThreadLocalUsages.isJdksOwn(variable)) {
       return null;
     }
-    ThreadLocalUsage local = local(variable);
+    ThreadLocalUsage local = usages.of(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
     Observation outermost = innermost.chain().get(0);
     boolean mayLack = owner.role() != Role.HARMLESS && LostContexts.concerns(outermost, variable);
@@ -311,7 +227,7 @@ final class ThreadLocalDetector implements HazardDetector {
               "once it is moved, its Micrometer observations have no parent; add context-propagation to have that carried");
       return;
     }
-    ThreadLocalUsage local = local(variable);
+    ThreadLocalUsage local = usages.of(variable);
     use.found = value;
     use.kind = Value.of(value, objectKind == ObjectKind.VALUE);
     use.refills = local.isFilledByReader() || local.hasInitialValue;
@@ -338,10 +254,10 @@ final class ThreadLocalDetector implements HazardDetector {
 
   private @Nullable Ending setting(Observation innermost, Object variable, @Nullable Object value)
       throws ReflectiveOperationException {
-    if (isJdksOwn(variable)) {
+    if (ThreadLocalUsages.isJdksOwn(variable)) {
       return null;
     }
-    ThreadLocalUsage local = local(variable);
+    ThreadLocalUsage local = usages.of(variable);
     ThreadLocalOwner owner = ownerOf(local, variable, innermost);
     if (owner.role() != Role.HARMLESS
         && LostContexts.concerns(innermost.chain().get(0), variable)) {
@@ -361,9 +277,12 @@ final class ThreadLocalDetector implements HazardDetector {
   /** A value that is made on demand in a delivery would be made on a worker too. */
   private @Nullable Ending initialising(
       Observation innermost, Object variable, @Nullable Object none) {
-    ThreadLocalUsage local = locals.get(variable);
-    ThreadLocalOwner owner = local == null ? null : local.owner;
-    if (local != null && owner != null && !owner.isHarmless() && local.hasInitialValue) {
+    if (ThreadLocalUsages.isJdksOwn(variable)) {
+      return null;
+    }
+    ThreadLocalUsage local = usages.of(variable);
+    ThreadLocalOwner owner = local.owner;
+    if (owner != null && !owner.isHarmless() && local.hasInitialValue) {
       innermost.part(Notes.class, Notes::new).initialised = variable;
       local.initialValueSeen = true;
       innermost.chain().forEach(each -> useOf(each, local));

@@ -12,8 +12,6 @@ import org.jspecify.annotations.Nullable;
  * The verdict on one listener, with its grounds.
  *
  * @param ran how many deliveries did, of which {@code deliveries} were examined
- * @param nanos how long publishers waited for the examined deliveries, and {@code mean} for each
- * @param median the time of the middle one of the latest of those
  * @param unknown why evidence is missing
  * @param moved what takes the listener out of its publisher already
  * @param storable whether the outbox could store all events that were seen; null if none was
@@ -23,9 +21,7 @@ public record CheckFinding(
     ListenerInfo listener,
     long ran,
     long deliveries,
-    long nanos,
-    long mean,
-    long median,
+    Waited waited,
     List<ObservedFault> faults,
     List<ObservedHazard> hazards,
     List<String> unknown,
@@ -33,6 +29,13 @@ public record CheckFinding(
     @Nullable String moved,
     @Nullable Boolean storable,
     @Nullable String unstorable) {
+
+  /**
+   * How long publishers waited for the examined deliveries, in nanoseconds.
+   *
+   * @param byEndpoint the means, of the endpoint that waited longest first
+   */
+  public record Waited(long total, long mean, long median, Map<String, Long> byEndpoint) {}
 
   /** What no check can know, whatever it saw. */
   public static final List<String> LIMITS =
@@ -78,11 +81,11 @@ public record CheckFinding(
 
   /** The time that publishers would save by a move. */
   public long saved() {
-    return moved != null || listener.undeferrable() != null ? 0 : nanos;
+    return moved != null || listener.undeferrable() != null ? 0 : waited.total();
   }
 
   private long savedEach() {
-    return saved() == 0 ? 0 : mean;
+    return saved() == 0 ? 0 : waited.mean();
   }
 
   /** The rules to paste. */
@@ -113,7 +116,14 @@ public record CheckFinding(
     fields.put("unstorable", unstorable);
     fields.put("pinned", listener.undeferrable());
     RuleAdvice advice = RuleAdvice.of(this, all);
-    fields.put("median", median);
+    fields.put("median", waited.median());
+    fields.put(
+        "endpoints",
+        saved() == 0
+            ? List.of()
+            : waited.byEndpoint().entrySet().stream()
+                .map(each -> Map.of("endpoint", each.getKey(), "savedEach", each.getValue()))
+                .toList());
     fields.put("rules", advice.rules());
     fields.put("alternative", advice.alternative().isEmpty() ? null : advice.alternative());
     fields.put("unadvised", advice.withheld());

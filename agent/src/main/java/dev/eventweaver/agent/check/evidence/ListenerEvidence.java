@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,9 +21,6 @@ public final class ListenerEvidence {
   private static final int MAX_TEXTS = 32;
   private static final int MAX_PLACES = 128;
 
-  /** The median is that of the latest so many deliveries. */
-  private static final int TIMED = 255;
-
   /** A hazard that no option mends is settled once it has been seen so often. */
   private static final int SETTLING = 1_000;
 
@@ -41,10 +37,8 @@ public final class ListenerEvidence {
   private final Set<String> doubts = new LinkedHashSet<>();
   private final Set<String> caveats = new LinkedHashSet<>();
   private long deliveries;
-  private long inPublisher;
-  private long nanos;
+  private final Waits waits = new Waits();
   private final WrittenTables tables = new WrittenTables();
-  private long[] durations = {};
   private volatile boolean settled;
   private int running;
   private boolean overlapped;
@@ -93,12 +87,10 @@ public final class ListenerEvidence {
   /**
    * Counts a delivery that was examined to its end in its publisher, after all that was seen in it.
    */
-  public synchronized void examined(long duration) {
+  public synchronized void examined(long duration, @Nullable String endpoint) {
     deliveries++;
-    durations = inPublisher == 0 ? new long[TIMED] : durations;
-    durations[(int) (inPublisher++ % TIMED)] = duration;
-    nanos += duration;
-    if (inPublisher % SETTLING == 0) {
+    waits.add(duration, endpoint);
+    if (waits.count() % SETTLING == 0) {
       // Its changes to an event would be blamed on the publisher if it were no longer watched.
       List<ObservedHazard> all = observedHazards();
       settled =
@@ -117,13 +109,6 @@ public final class ListenerEvidence {
   /** Whether it is surely unsafe, so that further deliveries are not worth their cost. */
   public boolean isSettled() {
     return settled;
-  }
-
-  /** The lower of two middle ones, as the first delivery is often slowed by loading classes. */
-  private long median() {
-    long[] sorted = Arrays.copyOf(durations, (int) Math.min(inPublisher, TIMED));
-    Arrays.sort(sorted);
-    return sorted.length == 0 ? 0 : sorted[(sorted.length - 1) / 2];
   }
 
   public synchronized void wrote(String table) {
@@ -240,7 +225,7 @@ public final class ListenerEvidence {
     }
     List<String> unknown = new ArrayList<>(doubts);
     unknown.addAll(moreDoubts);
-    String moved = movedBy == null && ranElsewhere && inPublisher == 0 ? "an executor" : movedBy;
+    String moved = movedBy == null && ranElsewhere && waits.count() == 0 ? "an executor" : movedBy;
     if (ran.sum() > 0 && deliveries == 0 && ranElsewhere) {
       unknown.add("it ran only for publications that the check did not see");
     }
@@ -248,9 +233,7 @@ public final class ListenerEvidence {
         listener,
         ran.sum(),
         deliveries,
-        nanos,
-        inPublisher == 0 ? 0 : nanos / inPublisher,
-        median(),
+        waits.summary(),
         List.copyOf(faults.values()),
         CheckFinding.uncarried(observedHazards(), carried),
         unknown,

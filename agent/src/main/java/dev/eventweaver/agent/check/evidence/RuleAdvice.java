@@ -30,7 +30,7 @@ public record RuleAdvice(List<String> rules, List<String> alternative, @Nullable
     if (!mending.isEmpty()) {
       return new RuleAdvice(mending, List.of(), null);
     }
-    if (finding.median() < SLOW_NANOS || !mayMove(finding) || finding.moved() != null) {
+    if (finding.waited().median() < SLOW_NANOS || !mayMove(finding) || finding.moved() != null) {
       return NONE;
     }
     if (listener.undeferrable() != null) {

@@ -9,6 +9,7 @@ import dev.eventweaver.agent.dispatch.DeliveryHook;
 import dev.eventweaver.agent.dispatch.rule.Route;
 import dev.eventweaver.agent.support.model.ListenerInfo;
 import dev.eventweaver.agent.support.model.Phase;
+import dev.eventweaver.agent.trace.Endpoints;
 import dev.eventweaver.agent.trace.Span;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -25,13 +26,18 @@ public final class DeliveryObserver implements DeliveryHook {
   private final ThreadObservations threads;
   private final CheckEvidence allEvidence;
   private final List<HazardDetector> detectors;
+  private final Endpoints endpoints;
   private final Departures departures = new Departures();
   private final Sites sites = new Sites();
   private final LongAdder examined = new LongAdder();
   private volatile boolean framework;
 
   public DeliveryObserver(
-      ThreadObservations threads, CheckEvidence allEvidence, List<HazardDetector> detectors) {
+      ThreadObservations threads,
+      CheckEvidence allEvidence,
+      List<HazardDetector> detectors,
+      Endpoints endpoints) {
+    this.endpoints = endpoints;
     this.threads = threads;
     this.allEvidence = allEvidence;
     this.detectors = detectors;
@@ -99,6 +105,9 @@ public final class DeliveryObserver implements DeliveryHook {
     // A lifecycle event never moves, and so says nothing about a listener that hears others too.
     if (evidence.isSettled() || (call.isLifecycle() && listener.undeferrable() == null)) {
       return counting(evidence, state, outer);
+    }
+    if (endpoints.call() == null) {
+      ThreadObservations.quietly(state, null, () -> sites.find(call.publication()));
     }
     if (outer != null && outer.chain().size() == MAX_DEPTH) {
       evidence.doubt("it ran inside " + MAX_DEPTH + " other deliveries, too deep to be watched");
@@ -190,7 +199,9 @@ public final class DeliveryObserver implements DeliveryHook {
       if (delivery.isElsewhere()) {
         evidence.examinedElsewhere();
       } else {
-        evidence.examined(duration);
+        String endpoint = endpoints.current();
+        evidence.examined(
+            duration, endpoint != null ? endpoint : delivery.call().publication().site());
       }
       examined.add(evidence.listener().framework() ? 0 : 1);
     }

@@ -56,6 +56,14 @@ final class CheckText {
                 + " saves each publisher "
                 + Text.duration(row.number("median"))
                 + ".");
+        for (Message endpoint : row.messages("endpoints")) {
+          Terminal.print(
+              "  "
+                  + endpoint.text("endpoint")
+                  + " waits "
+                  + Text.duration(endpoint.number("savedEach"))
+                  + " for each delivery.");
+        }
         if (row.has("alternative")) {
           Terminal.print(
               "  To have it survive a kill as well, give "

@@ -111,6 +111,7 @@ class SpringCheckIT {
               "defer=checked.Listeners#jdbcWrite", "defer=checked.Listeners#committedLazyPart");
       assertThat(verdicts.get("slow", "alternative")).isEqualTo("[outbox=checked.Listeners#slow]");
       assertThat(verdicts.get("slow", "storable")).isEqualTo("true");
+      assertThat(verdicts.get("slow", "endpoints")).contains("endpoint=GET /order", "savedEach=");
       assertThat(verdicts.get("requestInEvent", "unstorable")).contains("attributes");
       assertThat(verdicts.get("isReadBack", "hazards"))
           .contains("table=customer", "gap=", "place=checked.");
