@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.eventweaver</groupId>
     <artifactId>eventweaver-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>eventweaver-core</artifactId>
@@ -155,7 +155,7 @@
         <configuration>
           <oldVersion>
             <file>
-              <path>${project.basedir}/released/eventweaver-core.jar</path>
+              <path>${project.basedir}/released/eventweaver-core-0.2.0.jar</path>
             </file>
           </oldVersion>
           <parameter>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.eventweaver</groupId>
     <artifactId>eventweaver-tests-boot</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>eventweaver-tests-boot-2.7-jpa</artifactId>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.eventweaver</groupId>
     <artifactId>eventweaver-tests-framework</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>eventweaver-tests-framework-5.3.0</artifactId>

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Execution(ExecutionMode.CONCURRENT)
 class ModelIT {
@@ -47,8 +48,6 @@ class ModelIT {
       recorded [[Asked[number=1], Answered[number=1]], [Asked[number=2], Answered[number=2]]]\
       """;
 
-  private static final Path RELEASED = Project.ROOT.resolve("core/released/eventweaver-core.jar");
-
   private static Result tour(Jdk jdk, String options, Path core) {
     String classPath = System.getProperty("java.class.path");
     assertThat(classPath).as("the agent is to lend SpEL").doesNotContain("spring-expression");
@@ -74,9 +73,13 @@ class ModelIT {
     tourMovedAndTraced(jdk, Project.CORE, directory);
   }
 
-  @Test
-  void theReleasedCoreWorksUnderThisAgent(@TempDir Path directory) {
-    tourMovedAndTraced(Jdk.current(), RELEASED, directory);
+  @ParameterizedTest
+  @ValueSource(strings = {"0.1.0", "0.2.0"})
+  void eachReleasedCoreWorksUnderThisAgent(String release, @TempDir Path directory) {
+    tourMovedAndTraced(
+        Jdk.current(),
+        Project.ROOT.resolve("core/released/eventweaver-core-" + release + ".jar"),
+        directory);
   }
 
   private static void tourMovedAndTraced(Jdk jdk, Path core, Path directory) {
