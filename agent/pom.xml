@@ -101,7 +101,8 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
-      <version>2.5.252</version>
+      <!-- 2.5.252 loses the last commits after a kill: see EmbeddedDatabaseTest. -->
+      <version>2.4.240</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
