@@ -7,13 +7,13 @@ import java.io.Serializable;
 public class Room {
   @javax.persistence.Embeddable
   @jakarta.persistence.Embeddable
-  public static class Number implements Serializable {
+  public static class Key implements Serializable {
     int storey = 1;
     int door = 2;
 
     @Override
     public boolean equals(Object other) {
-      return other instanceof Number that && storey == that.storey && door == that.door;
+      return other instanceof Key that && storey == that.storey && door == that.door;
     }
 
     @Override
@@ -22,7 +22,7 @@ public class Room {
     }
   }
 
-  @javax.persistence.EmbeddedId @jakarta.persistence.EmbeddedId Number number = new Number();
+  @javax.persistence.EmbeddedId @jakarta.persistence.EmbeddedId Key number = new Key();
   @javax.persistence.Lob @jakarta.persistence.Lob String outlook = "sea";
 
   public String outlook() {

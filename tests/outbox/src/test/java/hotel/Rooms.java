@@ -2,4 +2,4 @@ package hotel;
 
 import org.springframework.data.repository.CrudRepository;
 
-public interface Rooms extends CrudRepository<Room, Room.Number> {}
+public interface Rooms extends CrudRepository<Room, Room.Key> {}

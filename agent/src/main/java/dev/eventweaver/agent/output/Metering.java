@@ -8,6 +8,7 @@ import dev.eventweaver.agent.support.jvm.LibraryAccess;
 import dev.eventweaver.agent.support.jvm.WeakIdentityMap;
 import dev.eventweaver.agent.support.option.Key;
 import dev.eventweaver.agent.support.option.Options;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The option {@code metrics=}. Nothing else of it is loaded until it is on. */
@@ -68,7 +69,7 @@ public final class Metering implements Feature, ContextWatcher {
   }
 
   @Override
-  public void closing(Object context) {
+  public void closing(Object context, Duration drainTimeLeft) {
     contexts.remove(context);
     MicrometerSink on = sink;
     if (on != null) {

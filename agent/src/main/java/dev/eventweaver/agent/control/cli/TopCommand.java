@@ -117,7 +117,8 @@ final class TopCommand extends FilteredCommand {
     if (shown.size() < rows.size()) {
       print("... and " + (rows.size() - shown.size()) + " more, which a pipe shows.");
     } else if (rows.isEmpty()) {
-      Terminal.say("No listener ran in " + elapsed + ".");
+      Terminal.say(
+          "No listener " + (reply.has("unseen") ? "was seen" : "ran") + " in " + elapsed + ".");
     }
     if (shown.stream().anyMatch(row -> row.flag("estimated"))) {
       print(

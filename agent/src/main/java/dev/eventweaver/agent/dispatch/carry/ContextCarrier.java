@@ -171,6 +171,7 @@ public final class ContextCarrier {
     add(holders, OpenTelemetryContext.ENTRY, OpenTelemetryContext::holder);
     add(holders, BraveContext.ENTRY, BraveContext::new);
     add(holders, "org.springframework.context.i18n.LocaleContextHolder", LocaleContexts::holder);
+    add(holders, RecordedTestEvents.ENTRY, RecordedTestEvents::holder);
     SecurityContexts security = make(SECURITY, SecurityContexts::new);
     if (security != null) {
       holders.addAll(security.holders());

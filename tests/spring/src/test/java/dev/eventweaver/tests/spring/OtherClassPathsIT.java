@@ -90,7 +90,7 @@ class OtherClassPathsIT {
         .containsExactly("durable | 1 | failed", "durable | 2 | ok");
     assertThat(fields(trace.deliveries("Stored#onApplicationEvent"), "event", "mode", "outcome"))
         .filteredOn(delivery -> delivery.startsWith("corners"))
-        .containsExactly("corners.Stored$Bill | skipped", "corners.Stored$Receipt | durable | ok");
+        .containsExactly("corners.Stored$Receipt | durable | ok");
   }
 
   @Test
