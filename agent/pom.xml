@@ -101,8 +101,8 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
-      <!-- 2.5.252 loses the last commits after a kill: see EmbeddedDatabaseTest. -->
-      <version>2.4.240</version>
+      <!-- An earlier one cannot open the file of a JVM that was killed under this one. -->
+      <version>2.5.252</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

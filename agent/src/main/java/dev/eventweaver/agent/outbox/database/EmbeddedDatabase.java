@@ -14,7 +14,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -23,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** An H2 file, which one JVM at a time can have open. Nothing is opened before it is used. */
 public final class EmbeddedDatabase extends Database {
   private static final String SUFFIX = ".mv.db";
-  private static final int IN_USE = 90020;
+  
 
   /**
    * By default H2 writes half a second after a commit, closes in a shutdown hook of its own, keeps
@@ -38,7 +41,8 @@ public final class EmbeddedDatabase extends Database {
 
   private final Path file;
   private final Deque<Connection> idle = new ArrayDeque<>();
-  private @Nullable Constructor<?> driver;
+  private final List<Connection> open = new ArrayList<>();
+  private @Nullable H2Library h2;
   private boolean closed;
   private final CountDownLatch closing = new CountDownLatch(1);
   private final Thread forcing = Threads.daemon("outbox-file", this::forceRegularly);
@@ -144,19 +148,37 @@ public final class EmbeddedDatabase extends Database {
     }
     // With retry:, H2 opens the file again if an interrupt closed it in the middle of a write.
     String url = "jdbc:h2:retry:" + path.substring(0, path.length() - SUFFIX.length()) + SETTINGS;
+    if (h2 == null) {
+      h2 = new H2Library(new Library("h2"));
+    }
     try {
-      createPrivately();
-      return (Connection) driver().newInstance(url, new Properties(), "sa", "", false);
+      if (!exists()) {
+        createPrivately();
+      } else if (!isOpen()) {
+        h2.recover("retry:" + path);
+      }
+      Connection connection = h2.connect(url);
+      open.add(connection);
+      return connection;
     } catch (InvocationTargetException e) {
-      if (e.getCause() instanceof SQLException cause && cause.getErrorCode() == IN_USE) {
+      if (h2.isInUse(e.getTargetException())) {
         throw new SQLException(
             "Another process has it open. Give each its own outbox-file=, or a data source that they share.",
-            cause);
+            e.getTargetException());
       }
       throw unopened(e.getTargetException());
     } catch (IOException | ReflectiveOperationException e) {
       throw unopened(e);
     }
+  }
+
+  private boolean isOpen() throws SQLException {
+    for (Iterator<Connection> all = open.iterator(); all.hasNext(); ) {
+      if (all.next().isClosed()) {
+        all.remove();
+      }
+    }
+    return !open.isEmpty();
   }
 
   private static SQLException unopened(Throwable cause) {
@@ -167,7 +189,7 @@ public final class EmbeddedDatabase extends Database {
 
   /** It holds the events' contents. */
   private void createPrivately() throws IOException {
-    if (exists() || !file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+    if (!file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       return;
     }
     Files.createDirectories(file.getParent());
@@ -179,15 +201,5 @@ public final class EmbeddedDatabase extends Database {
     }
   }
 
-  /** H2's Driver would register itself with the DriverManager, which belongs to the application. */
-  private Constructor<?> driver() throws ReflectiveOperationException {
-    if (driver == null) {
-      driver =
-          new Library("h2")
-              .loadClass("org.h2.jdbc.JdbcConnection")
-              .getConstructor(
-                  String.class, Properties.class, String.class, Object.class, boolean.class);
-    }
-    return driver;
-  }
+  
 }

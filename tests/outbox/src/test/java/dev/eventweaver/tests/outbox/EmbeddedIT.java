@@ -53,6 +53,19 @@ class EmbeddedIT {
     assertThat(jvm().run(Post.class, "free").succeeded().out()).containsExactly("open");
   }
 
+  /** Release 0.2.0 wrote it, and was killed in the transaction of the first mail. */
+  @Test
+  void theFileOfVersion1OpensWhole() throws IOException {
+    Files.copy(Path.of("src/test/resources/version-1", FILE), directory.resolve(FILE));
+
+    try (Child post = jvm().start(Post.class, "free")) {
+      post.await("sent 4");
+      assertThat(post.finish().quiet().out())
+          .filteredOn(line -> line.startsWith("sent"))
+          .containsExactly("sent 1", "sent 3", "sent 4");
+    }
+  }
+
   @Test
   void aProgramThatEndsAtOnceStillGetsItsMail() {
     try (Child first = jvm().start(Post.class)) {

@@ -12,13 +12,10 @@ import java.sql.Statement;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class EmbeddedDatabaseTest {
-  /**
-   * A copy of the open file is what a kill leaves. H2 2.5.252 loses the last commits there, once it
-   * reuses space.
-   */
+class H2LibraryTest {
+  /** A copy of the open file is what a kill leaves. */
   @Test
-  void theBundledH2KeepsEachCommitThroughAKill(@TempDir Path directory) throws Exception {
+  void aRecoveredFileHasEachCommitThoughItsSpaceWasReused(@TempDir Path directory) throws Exception {
     String url = "jdbc:h2:" + directory;
     try (Connection open = DriverManager.getConnection(url + "/open" + EmbeddedDatabase.SETTINGS);
         Statement statement = open.createStatement()) {
@@ -30,6 +27,7 @@ class EmbeddedDatabaseTest {
             directory.resolve("open.mv.db"),
             directory.resolve("left.mv.db"),
             StandardCopyOption.REPLACE_EXISTING);
+        new H2Library(getClass().getClassLoader()).recover(directory + "/left.mv.db");
         try (Connection left = DriverManager.getConnection(url + "/left;MAX_COMPACT_TIME=0");
             Statement query = left.createStatement();
             ResultSet count = query.executeQuery("SELECT COUNT(*) FROM item")) {
