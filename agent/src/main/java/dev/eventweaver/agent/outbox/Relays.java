@@ -98,7 +98,7 @@ final class Relays {
           option(Key.OUTBOX_FILE) != null
               ? null
               : state.container.database(option(Key.OUTBOX_SOURCE));
-      relay = pooled == null ? embedded() : stationOf(pooled);
+      relay = pooled == null ? embedded() : relayOf(pooled);
       state.relay = relay;
       return relay;
     } catch (Refusal e) {
@@ -112,11 +112,11 @@ final class Relays {
       file =
           new EmbeddedDatabase(Objects.requireNonNullElse(option(Key.OUTBOX_FILE), DEFAULT_FILE));
     }
-    return stationOf(file);
+    return relayOf(file);
   }
 
   /** Contexts that share a pool share its workers. */
-  private synchronized TableRelay stationOf(Database database) throws Refusal {
+  private synchronized TableRelay relayOf(Database database) throws Refusal {
     for (TableRelay relay : all) {
       if (relay.database().identity() == database.identity()) {
         return relay;

@@ -2,14 +2,9 @@ package dev.eventweaver.agent.outbox.codec;
 
 import dev.eventweaver.agent.support.jvm.Classes;
 import dev.eventweaver.agent.support.log.Text;
-import java.lang.reflect.Array;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +39,7 @@ final class EventWriter {
   /** Set where only an entity's own columns are wanted, and whatever they lead to goes by id. */
   final boolean columnsOnly;
 
+  final ContainerWriter containers = new ContainerWriter(this);
   private final ObjectWriter objects = new ObjectWriter(this);
   private final IdentityHashMap<Object, Visit> visits = new IdentityHashMap<>();
   private final List<Object> visited = new ArrayList<>();
@@ -190,7 +186,7 @@ final class EventWriter {
     if (value != Optional.empty()
         && !(behaviour != null
             && Container.UNMODIFIABLE.equals(behaviour.view())
-            && sizeOf(value) == 0)) {
+            && ContainerWriter.sizeOf(value) == 0)) {
       visits.put(value, visit);
       visited.add(value);
     }
@@ -205,12 +201,15 @@ final class EventWriter {
                       behaviour.view(),
                       behaviour.container().create().apply(place.argument(0).raw(), null))
                   .getClass();
-      visit.node.content = container(value, behaviour, place, implied);
+      visit.node.content = containers.container(value, behaviour, place, implied);
     } else if (value instanceof Optional<?> optional) {
       visit.node.content =
-          tagged(Optional.class, implied, elements(optional.stream().toList(), place.argument(0)));
+          tagged(
+              Optional.class,
+              implied,
+              containers.elements(optional.stream().toList(), place.argument(0)));
     } else if (value.getClass().isArray()) {
-      visit.node.content = array(value, place, implied);
+      visit.node.content = containers.array(value, place, implied);
     } else {
       visit.node.content = objects.write(value, place, implied);
     }
@@ -237,7 +236,7 @@ final class EventWriter {
             : text);
   }
 
-  private String text(String text) throws Unstorable {
+  String text(String text) throws Unstorable {
     spend(text.length() - 1);
     for (String secret : request.secrets()) {
       if (secret.length() >= DISTINCT_SECRET ? text.contains(secret) : text.equals(secret)) {
@@ -250,102 +249,7 @@ final class EventWriter {
     return text;
   }
 
-  private Object array(Object array, Declared place, Class<?> implied)
-      throws ReflectiveOperationException, Unstorable {
-    requireRoom(2L * Array.getLength(array));
-    admit(array, array.getClass(), place);
-    List<@Nullable Object> elements = new ArrayList<>();
-    for (int i = 0; i < Array.getLength(array); i++) {
-      elements.add(Array.get(array, i));
-    }
-    return tagged(
-        array.getClass(), implied, elements(elements, place.componentOf(array.getClass())));
-  }
-
-  private Object container(Object value, Behaviour behaviour, Declared place, Class<?> implied)
-      throws ReflectiveOperationException, Unstorable {
-    requireRoom(2L * sizeOf(value));
-    Container container = behaviour.container();
-    Container meant = Container.meantBy(implied);
-    extended |= container.isExtension() || behaviour.order() != null;
-    String known =
-        Container.ORDERS.keySet().stream()
-            .filter(name -> Container.ORDERS.get(name) == behaviour.order())
-            .findFirst()
-            .orElse(null);
-    Object order =
-        known != null || behaviour.order() == null
-            ? known
-            : at(".comparator()", () -> value(behaviour.order(), Declared.ANY, Object.class));
-    Object contents =
-        value instanceof Map<?, ?> map
-            ? entries(map, place)
-            : elements((Collection<?>) value, place.argument(0));
-    return meant != null
-            && meant.type() == container.type()
-            && order == null
-            && behaviour.view() == null
-        ? contents
-        : JsonTree.members(
-            JsonTree.TYPE,
-            container.type().getName(),
-            JsonTree.ORDER,
-            order,
-            JsonTree.VIEW,
-            behaviour.view(),
-            JsonTree.VALUE,
-            contents);
-  }
-
-  private static int sizeOf(Object container) {
-    return container instanceof Map<?, ?> map ? map.size() : ((Collection<?>) container).size();
-  }
-
-  List<@Nullable Object> elements(Collection<?> elements, Declared place)
-      throws ReflectiveOperationException, Unstorable {
-    List<@Nullable Object> nodes = new ArrayList<>();
-    for (Object element : elements) {
-      nodes.add(element(element, place));
-    }
-    return nodes;
-  }
-
-  /**
-   * A message names neither the index nor the key: those are contents, and each would make a reason
-   * of its own.
-   */
-  private @Nullable Object element(@Nullable Object element, Declared place)
-      throws ReflectiveOperationException, Unstorable {
-    return at("[]", () -> value(element, place, place.boxed()));
-  }
-
-  /** As an object where the keys allow it, and else as pairs. */
-  private Object entries(Map<?, ?> map, Declared place)
-      throws ReflectiveOperationException, Unstorable {
-    boolean named = map.keySet().stream().allMatch(EventWriter::isName);
-    Map<String, @Nullable Object> members = new LinkedHashMap<>();
-    List<Object> pairs = new ArrayList<>();
-    for (Map.Entry<?, ?> entry : map.entrySet()) {
-      if (named) {
-        members.put(text((String) entry.getKey()), element(entry.getValue(), place.argument(1)));
-      } else {
-        pairs.add(
-            Arrays.asList(
-                element(entry.getKey(), place.argument(0)),
-                element(entry.getValue(), place.argument(1))));
-      }
-    }
-    return named ? members : pairs;
-  }
-
-  /** Jackson reads half a surrogate pair in a value, but not in a name. */
-  private static boolean isName(@Nullable Object key) {
-    return key instanceof String name
-        && !name.startsWith("@")
-        && name.chars().noneMatch(unit -> Character.isSurrogate((char) unit));
-  }
-
-  private Object tagged(Class<?> actual, Class<?> implied, Object content) throws Unstorable {
+  Object tagged(Class<?> actual, Class<?> implied, Object content) throws Unstorable {
     if (actual == implied) {
       return content;
     }
@@ -423,7 +327,7 @@ final class EventWriter {
     room -= characters;
   }
 
-  private void requireRoom(long characters) throws Unstorable {
+  void requireRoom(long characters) throws Unstorable {
     if (characters > room) {
       throw JsonTree.tooLarge();
     }

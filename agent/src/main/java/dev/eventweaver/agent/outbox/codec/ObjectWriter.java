@@ -276,10 +276,10 @@ final class ObjectWriter {
       throw out.refusal(lazy, what.getMessage());
     }
     return captured != null
-        ? JsonTree.members(JsonTree.LAZY, out.elements(captured, Declared.ANY))
+        ? JsonTree.members(JsonTree.LAZY, out.containers.elements(captured, Declared.ANY))
         : JsonTree.members(
             JsonTree.VALUE,
-            out.elements(
+            out.containers.elements(
                 Collections.singleton(out.codec.access.call(lazy, "getValue")), place.argument(0)));
   }
 

@@ -4,7 +4,6 @@ import dev.eventweaver.agent.support.jvm.Library;
 import dev.eventweaver.agent.support.jvm.Threads;
 import dev.eventweaver.agent.support.log.Log;
 import java.io.IOException;
-import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -18,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Properties;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 /** An H2 file, which one JVM at a time can have open. Nothing is opened before it is used. */
 public final class EmbeddedDatabase extends Database {
   private static final String SUFFIX = ".mv.db";
-  
 
   /**
    * By default H2 writes half a second after a commit, closes in a shutdown hook of its own, keeps
@@ -200,6 +197,4 @@ public final class EmbeddedDatabase extends Database {
       // Another process made it, and H2's lock decides between us.
     }
   }
-
-  
 }

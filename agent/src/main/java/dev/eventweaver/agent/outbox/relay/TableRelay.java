@@ -42,6 +42,7 @@ public final class TableRelay {
   private final Predicate<StoredListener> serves;
   private final TableOpener opener;
   private final RowWriter writer;
+  private final BacklogCount backlog;
   private final Schedule schedule;
   private final Sweeper sweeper;
   private final Leasing leasing;
@@ -58,9 +59,8 @@ public final class TableRelay {
   private final AtomicBoolean started = new AtomicBoolean();
   private final AtomicBoolean troubled = new AtomicBoolean();
   private volatile Database.Capacity poolCapacity = new Database.Capacity(1, 1);
-  private volatile List<Backlog> backlog = List.of();
+
   private volatile Runnable afterEnd = () -> {};
-  private @Nullable BackgroundCall<List<Backlog>> counting;
 
   /**
    * Opens nothing yet.
@@ -75,6 +75,7 @@ public final class TableRelay {
     this.serves = serves;
     opener = new TableOpener(database, schema, name());
     writer = new RowWriter(database, opener, name());
+    backlog = new BacklogCount(database, opener, name());
     schedule = new Schedule(this::wakeLoop, this::sweepNow);
     sweeper = new Sweeper(this, shared, schedule);
     leasing =
@@ -248,8 +249,8 @@ public final class TableRelay {
 
   /** As it was counted last, at most a second ago if the database answers within the patience. */
   public List<Backlog> backlog(Duration patience) {
-    count(FRESH, patience);
-    return backlog;
+    backlog.renew(FRESH, patience);
+    return backlog.latest();
   }
 
   /** Says which of some listeners have rows left. False if the database does not answer in time. */
@@ -257,42 +258,11 @@ public final class TableRelay {
     Duration left =
         Duration.ofNanos(
             Math.max(FRESH.toNanos(), Math.min(deadline - System.nanoTime(), PATIENCE.toNanos())));
-    if (!count(Duration.ZERO, troubled.get() ? FRESH : left)) {
+    if (!backlog.renew(Duration.ZERO, troubled.get() ? FRESH : left)) {
       return false;
     }
-    for (Backlog rows : backlog) {
-      if (listeners.test(rows.listener())) {
-        Log.warn(
-            "%s for %s (%s dead) %s kept in %s, %s."
-                .formatted(
-                    Text.count(rows.waiting() + rows.dead(), "row", "rows"),
-                    rows.listener(),
-                    rows.dead(),
-                    rows.waiting() + rows.dead() == 1 ? "is" : "are",
-                    name(),
-                    sequel));
-      }
-    }
+    backlog.log(listeners, sequel);
     return true;
-  }
-
-  /** Renews {@link #backlog} if it is older, and says whether that ended in time. */
-  private boolean count(Duration age, Duration patience) {
-    OutboxTable open = opener.table();
-    if (open == null) {
-      backlog = List.of();
-      return true;
-    }
-    BackgroundCall<List<Backlog>> call;
-    synchronized (this) {
-      if (counting == null || counting.isStale(age)) {
-        counting =
-            BackgroundCall.start(
-                "outbox-count", () -> backlog = database.inOwnConnection(open::backlog));
-      }
-      call = counting;
-    }
-    return call.await(patience);
   }
 
   /** The listener that gets the rows with this address, if this JVM has one that is ready. */

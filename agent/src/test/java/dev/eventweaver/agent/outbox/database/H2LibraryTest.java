@@ -15,7 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 class H2LibraryTest {
   /** A copy of the open file is what a kill leaves. */
   @Test
-  void aRecoveredFileHasEachCommitThoughItsSpaceWasReused(@TempDir Path directory) throws Exception {
+  void aRecoveredFileHasEachCommitThoughItsSpaceWasReused(@TempDir Path directory)
+      throws Exception {
     String url = "jdbc:h2:" + directory;
     try (Connection open = DriverManager.getConnection(url + "/open" + EmbeddedDatabase.SETTINGS);
         Statement statement = open.createStatement()) {
