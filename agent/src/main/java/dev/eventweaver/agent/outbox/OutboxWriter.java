@@ -74,7 +74,9 @@ final class OutboxWriter {
       throw new Refusal(Refusal.Kind.LISTENER, "Spring Modulith stores its deliveries already");
     }
     for (StoredListener other : shared.listeners().at(stored.address())) {
-      if (other != stored && other.callable().context() == context) {
+      // By target: threads that look at the listeners at once each get objects of their own.
+      if (other.callable().target() != stored.callable().target()
+          && other.callable().context() == context) {
         throw new Refusal(
             Refusal.Kind.LISTENER,
             "its class has several listening objects, which could not be told apart after a restart");

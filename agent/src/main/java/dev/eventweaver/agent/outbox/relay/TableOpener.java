@@ -128,6 +128,8 @@ final class TableOpener {
   synchronized void forget(OutboxTable gone) {
     if (table == gone) {
       table = null;
+      // The call that opened it may not have ended, and would hand it out again.
+      opening = null;
     }
   }
 

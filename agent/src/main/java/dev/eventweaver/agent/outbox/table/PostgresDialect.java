@@ -11,6 +11,12 @@ final class PostgresDialect extends Dialect {
   private static final String MAY_INSERT =
       "SELECT has_table_privilege(CAST(to_regclass(?) AS oid), 'INSERT') AND current_setting('transaction_read_only') = 'off'";
 
+  /**
+   * A transaction learns of a table that was made since it began only when it takes a new lock.
+   * {@code to_regclass} takes none; this takes one, and gives it back.
+   */
+  private static final String REFRESH_CATALOG = "SELECT pg_relation_size('pg_catalog.pg_am')";
+
   PostgresDialect() {
     super("postgresql");
   }
@@ -48,13 +54,22 @@ final class PostgresDialect extends Dialect {
 
   @Override
   @Nullable Rejection foresee(Connection connection, String table) throws SQLException {
-    Object allowed =
-        Sql.query(connection, MAY_INSERT, result -> Optional.ofNullable(result.getObject(1)), table)
-            .get(0)
-            .orElse(null);
+    Object allowed = mayInsert(connection, table);
+    if (allowed == null) {
+      Sql.query(connection, REFRESH_CATALOG, result -> true);
+      allowed = mayInsert(connection, table);
+    }
     return allowed == null
         ? Rejection.NO_TABLE
         : allowed.equals(true) ? null : Rejection.MAY_NOT_WRITE;
+  }
+
+  private static @Nullable Object mayInsert(Connection connection, String table)
+      throws SQLException {
+    return Sql.query(
+            connection, MAY_INSERT, result -> Optional.ofNullable(result.getObject(1)), table)
+        .get(0)
+        .orElse(null);
   }
 
   @Override

@@ -60,6 +60,20 @@ public final class Schema {
   }
 
   OutboxTable open(Connection connection, Dialect dialect) throws SQLException, Refusal {
+    create(connection, dialect);
+    try {
+      return probe(connection, dialect);
+    } catch (Refusal refusal) {
+      if (exists(connection)) {
+        throw refusal;
+      }
+      // It was dropped just now, as by a test's clean-up.
+      create(connection, dialect);
+      return probe(connection, dialect);
+    }
+  }
+
+  private void create(Connection connection, Dialect dialect) throws SQLException, Refusal {
     for (int round = 1; !exists(connection); round++) {
       try (Statement statement = connection.createStatement()) {
         for (String sql : statements(dialect)) {
@@ -77,6 +91,9 @@ public final class Schema {
         }
       }
     }
+  }
+
+  private OutboxTable probe(Connection connection, Dialect dialect) throws SQLException, Refusal {
     try {
       OutboxTable opened =
           new OutboxTable(

@@ -35,6 +35,8 @@ class CompatibilityIT {
       assertThat(shop.finish().succeeded().stderr()).doesNotContain("fault", "did not commit");
 
       Child mailing = db.shop(RULES, 4, "Mailer");
+      tell(mailing, "place 10 7");
+      db.awaitEmpty();
       db.run("DROP TABLE " + Db.OUTBOX);
       tell(mailing, "hold 5");
       mailing.send("place 5 7");
@@ -46,7 +48,7 @@ class CompatibilityIT {
       Result result = mailing.finish().succeeded();
       assertThat(result.out())
           .filteredOn(line -> line.startsWith("sent"))
-          .containsExactly("sent 5", "sent 6");
+          .containsExactly("sent 10", "sent 5", "sent 6");
       assertThat(result.stderr()).doesNotContain("fault", "not applied", "never ended");
     }
   }
