@@ -69,7 +69,7 @@ public final class AttachDemo {
     TimeUnit.SECONDS.sleep(MEASURED_SECONDS);
     measure("as written");
     run("attach", pid);
-    run("top", pid);
+    run("top", pid, "--by", "endpoint");
     run("check", pid, "--for", "3s");
     run("mode", pid, "defer", "shop.Mailer#onOrder");
     fillTheQueue();

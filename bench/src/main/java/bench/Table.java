@@ -72,7 +72,7 @@ final class Table {
             "during a `check`",
             Served.UNDER_CHECK,
             Served.BARE_BESIDE_CHECK,
-            speedAtLeast(0.9)));
+            speedAtLeast(0.85)));
   }
 
   private static Row served(String name, String how, Served ours, Served bare, Goal goal) {

@@ -62,7 +62,7 @@ final class CheckText {
                   + endpoint.text("endpoint")
                   + " waits "
                   + Text.duration(endpoint.number("savedEach"))
-                  + " for each delivery.");
+                  + " for each delivery, on average.");
         }
         if (row.has("alternative")) {
           Terminal.print(
