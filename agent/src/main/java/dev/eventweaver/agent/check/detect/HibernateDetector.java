@@ -152,7 +152,7 @@ final class HibernateDetector implements HazardDetector {
     for (Object session : delivery.isElsewhere() ? List.of() : sessions.open(delivery.loader())) {
       see(delivery, session).settings = sessions.settingsOf(session);
       if (delivery.followsTransaction() && !sessions.isInTransaction(session)) {
-        finished.watch(delivery, session, snapshotOf(session));
+        finished.watch(delivery, session, snapshotOf(delivery, session));
       }
     }
   }
@@ -184,13 +184,15 @@ final class HibernateDetector implements HazardDetector {
     known.removeIf(other -> other.entities == null && !sessions.isOpen(other.session));
     known.add(seen);
     if (delivery.sharesTransaction() && sessions.isInTransaction(session)) {
-      seen.entities = snapshotOf(session);
+      seen.entities = snapshotOf(delivery, session);
       seen.locked = sessions.locked(session);
     }
     return seen;
   }
 
-  private Snapshot snapshotOf(Object session) throws ReflectiveOperationException {
+  private Snapshot snapshotOf(Observation delivery, Object session)
+      throws ReflectiveOperationException {
+    beans.learn(delivery.context());
     Snapshot entities = new Snapshot(layouts);
     sessions.forEachEntity(
         session,
@@ -288,7 +290,7 @@ final class HibernateDetector implements HazardDetector {
     return (result, thrown) -> {
       for (Observation each : publishers) {
         each.part(Notes.class, Notes::new).flushing--;
-        see(each, session).entities = snapshotOf(session);
+        see(each, session).entities = snapshotOf(each, session);
       }
     };
   }

@@ -152,6 +152,10 @@ final class JdbcCalls {
 
   private void remember(@Nullable Object statement, String text) {
     OfThread own = ofThread();
+    // One statement comes back through each woven method on its way, and is closed only once.
+    if (statement == null || own.indexOf(statement) >= 0) {
+      return;
+    }
     int place = own.indexOf(null);
     if (place < 0) {
       place = own.next++ & (RECENT - 1);

@@ -51,6 +51,7 @@ final class MutationDetector implements HazardDetector {
     final Snapshot snapshot = new Snapshot(layouts);
     final List<Hazard> held = new ArrayList<>(0);
     boolean holdsConnection;
+    boolean knowsBeans;
 
     Shared(Observation delivery, Object root, String name, Hazard.Kind kind) {
       this.delivery = delivery;
@@ -88,9 +89,18 @@ final class MutationDetector implements HazardDetector {
                     + name
                     + IN_TRANSACTION));
       } else {
-        return object == delivery.event() || !beans.contains(object);
+        return object == delivery.event() || !isBean(object);
       }
       return false;
+    }
+
+    /** Most events hold only values, so the beans are not looked up before this. */
+    private boolean isBean(Object object) throws ReflectiveOperationException {
+      if (!knowsBeans) {
+        beans.learn(delivery.context());
+        knowsBeans = true;
+      }
+      return beans.contains(object);
     }
 
     private boolean entersLazy(Object lazy, String what) throws ReflectiveOperationException {
@@ -204,7 +214,6 @@ final class MutationDetector implements HazardDetector {
   }
 
   private void prepare(Observation delivery) throws ReflectiveOperationException {
-    beans.learn(delivery.context());
     delivery.part(Notes.class, Notes::new).sessions =
         delivery.isElsewhere() ? List.of() : sessions.open(delivery.loader());
   }
