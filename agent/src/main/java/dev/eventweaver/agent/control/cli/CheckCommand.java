@@ -51,13 +51,13 @@ final class CheckCommand extends FilteredCommand {
     try (Client client = connect()) {
       client.ask(request());
       Runtime.getRuntime().addShutdownHook(new Thread(() -> cutShort(done)));
-      Terminal.say(
-          "Checking for "
-              + Text.duration(duration.toNanos())
-              + ". Only what runs meanwhile can be judged.");
       if (!duration.isZero()) {
         Terminal.say(
-            "A service that is short of CPU loses up to a sixth of its speed during a check, and much more in the first seconds.");
+            "Checking for "
+                + Text.duration(duration.toNanos())
+                + ". Only what runs meanwhile can be judged.");
+        Terminal.say(
+            "A service that is short of CPU loses about a quarter of its speed during a check, and much more in the first seconds.");
       }
       Message verdicts = watch(client);
       if (json) {

@@ -141,12 +141,15 @@ class FindingsTest {
         "safe",
         "'unadvised':'only a test began its transaction','storable':false,'unstorable':'it holds a stream'");
     check("exact", "safe", "'median':4999999");
+    deliver(16, 13, "E", "away", SLOW);
+    check("away", "safe", "'median':0,'moved':'@Async'");
     check("fixed", "safe", "'pinned':'it returns a result'");
     check("a$Async", "safe", "'rules':['defer=a$Async'],'alternative':['outbox=a$Async']");
 
     assertThat(adviceOn("spiky")).as("its mean is far above").contains("median under 5 ms");
     assertThat(adviceOn("exact")).contains("timed it at 4.9 ms", "median under 5 ms");
     assertThat(adviceOn("fixed")).isEqualTo("It must stay: it returns a result.");
+    assertThat(adviceOn("away")).isEqualTo("It is moved already, by @Async.");
     assertThat(adviceOn("lazy")).isEqualTo("outbox=lazy");
     assertThat(adviceOn("tested"))
         .isEqualTo("No rule is advised: only a test began its transaction.");

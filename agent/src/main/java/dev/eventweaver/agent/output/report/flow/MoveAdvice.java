@@ -78,12 +78,19 @@ final class MoveAdvice {
     if (objection != null) {
       return new Advice(objection);
     }
-    Entry.Remedy remedy = requireNonNull(listener.check()).remedy();
+    Check check = requireNonNull(listener.check());
+    Entry.Remedy remedy = check.remedy();
+    // Such a listener's rules are those of its faults, however quick it is.
+    if (check.faults() != null && !check.faults().isEmpty()) {
+      return new Advice("It has a fault as it is written. The remedy is under Faults.");
+    }
+    if (check.moved() != null) {
+      return new Advice("It is moved already, by " + check.moved() + ".");
+    }
     if (remedy.unadvised() != null) {
       return new Advice(VerdictText.noRule(remedy.unadvised()));
     }
     // The check's median decides its own advice too. The trace's may differ, so the text names it.
-
     long median = remedy.median() != null ? remedy.median() : listener.times().percentile(50);
     if (median < SLOW_NANOS) {
       return new Advice(
