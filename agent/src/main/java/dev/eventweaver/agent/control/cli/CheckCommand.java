@@ -57,7 +57,7 @@ final class CheckCommand extends FilteredCommand {
                 + Text.duration(duration.toNanos())
                 + ". Only what runs meanwhile can be judged.");
         Terminal.say(
-            "A service that is short of CPU loses about a quarter of its speed during a check, and much more in the first seconds.");
+            "A service that is short of CPU loses about 30% of its speed during a check, and much more in the first seconds.");
       }
       Message verdicts = watch(client);
       if (json) {
